@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import expect, sync_playwright
 
-from dashboard.environment import ROOT, create, install
+from dashboard.launch.environment import ROOT, create, install
 from dashboard.server import read_settings
 from emscore.files.examples import list_examples
 from tests.browser import launch, map_frame, map_layers, offline_context

@@ -50,7 +50,7 @@ def write_zones(path: Path) -> None:
 
 
 def load(calls: str, zones: str | None = None) -> None:
-    from emscore.files.load import load_region
+    from emscore.files.region.load import load_region
 
     started = time.perf_counter()
     region = load_region(calls=calls, zones=zones)

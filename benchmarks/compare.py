@@ -3,10 +3,10 @@
 import time
 
 import emscore
-from emscore.render.linked import linked_maps
-from emscore.render.report.report import REPORT_FORMATS, make_report, report_bytes
-from emscore.render.scene import MapOptions
-from emscore.study.compare.board import score_board
+from emscore.render.map.scene import MapOptions
+from emscore.render.report.write import REPORT_FORMATS, make_report, report_bytes
+from emscore.render.web.linked import linked_maps
+from emscore.study.compare.tables import score_board
 
 TARGET_SECONDS = 5
 

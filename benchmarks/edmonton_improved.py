@@ -2,8 +2,8 @@
 
 import emscore
 from benchmarks.reference import reference_path
-from emscore.busy.standards import Standard
-from emscore.render.findings_text import findings_text
+from emscore.render.figures.findings_text import findings_text
+from emscore.standards import Standard
 
 FILES = {
     "zones": "tracts.zip",

@@ -9,7 +9,7 @@ import emscore
 from benchmarks.reference import lorena, pmedcap, slovakia
 from benchmarks.table import row
 from emscore.findings import Table
-from emscore.render.tables import finding_table
+from emscore.render.figures.tables import finding_table
 
 MODEL = "capacitated-p-median"
 SLOVAK_FLEET = {"vehicles": 273, "capacity": 25_000}

@@ -7,10 +7,10 @@ import numpy as np
 import emscore
 from benchmarks.reference import slovakia
 from emscore.busy.assumptions import operations_for
-from emscore.busy.hypercube import hypercube
-from emscore.busy.queue_model import QueueModel
-from emscore.busy.screening import Screen
-from emscore.busy.standards import plain_standard
+from emscore.busy.queueing.hypercube import hypercube
+from emscore.busy.queueing.region_model import QueueModel
+from emscore.standards import plain_standard
+from emscore.study.recommend.screening import Screen
 from tests.busy.fleets import utilisation_error
 
 FLEET = 273

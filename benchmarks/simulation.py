@@ -5,10 +5,10 @@ from statistics import median
 
 from benchmarks.reference import edmonton
 from emscore.busy.assumptions import operations_for
-from emscore.busy.present import figure_interval, figures
+from emscore.busy.findings import figure_interval, figures
 from emscore.busy.simulation.simulate import run_trial
-from emscore.busy.standards import preset_for
 from emscore.plan import Plan
+from emscore.standards import preset_for
 
 TARGET_CALLS_PER_SECOND = 200_000
 

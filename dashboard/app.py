@@ -4,11 +4,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.autosave import work_kept
-from dashboard.late_ticks import drop_late_ticks
-from dashboard.messages import errors_as_messages
+from dashboard.launch.late_ticks import drop_late_ticks
 from dashboard.navigation import pages
-from dashboard.style import apply_style
+from dashboard.state.autosave import work_kept
+from dashboard.widgets.messages import errors_as_messages
+from dashboard.widgets.style import apply_style
 
 # Left to itself, Streamlit would fetch the tab's icon from the internet.
 icon = Path(__file__).with_name("icon.svg")

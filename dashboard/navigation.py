@@ -1,18 +1,28 @@
-"""The pages, by name."""
+"""The pages, by route."""
 
 import streamlit as st
+
+# A route is also its page's folder. People bookmark routes, so none is ever taken away.
+_PAGES = {
+    "plan": ("Plan", "map"),
+    "compare": ("Compare", "compare"),
+    "what_if": ("What if", "touch_app"),
+    "sweep": ("Sweep", "show_chart"),
+    "stress": ("Stress test", "speed"),
+    "report": ("Report", "description"),
+    "region": ("Your own region", "add_location_alt"),
+    "project": ("Project", "folder"),
+}
 
 
 def pages() -> dict[str, st.Page]:
     return {
-        "plan": st.Page("screens/plan.py", title="Plan", icon=":material/map:", default=True),
-        "compare": st.Page("screens/compare.py", title="Compare", icon=":material/compare:"),
-        "what_if": st.Page("screens/what_if.py", title="What if", icon=":material/touch_app:"),
-        "sweep": st.Page("screens/sweep.py", title="Sweep", icon=":material/show_chart:"),
-        "stress": st.Page("screens/stress.py", title="Stress test", icon=":material/speed:"),
-        "report": st.Page("screens/report.py", title="Report", icon=":material/description:"),
-        "region": st.Page(
-            "screens/region.py", title="Your own region", icon=":material/add_location_alt:"
-        ),
-        "project": st.Page("screens/project.py", title="Project", icon=":material/folder:"),
+        route: st.Page(
+            f"screens/{route}/page.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=route,
+            default=route == "plan",
+        )
+        for route, (title, icon) in _PAGES.items()
     }

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import emscore
-from dashboard.workers import set_runner_options
+from dashboard.launch.workers import set_runner_options
 from emscore.cli.flags import add_runner_flags
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
 from emscore.runners.choose import runner_for
@@ -63,8 +63,8 @@ def _warm_up() -> None:
     # Not streamlit_folium itself, which registers its map only when a page imports it.
     import folium.plugins  # noqa: F401
 
-    from emscore.render.leaflet import plan_layers
-    from emscore.render.scene import MapOptions
+    from emscore.render.map.scene import MapOptions
+    from emscore.render.web.leaflet import plan_layers
 
     region = shared_example(DEFAULT_EXAMPLE)
     plan_layers(emscore.Scenario.of(region, emscore.solve("p-median", region)), MapOptions())

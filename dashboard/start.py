@@ -5,7 +5,7 @@ from pathlib import Path
 
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-    from dashboard.environment import hand_over, prepare
+    from dashboard.launch.environment import hand_over, prepare
 
     # uv leaves compiling to the first import, which would hold up the first page.
     python = prepare("dashboard", options=["--compile"])

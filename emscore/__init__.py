@@ -9,28 +9,28 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from emscore.busy.calibration.calibrate import calibrate
     from emscore.busy.evaluate import evaluate
-    from emscore.busy.fleet_size import smallest_fleet
-    from emscore.busy.improve import improve_plan
-    from emscore.busy.standards import Standard
     from emscore.busy.standards_table import standards_from
     from emscore.busy.stress import stress_test
     from emscore.errors import EmsError, InfeasibleError, InputError, ServiceError
     from emscore.files.calls.read import read_calls
     from emscore.files.examples import load_example
-    from emscore.files.load import load_region
-    from emscore.files.plans import read_plan
-    from emscore.files.site_table import site_table, with_sites
+    from emscore.files.places.plans import read_plan
+    from emscore.files.places.site_table import site_table, with_sites
+    from emscore.files.region.load import load_region
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
     from emscore.plan import Plan, Result
     from emscore.project.archive import load_project, save_project
     from emscore.project.project import Project
     from emscore.region import Region
-    from emscore.render.export import export
-    from emscore.render.report.report import report
+    from emscore.render.export.formats import export
+    from emscore.render.report.write import report
     from emscore.scoring.scenario import Scenario
     from emscore.scoring.scorecard import Scorecard
+    from emscore.standards import Standard
     from emscore.study.compare.comparison import Comparison, compare
+    from emscore.study.recommend.fleet_size import smallest_fleet
+    from emscore.study.recommend.improve import improve_plan
     from emscore.study.sweep.points import Sweep
     from emscore.study.sweep.sweep import sweep
 
@@ -47,28 +47,28 @@ _HOMES = {
     "Scenario": "scoring.scenario",
     "Scorecard": "scoring.scorecard",
     "ServiceError": "errors",
-    "Standard": "busy.standards",
+    "Standard": "standards",
     "Sweep": "study.sweep.points",
     "compare": "study.compare.comparison",
     "calibrate": "busy.calibration.calibrate",
     "evaluate": "busy.evaluate",
-    "export": "render.export",
-    "improve_plan": "busy.improve",
+    "export": "render.export.formats",
+    "improve_plan": "study.recommend.improve",
     "list_models": "models.catalogue",
     "load_example": "files.examples",
     "load_project": "project.archive",
-    "load_region": "files.load",
+    "load_region": "files.region.load",
     "read_calls": "files.calls.read",
-    "read_plan": "files.plans",
-    "report": "render.report.report",
+    "read_plan": "files.places.plans",
+    "report": "render.report.write",
     "save_project": "project.archive",
-    "site_table": "files.site_table",
-    "smallest_fleet": "busy.fleet_size",
+    "site_table": "files.places.site_table",
+    "smallest_fleet": "study.recommend.fleet_size",
     "solve": "models.solve",
     "standards_from": "busy.standards_table",
     "stress_test": "busy.stress",
     "sweep": "study.sweep.sweep",
-    "with_sites": "files.site_table",
+    "with_sites": "files.places.site_table",
 }
 
 __all__ = [

@@ -12,20 +12,20 @@ from emscore.errors import InputError
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A draft to write to, which takes the file's place once it is complete and on the disk."""
+    """A partial to write to, which takes the file's place once it is complete and on the disk."""
     target = path.expanduser().resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    partial = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        with draft.open("wb") as file:
+        with partial.open("wb") as file:
             with suppress(FileNotFoundError):
-                draft.chmod(target.stat().st_mode)
+                partial.chmod(target.stat().st_mode)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        partial.replace(target)
     finally:
         with suppress(OSError):
-            draft.unlink()
+            partial.unlink()
 
 
 def unwritable(path: str | Path, error: OSError) -> InputError:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from dashboard.environment import ROOT, hand_over, prepare, say
+from dashboard.launch.environment import ROOT, hand_over, prepare, say
 from tests.browser import chromium_path
 
 _LAUNCH = """

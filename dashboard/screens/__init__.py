@@ -1,1 +1,1 @@
-"""One script for each page."""
+"""A folder for each page, with its script in page.py."""

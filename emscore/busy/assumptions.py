@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from emscore.busy import parameters as p
-from emscore.busy.operations import WEEK_HOURS, Operations, Shift, has_hospital_times
 from emscore.errors import InputError
-from emscore.models.parameters import Parameter
+from emscore.models.base.parameters import Parameter
+from emscore.operations import WEEK_HOURS, Operations, Shift, has_hospital_times
 from emscore.region import Note, Region
 from emscore.text import amount, listing
 

@@ -2,10 +2,10 @@
 
 from typing import Any, Literal, overload
 
-from emscore.busy.score import BusyScore
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.scoring import scorecard
+from emscore.scoring.expected import BusyScore
 from emscore.scoring.scenario import Scenario
 
 

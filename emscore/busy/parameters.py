@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from emscore.models import common
-from emscore.models.parameters import Parameter
+from emscore.models.base import common
+from emscore.models.base.parameters import Parameter
 
 CALLS, STAGES, FLEET, RUNS = "Calls", "Stages of a call", "Shifts and hospitals", "Runs"
 # Where neither the planner nor a call log says.

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from emscore.busy.operations import Clock
-from emscore.busy.standards import PRESETS, Standard, preset_for
 from emscore.errors import InputError
-from emscore.files.columns import key
-from emscore.files.formats import read_table
-from emscore.files.table import Reading, clean
+from emscore.files.formats.read import read_table
+from emscore.files.table.columns import key
+from emscore.files.table.input_table import Reading, clean
+from emscore.operations import Clock
 from emscore.region import Note, Region
+from emscore.standards import PRESETS, Standard, preset_for
 from emscore.text import listing
 
 COLUMNS = ("name", "clock", "minutes", "share", "priority", "district")

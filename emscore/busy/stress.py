@@ -5,23 +5,23 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from emscore.busy import present
+from emscore.busy import findings as busy_findings
 from emscore.busy.assumptions import operations_for, settled
-from emscore.busy.hypercube import hypercube
-from emscore.busy.operations import Operations
 from emscore.busy.parameters import MOST_URGENT, OPERATION_PARAMETERS, RUN_PARAMETERS
-from emscore.busy.score import BusyScore
+from emscore.busy.queueing.hypercube import hypercube
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.simulation.replay import replay_of
-from emscore.busy.simulation.simulate import Trial, difference, run_trial
-from emscore.busy.standards import Standard, plain_standard
+from emscore.busy.simulation.simulate import SimulationRuns, difference, run_trial
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.findings import Finding, Table
+from emscore.operations import Operations
 from emscore.region import Note
 from emscore.run import Run
 from emscore.runners.choose import map_for
+from emscore.scoring.expected import BusyScore
 from emscore.scoring.scenario import Scenario
+from emscore.standards import Standard, plain_standard
 from emscore.travel.new_sites import with_new_sites
 
 
@@ -32,7 +32,7 @@ class StressTest(Scenario):
     operations: Operations
     score: BusyScore
     runs: Mapping[str, Any] = field(default_factory=dict)  # the simulation's settings
-    trial: Trial | None = None
+    trial: SimulationRuns | None = None
     other: "StressTest | None" = None
     changes: dict[str, Estimate] = field(default_factory=dict)  # this plan's less the other's
 
@@ -44,22 +44,22 @@ class StressTest(Scenario):
     def comparison(self) -> Table | None:
         if self.other is None or (self.score.overloaded and self.other.score.overloaded):
             return None
-        return present.difference_table(
+        return busy_findings.difference_table(
             self.score, self.other.score, self.changes, self.other.title
         )
 
     @cached_property
     def details(self) -> tuple[Finding, ...]:
-        failing = present.failing_zones(self.region, self.score.verdicts)
-        by_vehicle = present.utilisation_table(self.region, self.score)
+        failing = busy_findings.failing_zones(self.region, self.score.verdicts)
+        by_vehicle = busy_findings.utilisation_table(self.region, self.score)
         return (*self.score.findings, *([failing] if failing.rows else []), by_vehicle)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         return (
-            *present.figures(self.score),
-            *present.verdict_maps(self.score.verdicts),
-            present.verdict_table(self.score.verdicts),
+            *busy_findings.figures(self.score),
+            *busy_findings.verdict_maps(self.score.verdicts),
+            busy_findings.verdict_table(self.score.verdicts),
             *([self.comparison] if self.comparison else []),
             *self.details,
         )
@@ -148,7 +148,7 @@ def _changes(tested: StressTest, other: StressTest) -> dict[str, Estimate]:
     if tested.score.overloaded or other.score.overloaded:
         return {}
     ours, theirs = (
-        {key: getattr(score, key) for key in present.FIGURES}
+        {key: getattr(score, key) for key in busy_findings.FIGURES}
         | {f"standard_{k}": it.value for k, it in enumerate(score.verdicts, 1)}
         for score in (tested.score, other.score)
     )

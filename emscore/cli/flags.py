@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from emscore.files.valued import read_valued
-from emscore.models.parameters import Parameter
+from emscore.files.places.preferences import read_preferences
+from emscore.models.base.parameters import Parameter
 from emscore.region import Region
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -52,7 +52,7 @@ def read_parameters(
             return parameter.read(value, region)
         options = {name: getattr(arguments, name) for name in ("crs", "encoding", "decimal")}
         column = arguments.preference_column
-        return read_valued(value, region, parameter.name, column=column, **options)
+        return read_preferences(value, region, parameter.name, column=column, **options)
 
     return {
         parameter.name: read(parameter, value)

@@ -7,12 +7,22 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from emscore.cli import advise, calibrate, calls, compare, evaluate, models, report, solve, sweep
+from emscore.cli.commands import (
+    calibrate,
+    calls,
+    compare,
+    evaluate,
+    improve,
+    models,
+    report,
+    solve,
+    sweep,
+)
 from emscore.cli.overwriting import check_outputs
 from emscore.cli.project import with_project
 from emscore.errors import EmsError
 
-COMMANDS = (solve, evaluate, advise, calibrate, compare, sweep, report, calls, models)
+COMMANDS = (solve, evaluate, improve, calibrate, compare, sweep, report, calls, models)
 
 
 def build_parser() -> argparse.ArgumentParser:

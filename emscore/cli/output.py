@@ -10,11 +10,11 @@ from typing import Any
 from emscore.cli.project import add_to_project, is_project
 from emscore.errors import InputError
 from emscore.findings import Figure
-from emscore.models.verdict import objective_text, proof_text
+from emscore.models.proof import objective_text, proof_text
 from emscore.project.archive import SUFFIX
-from emscore.render.calls import calls_text
-from emscore.render.export import export, export_format
-from emscore.render.scene import MapOptions, default_layers, shadings
+from emscore.render.export.formats import export, export_format
+from emscore.render.figures.calls import calls_text
+from emscore.render.map.scene import MapOptions, default_layers, shadings
 from emscore.scoring.measures import MEASURES, band_label
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted, percent

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emscore.errors import InputError
-from emscore.files.source import split_part
+from emscore.files.formats.source import split_part
 
 # A project is not among them, since writing to one adds a scenario.
 _READ = (

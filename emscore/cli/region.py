@@ -7,12 +7,12 @@ from typing import Any
 
 from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
-from emscore.files.columns import COLUMN_ROLES, option
-from emscore.files.days import DATE_ORDERS
 from emscore.files.examples import list_examples, load_example
-from emscore.files.load import load_region
-from emscore.files.matching import MATRIX_UNITS
-from emscore.files.plans import read_plan
+from emscore.files.matrix.matching import MATRIX_UNITS
+from emscore.files.places.plans import read_plan
+from emscore.files.region.load import load_region
+from emscore.files.table.columns import COLUMN_ROLES, option
+from emscore.files.table.dates import DATE_ORDERS
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.text import listing

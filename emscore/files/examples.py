@@ -37,8 +37,8 @@ def list_examples() -> tuple[Example, ...]:
 def load_example(name: str = DEFAULT_EXAMPLE) -> Region:
     """An example region, with its notes, credits and suggested parameters."""
     # Imported here, so that listing the examples does not wait for the file readers.
-    from emscore.files.load import load_region
-    from emscore.files.valued import read_valued
+    from emscore.files.places.preferences import read_preferences
+    from emscore.files.region.load import load_region
 
     recipes = _recipes()
     if name not in recipes:
@@ -47,7 +47,7 @@ def load_example(name: str = DEFAULT_EXAMPLE) -> Region:
     files = {role: examples_folder() / name / file for role, file in recipe["files"].items()}
     region = load_region(name=recipe["title"], **files, **recipe["options"])
     shapes = {
-        key: read_valued(examples_folder() / name / file, region, key)
+        key: read_preferences(examples_folder() / name / file, region, key)
         for key, file in recipe.get("suggested_shapes", {}).items()
     }
     return replace(

@@ -12,18 +12,18 @@ from emscore.arrays import Shapes
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.files.calls.read import call_table, calls_in
-from emscore.files.columns import find_column, guesses
-from emscore.files.formats import read_table
-from emscore.files.inputs import boundary_in
-from emscore.files.locations import PLACE_ROLES, located, shapes_of
-from emscore.files.matching import facing_zones, lined_up
-from emscore.files.matrix import read_matrix
-from emscore.files.options import skipping_bad_rows
-from emscore.files.places import read_demand, read_hospitals, read_sites, read_zones
-from emscore.files.plans import site_column
-from emscore.files.roles import CALL_ROLES
-from emscore.files.source import split_part
-from emscore.files.table import Reading, RowError, Table, clean
+from emscore.files.formats.read import read_table
+from emscore.files.formats.source import split_part
+from emscore.files.matrix.matching import facing_zones, lined_up
+from emscore.files.matrix.read import read_matrix
+from emscore.files.places.locations import PLACE_ROLES, located, shapes_of
+from emscore.files.places.plans import site_column
+from emscore.files.places.read import read_demand, read_hospitals, read_sites, read_zones
+from emscore.files.region.inputs import boundary_in
+from emscore.files.table.columns import find_column, guesses
+from emscore.files.table.input_table import InputTable, Reading, RowError, clean
+from emscore.files.table.options import skipping_bad_rows
+from emscore.files.table.roles import CALL_ROLES
 from emscore.region import Note, Sites, Zones
 from emscore.run import Run
 
@@ -43,7 +43,7 @@ _ROLES = {
     "matrix": (*_MATRIX_ROLES, "demand"),
     "far_matrix": _MATRIX_ROLES,
 }
-_READERS: dict[str, Callable[[Table], object]] = {
+_READERS: dict[str, Callable[[InputTable], object]] = {
     "zones": read_zones,
     "sites": read_sites,
     "stations": lambda table: read_sites(table, id_role="station_id", vehicles=1),
@@ -53,7 +53,7 @@ SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_SHAPES = 5, 60, 3000
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FileProblem:
     text: str
     rows: tuple[int, ...] = ()
     cells: pd.DataFrame | None = None  # the first of those rows
@@ -74,7 +74,7 @@ class Preview:
     shape_labels: list[str] = field(default_factory=list)
     calls: CallLog | None = None  # before any filter
     unit_types: list[str] = field(default_factory=list)  # all that a call log has
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[FileProblem] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
 
@@ -90,7 +90,7 @@ def preview_file(
 ) -> Preview:
     """`files` are all of the region's, by purpose: a matrix is held against its zones and sites."""
     preview, path, faults = Preview(), files[purpose], list[RowError]()
-    tables: list[Table] = []
+    tables: list[InputTable] = []
     if purpose == "roads" and _is_street_map(path):
         return Preview(notes=[Note("This is a street map. It is read when the region is built.")])
 
@@ -137,7 +137,7 @@ def _is_street_map(path: str | Path) -> bool:
     return file.is_file() and is_street_file(file)
 
 
-def _check_places(table: Table, preview: Preview, *, gridded: bool, by_id: bool) -> None:
+def _check_places(table: InputTable, preview: Preview, *, gridded: bool, by_id: bool) -> None:
     purpose = table.purpose
     table = located(table, drop_unplaced=purpose == "roads" or (gridded and purpose == "zones"))
     if table.shapes is not None:
@@ -149,7 +149,7 @@ def _check_places(table: Table, preview: Preview, *, gridded: bool, by_id: bool)
     if purpose == "boundary":
         boundary_in(table)
     elif purpose == "roads":
-        from emscore.files.streets import streets_in
+        from emscore.files.region.streets import streets_in
 
         table.reading.notes.extend(streets_in(table).notes)
     elif purpose == "zones" and gridded:
@@ -161,7 +161,7 @@ def _check_places(table: Table, preview: Preview, *, gridded: bool, by_id: bool)
         _report_same_places(table)
 
 
-def _report_same_places(table: Table) -> None:
+def _report_same_places(table: InputTable) -> None:
     if table.shapes is not None:
         twins = pd.Series(shapely.to_wkb(table.shapes)).duplicated(keep=False).to_numpy()
         if twins.any():
@@ -171,7 +171,7 @@ def _report_same_places(table: Table) -> None:
 
 
 def _check_matrix(
-    table: Table, files: Mapping[str, str | Path], reading: Reading, unit: str
+    table: InputTable, files: Mapping[str, str | Path], reading: Reading, unit: str
 ) -> None:
     # The other files' own problems and notes belong to their own previews.
     aside = replace(reading, notes=[], found={}, parts={}, part_read={})
@@ -191,7 +191,7 @@ def _check_matrix(
     lined_up(matrix, listed, Sites.vacant(site_ids), unit)
 
 
-def _roles(table: Table, own: tuple[str, ...], *, settled: bool) -> dict[str, str]:
+def _roles(table: InputTable, own: tuple[str, ...], *, settled: bool) -> dict[str, str]:
     """Where reading stopped early, the roles that it did not reach are guessed by name."""
     found = table.reading.found.get(table.name, {})
 
@@ -207,11 +207,11 @@ def _roles(table: Table, own: tuple[str, ...], *, settled: bool) -> dict[str, st
     return {role: column(role) for role in (*own, *(() if has_place else PLACE_ROLES))}
 
 
-def _problem(error: InputError, table: Table | None, *, can_skip: bool) -> Problem:
+def _problem(error: InputError, table: InputTable | None, *, can_skip: bool) -> FileProblem:
     rows = error.rows if isinstance(error, RowError) else ()
     if table is None or not (marked := np.isin(table.rows, rows)).any():
-        return Problem(str(error), rows, can_skip=can_skip)
-    return Problem(str(error), rows, _as_text(table.cells[marked], table.row_word), can_skip)
+        return FileProblem(str(error), rows, can_skip=can_skip)
+    return FileProblem(str(error), rows, _as_text(table.cells[marked], table.row_word), can_skip)
 
 
 def _as_text(cells: pd.DataFrame, row_word: str) -> pd.DataFrame:

@@ -1,22 +1,12 @@
 """The list of models, in the order that planners see them."""
 
 from emscore.errors import InputError
-from emscore.models import (
-    balanced,
-    capacitated_p_median,
-    gini,
-    lscp,
-    malp,
-    mclp,
-    mexclp,
-    p_center,
-    p_envy,
-    p_median,
-    r_malp,
-    robust_mexclp,
-)
+from emscore.models.availability import malp, mexclp, r_malp, robust_mexclp
+from emscore.models.base.model import Model
+from emscore.models.capacity import balanced, capacitated_p_median
+from emscore.models.classic import lscp, mclp, p_center, p_median
+from emscore.models.equity import gini, p_envy
 from emscore.models.minimax import model as minimax
-from emscore.models.model import Model
 from emscore.text import listing
 
 MODELS = {

@@ -7,11 +7,11 @@ from threading import Event
 from typing import Any
 
 from emscore.errors import InputError
+from emscore.models.base.common import MAX_MOVES, MAX_PER_SITE, VEHICLES
+from emscore.models.base.model import Answer, Model, Request
+from emscore.models.base.parameters import Parameter
+from emscore.models.base.site_rules import first_plan, no_candidates, site_rules
 from emscore.models.catalogue import model_named
-from emscore.models.common import MAX_MOVES, MAX_PER_SITE, VEHICLES
-from emscore.models.model import Answer, Model, Request
-from emscore.models.parameters import Parameter
-from emscore.models.site_rules import first_plan, no_candidates, site_rules
 from emscore.plan import Plan, Result
 from emscore.region import Note, Region
 from emscore.run import Run

@@ -42,8 +42,8 @@ class Folder:
             document = self._writer.document(value)
         file = self.path / f"{name}.json"
         replaced = self._needed_by(*_contents([file])) - self._needed_by(document)
-        with replacing(file) as draft:
-            draft.write(_sealed(document))
+        with replacing(file) as partial_file:
+            partial_file.write(_sealed(document))
         if replaced:
             self._tidy(replaced)
 

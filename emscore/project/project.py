@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from emscore.errors import InputError
+from emscore.models.base.common import MAX_PER_SITE, VEHICLES
 from emscore.models.catalogue import MODELS
-from emscore.models.common import MAX_PER_SITE, VEHICLES
 from emscore.region import Places, Region
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing

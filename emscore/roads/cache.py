@@ -28,7 +28,7 @@ def cached(service: OsmService, question: object, fetch: Callable[[], Any]) -> A
     if answer:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_suffix(f".{os.getpid()}.part")
-            draft.write_bytes(gzip.compress(json.dumps(answer).encode(), compresslevel=3))
-            draft.replace(path)
+            partial_file = path.with_suffix(f".{os.getpid()}.part")
+            partial_file.write_bytes(gzip.compress(json.dumps(answer).encode(), compresslevel=3))
+            partial_file.replace(path)
     return answer

@@ -118,11 +118,11 @@ def _any_cover(
 
 def _sought_cover(reaches: Flags, rules: SiteRules, near: Ints, run: Run) -> tuple[Ints, Floats]:
     """A cover, or else the last plan tried; and by zone, how often it was missed."""
-    from emscore.solvers.nearest.search import Search
+    from emscore.solvers.nearest.search import SwapSearch
 
     lists = covering_sites(reaches, rules.upper > 0, np.ones(len(reaches)))
     steps = min(_SEARCH_STEPS_PER_ENTRY * (len(lists.site) + len(reaches)), _MOST_SEARCH_STEPS)
-    return Search(lists, rules).seek_cover(near, steps, run), lists.fallback
+    return SwapSearch(lists, rules).seek_cover(near, steps, run), lists.fallback
 
 
 def _thinned(reaches: Flags, rules: SiteRules, counts: Ints, run: Run) -> Ints:

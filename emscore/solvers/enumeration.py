@@ -15,7 +15,7 @@ from emscore.solvers.rules import SiteRules
 KEPT = 5
 
 
-class Objective(Protocol):
+class EnumerationObjective(Protocol):
     def cost(self, counts: Ints) -> float: ...
 
     def plan_floors(self, stands: Ints) -> Floats:
@@ -30,7 +30,9 @@ class Enumeration:
     complete: bool
 
 
-def enumerate_plans(objective: Objective, rules: SiteRules, run: Run, *, batch: int) -> Enumeration:
+def enumerate_plans(
+    objective: EnumerationObjective, rules: SiteRules, run: Run, *, batch: int
+) -> Enumeration:
     """`batch` plans are floored in one call, between looks at the clock."""
     plans, tried = every_plan(rules, run), 0
     leaders: list[tuple[float, Ints]] = []

@@ -15,7 +15,7 @@ from threading import Thread
 from typing import IO
 
 from emscore.run import Run
-from emscore.solvers.program import Outcome, Program
+from emscore.solvers.program import Program, ProgramSolution
 from emscore.solvers.pulp_highs import Start, solve_here
 
 OWN_PROCESS_FROM_ENTRIES = 30_000
@@ -24,18 +24,18 @@ MOST_ENTRIES = 5_000_000
 _POLL_SECONDS = 0.02
 
 
-def solve_program(program: Program, run: Run, *, start: Start | None = None) -> Outcome:
-    def report(outcome: Outcome) -> None:
+def solve_program(program: Program, run: Run, *, start: Start | None = None) -> ProgramSolution:
+    def report(outcome: ProgramSolution) -> None:
         if outcome.cost and math.isfinite(gap := outcome.cost - outcome.bound):
             run.progress(f"Proving the plan: within {gap / abs(outcome.cost):.2%} of the best")
 
     if run.over or program.entry_count > MOST_ENTRIES:
-        return Outcome()
+        return ProgramSolution()
     if program.entry_count < OWN_PROCESS_FROM_ENTRIES:
         return solve_here(program, start, run, report)
 
-    outcome = Outcome()
-    replies: SimpleQueue[Outcome | None] = SimpleQueue()
+    outcome = ProgramSolution()
+    replies: SimpleQueue[ProgramSolution | None] = SimpleQueue()
     command = [sys.executable, "-P", "-m", __name__]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     pipe = subprocess.PIPE
@@ -56,7 +56,9 @@ def solve_program(program: Program, run: Run, *, start: Start | None = None) -> 
 
 
 def _talk(
-    worker: "subprocess.Popen[bytes]", request: object, replies: "SimpleQueue[Outcome | None]"
+    worker: "subprocess.Popen[bytes]",
+    request: object,
+    replies: "SimpleQueue[ProgramSolution | None]",
 ) -> None:
     assert worker.stdin is not None
     assert worker.stdout is not None

@@ -82,7 +82,7 @@ class Program:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class ProgramSolution:
     """The best values found, if any, and a cost that no solution can go below."""
 
     values: Floats | None = None

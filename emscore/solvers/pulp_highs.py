@@ -14,7 +14,7 @@ import highspy
 # isort: on
 from emscore.arrays import Floats, Ints
 from emscore.run import Run
-from emscore.solvers.program import Outcome, Program
+from emscore.solvers.program import Program, ProgramSolution
 
 # Values for all the integer variables; HiGHS fills in the rest. With fewer it would search for
 # the others first, and report that search's bounds as if they held for the whole program.
@@ -27,13 +27,13 @@ _STATUS = highspy.HighsModelStatus
 
 
 def solve_here(
-    program: Program, start: Start | None, run: Run, report: Callable[[Outcome], None]
-) -> Outcome:
+    program: Program, start: Start | None, run: Run, report: Callable[[ProgramSolution], None]
+) -> ProgramSolution:
     """Solve in this process, reporting each better solution or bound on the way."""
     scale = _cost_scale(program.cost)
     problem = _as_pulp(program, scale)
     if problem is None:
-        return Outcome(finished=True)
+        return ProgramSolution(finished=True)
     solver = _Highs(program, scale, start, run, report)
     problem.solve(solver)
     return solver.outcome
@@ -91,12 +91,12 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         scale: float,
         start: Start | None,
         run: Run,
-        report: Callable[[Outcome], None],
+        report: Callable[[ProgramSolution], None],
     ) -> None:
         super().__init__(msg=False, gapRel=RELATIVE_GAP, gapAbs=0.0, random_seed=run.seed % 2**31)
         self._program, self._scale, self._start = program, scale, start
         self._run, self._report = run, report
-        self.outcome = Outcome()
+        self.outcome = ProgramSolution()
 
     def callSolver(self, lp: Any, **_: Any) -> None:  # noqa: N802 (PuLP's name)
         highs = lp.solverModel
@@ -128,10 +128,10 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         if self._run.over or event.data_out.mip_node_count > self._program.most_nodes:
             event.interrupt()
 
-    def _read(self, highs: Any) -> Outcome:
+    def _read(self, highs: Any) -> ProgramSolution:
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
-            return Outcome(finished=True)
+            return ProgramSolution(finished=True)
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return self.outcome
         cost = info.objective_function_value / self._scale
@@ -140,4 +140,6 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
             bound = info.mip_dual_bound / self._scale
         else:
             bound = cost if finished else -math.inf
-        return Outcome(np.array(highs.getSolution().col_value), cost, min(bound, cost), finished)
+        return ProgramSolution(
+            np.array(highs.getSolution().col_value), cost, min(bound, cost), finished
+        )

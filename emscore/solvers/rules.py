@@ -12,7 +12,7 @@ from emscore.solvers.pulp_highs import Start
 
 
 @dataclass(frozen=True, eq=False)
-class Fleet:
+class FleetVariables:
     """A program's variables for the vehicles at each site, and for whether it has any."""
 
     vehicles: Ints
@@ -67,7 +67,7 @@ class SiteRules:
             kept = min(kept, self.vehicles - int(np.maximum(self.lower - self.today, 0).sum()))
         return int(self.today.sum()) - kept
 
-    def add_to(self, program: Program, *, needs_open: bool = False) -> Fleet:
+    def add_to(self, program: Program, *, needs_open: bool = False) -> FleetVariables:
         """Add the vehicles and their rules. Unless it is needed, `is_open` may pass 1."""
         sites = len(self.upper)
         vehicles = program.add_variables(sites, lower=self.lower, upper=self.upper, integer=True)
@@ -86,7 +86,7 @@ class SiteRules:
             taken = program.add_variables(len(staffed))
             program.require((1, taken), (1, vehicles[staffed]), at_least=self.today[staffed])
             program.require((np.ones(len(staffed)), taken), at_most=self.max_moves)
-        return Fleet(vehicles, is_open)
+        return FleetVariables(vehicles, is_open)
 
     def any_plan(self, rng: np.random.Generator) -> Ints | None:
         """A random plan within the rules, for a fleet of fixed size; None if there is none."""

@@ -17,7 +17,7 @@ from emscore.solvers.rules import SiteRules
 SHORTLIST = 24
 
 
-class Objective(Protocol):
+class TabuObjective(Protocol):
     def cost(self, counts: Ints) -> float: ...
 
     def move_floors(self, counts: Ints, source: int, targets: Ints) -> Floats:
@@ -35,7 +35,9 @@ class TabuSettings:
     replications: int = 30
     patience: int = 50  # the steps without a better plan that end a replication
     threaded: bool = False  # pays only where the objective spends its time outside Python
-    scout: Objective | None = None  # a cheap likeness, which shortlists the targets of each step
+    scout: TabuObjective | None = (
+        None  # a cheap likeness, which shortlists the targets of each step
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Replication:
 
 
 def tabu_search(
-    objective: Objective, rules: SiteRules, start: Ints, settings: TabuSettings, run: Run
+    objective: TabuObjective, rules: SiteRules, start: Ints, settings: TabuSettings, run: Run
 ) -> list[Replication]:
     """Independent searches: the first from `start`, and as many others as the time allows."""
 
@@ -71,7 +73,7 @@ def tabu_search(
 
 
 def _replication(
-    objective: Objective,
+    objective: TabuObjective,
     rules: SiteRules,
     start: Ints,
     settings: TabuSettings,
@@ -104,7 +106,7 @@ def _replication(
 
 
 def walk(
-    objective: Objective,
+    objective: TabuObjective,
     rules: SiteRules,
     counts: Ints,
     settings: TabuSettings,
@@ -145,7 +147,7 @@ def moved(counts: Ints, source: int, target: int) -> Ints:
     return after
 
 
-def _targets(rules: SiteRules, counts: Ints, source: int, scout: Objective | None) -> Ints:
+def _targets(rules: SiteRules, counts: Ints, source: int, scout: TabuObjective | None) -> Ints:
     targets = np.flatnonzero(rules.allows_moves(counts, np.array([source]), np.arange(len(counts))))
     if scout is None or len(targets) <= SHORTLIST:
         return targets
@@ -160,7 +162,7 @@ def _leading_back(plans: "deque[Ints]", counts: Ints, source: int) -> Ints:
 
 
 def _best_move(
-    objective: Objective, counts: Ints, source: int, targets: Ints, to_beat: Floats | float
+    objective: TabuObjective, counts: Ints, source: int, targets: Ints, to_beat: Floats | float
 ) -> tuple[int, float] | None:
     """The target and cost of the cheapest move among those that cost less than `to_beat`."""
     if not len(targets):

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import emscore
-from emscore.busy.fleet_size import smallest_that
-from emscore.busy.improve import judgement
 from emscore.busy.simulation.simulate import paired_difference
-from emscore.busy.standards import Standard
 from emscore.cli.main import main
 from emscore.errors import InfeasibleError, InputError, StoppedError
 from emscore.plan import Plan
 from emscore.run import Run
+from emscore.standards import Standard
+from emscore.study.recommend.fleet_size import smallest_that
+from emscore.study.recommend.improve import judgement
 from tests.support import matrix_region
 
 CALLS = {"calls_per_hour": 1.5, "service_minutes": 40}

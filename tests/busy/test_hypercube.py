@@ -5,11 +5,11 @@ import pytest
 
 import emscore
 from emscore.busy.assumptions import operations_for
-from emscore.busy.hypercube import hypercube
+from emscore.busy.queueing.hypercube import hypercube
 from emscore.busy.queueing.steady import steady_state
-from emscore.busy.standards import Standard
 from emscore.errors import InputError
 from emscore.plan import Plan
+from emscore.standards import Standard
 from tests.busy.fleets import utilisation_error
 from tests.support import matrix_region, plane_region
 

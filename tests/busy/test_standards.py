@@ -7,12 +7,12 @@ import pytest
 from scipy import stats
 
 import emscore
-from emscore.busy.present import result_text
-from emscore.busy.standards import PRESETS, Standard, Verdict, preset_for
+from emscore.busy.findings import result_text
 from emscore.busy.standards_table import as_rows, read_standards, standards_in
 from emscore.cli.main import main
 from emscore.errors import InputError
 from emscore.plan import Plan
+from emscore.standards import PRESETS, Standard, Verdict, preset_for
 from emscore.travel.times import with_travel
 from tests.support import matrix_region
 

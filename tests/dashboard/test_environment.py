@@ -6,8 +6,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from dashboard import environment
-from dashboard.environment import ROOT, prepare, python_in, uv_variables
+from dashboard.launch import environment
+from dashboard.launch.environment import ROOT, prepare, python_in, uv_variables
 
 
 @pytest.fixture

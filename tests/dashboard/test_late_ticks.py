@@ -1,6 +1,6 @@
 from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests
 
-from dashboard.late_ticks import drop_late_ticks
+from dashboard.launch.late_ticks import drop_late_ticks
 
 
 def tick(fragment):

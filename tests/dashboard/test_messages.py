@@ -1,7 +1,7 @@
 import pytest
 
 import emscore
-from dashboard.messages import page_words
+from dashboard.widgets.messages import page_words
 from tests.support import matrix_region
 
 

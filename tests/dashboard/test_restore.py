@@ -6,8 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import emscore
-from dashboard.shelf import Shelf
-from dashboard.workspace import Workspace
+from dashboard.state.saved_work import SavedWork
+from dashboard.state.workspace import Workspace
 from emscore.models.catalogue import MODELS
 from emscore.travel.times import with_travel
 from tests.project.make_sample import sample_region
@@ -18,8 +18,8 @@ ASKED = {"vehicles": 2, "standard": 7.25, "required": ["A"], "weights": [2 / 3, 
 def sidebar():
     import streamlit as st
 
-    from dashboard.restore import restore_settings
-    from dashboard.sidebar import ask_for_inputs
+    from dashboard.screens.plan.sidebar import ask_for_inputs
+    from dashboard.state.restore import restore_settings
 
     work = st.session_state["workspace"]
     if scenario := st.session_state.get("restore"):
@@ -29,7 +29,7 @@ def sidebar():
 
 @pytest.mark.parametrize("name", MODELS)
 def test_every_models_settings(name, tmp_path):
-    work, region = Workspace(Shelf(tmp_path)), sample_region()
+    work, region = Workspace(SavedWork(tmp_path)), sample_region()
     work.add_region(region)
     travel = replace(region.travel, source="roads", delay_minutes=2, road_speeds_kmh={"primary": 9})
     declared = {parameter.name: parameter for parameter in MODELS[name].parameters}
@@ -48,7 +48,7 @@ def test_every_models_settings(name, tmp_path):
     app.run()
 
     assert app.number_input(f"{work.region_key}:delay_minutes").value == 2
-    assert (list(app.exception), work.shelf.notices) == ([], [])
+    assert (list(app.exception), work.saved.notices) == ([], [])
     assert (work.inputs.model, work.inputs.seed, work.inputs.travel) == (name, 5, travel)
     assert {
         key: None if value is None else declared[key].read(value, region)

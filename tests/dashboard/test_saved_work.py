@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import emscore
-from dashboard.identity import COOKIE, folder_name
+from dashboard.state.identity import COOKIE, folder_name
 from tests.browser import offline_context
 from tests.planner import Planner, dashboard_server
 from tests.support import ROOT

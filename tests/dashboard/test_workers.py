@@ -4,7 +4,7 @@ import pytest
 from streamlit.web import cli
 
 from dashboard import server
-from dashboard.workers import runner_options
+from dashboard.launch.workers import runner_options
 from tests.serving import free_port
 
 

@@ -6,10 +6,10 @@ import pytest
 
 from emscore import InputError, load_region, read_calls
 from emscore.cli.main import main
-from emscore.files import long_text
 from emscore.files.calls.summary import summarise
+from emscore.files.formats import long_text
 from emscore.files.templates import template_bytes
-from emscore.render.calls import calls_csv
+from emscore.render.figures.calls import calls_csv
 from tests.support import reference_file
 
 MONDAY = datetime(2024, 1, 1)

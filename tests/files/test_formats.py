@@ -15,8 +15,8 @@ import shapely
 
 from emscore.errors import InputError
 from emscore.files import limits
-from emscore.files.formats import read_table
-from emscore.files.load import load_region
+from emscore.files.formats.read import read_table
+from emscore.files.region.load import load_region
 from emscore.geometry.projection import to_lon_lat
 
 IDS = ("007", "2020-01-02", "060750479.10")

@@ -23,7 +23,7 @@ from pyproj import CRS
 import emscore
 from emscore.errors import InputError
 from emscore.files import limits
-from emscore.files.formats import read_table
+from emscore.files.formats.read import read_table
 from emscore.project.archive import project_bytes
 from tests.files.test_formats import BRITISH, POINTS, zipped
 from tests.project.make_sample import sample_region

@@ -7,7 +7,7 @@ import shapely
 from shapely import box
 
 from emscore.errors import InputError, StoppedError
-from emscore.files.load import load_region
+from emscore.files.region.load import load_region
 from emscore.roads import download
 from emscore.roads.source import read_streets
 from emscore.run import Run

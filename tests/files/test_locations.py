@@ -4,10 +4,10 @@ import pytest
 import shapely
 
 from emscore.errors import InputError
-from emscore.files.formats import read_table
-from emscore.files.load import load_region
-from emscore.files.locations import located
-from emscore.files.table import Reading
+from emscore.files.formats.read import read_table
+from emscore.files.places.locations import located
+from emscore.files.region.load import load_region
+from emscore.files.table.input_table import Reading
 from emscore.geometry.projection import to_lon_lat
 
 ZONES = "id,demand,lat,lon\na,1,48.15,17.11\nb,1,48.21,17.21\nc,1,48.31,17.05\nd,1,48.12,17.31\n"

@@ -8,7 +8,7 @@ import pytest
 
 from emscore.errors import InputError
 from emscore.files.limits import check_pairs
-from emscore.files.load import load_region
+from emscore.files.region.load import load_region
 
 WIDE = "zone,N,S\n01,1,2\n02,3,4\n03,5,6\n"
 LONG = "site,zone,minutes\nS,03,6\nN,01,1\nS,01,2\nN,02,3\nS,02,4\nN,03,5\n"

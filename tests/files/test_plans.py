@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from emscore.errors import InputError
-from emscore.files.plans import read_plan
+from emscore.files.places.plans import read_plan
 from tests.support import matrix_region
 
 STATIONS = {"007": 2, "NA": 1, "=1+1": 1, "'s-Hertogenbosch": 3, "060750479.10": 1, "Total": 8}

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 import xlwt
 
-from dashboard.advice import for_the_page
+from dashboard.widgets.setting_labels import for_the_page
 from emscore import InputError, load_region, site_table, with_sites
-from emscore.files.options import reading_from
 from emscore.files.preview import preview_file
+from emscore.files.table.options import reading_from
 from emscore.files.templates import template_bytes
 
 FAULTY = """id,demand,lat,lon

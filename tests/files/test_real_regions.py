@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from emscore.errors import InputError
-from emscore.files.load import load_region
-from emscore.files.options import reading_from
 from emscore.files.preview import preview_file
+from emscore.files.region.load import load_region
+from emscore.files.table.options import reading_from
 from emscore.roads.source import read_streets
 from emscore.run import Run
 from tests.support import reference_file

@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from emscore.errors import InputError
-from emscore.files.formats import read_table
-from emscore.files.load import load_region
-from emscore.files.table import RowError
+from emscore.files.formats.read import read_table
+from emscore.files.region.load import load_region
+from emscore.files.table.input_table import RowError
 
 CLEAN = "id,demand,x,y\n007,1250.5,1,2\nNA,30,3,4\n060750479.10,12000,5,6\n"
 EUROPEAN = "id;demand;x;y\n007;1.250,5;1;2\nNA;30;3;4\n060750479.10;12 000;5;6\n"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import emscore
-from emscore.models.availability import vehicles_needed
+from emscore.models.availability.reliable_cover import vehicles_needed
 from emscore.run import Run
 from emscore.solvers.coverage.goal import Coverage
 from emscore.solvers.coverage.programs import malp_program, r_malp_program

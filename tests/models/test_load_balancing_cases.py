@@ -4,7 +4,7 @@ import pytest
 import emscore
 from benchmarks.reference import pmedcap
 from emscore.findings import findings_as_json
-from emscore.render.scene import MapOptions, default_layers, plan_scene
+from emscore.render.map.scene import MapOptions, default_layers, plan_scene
 from emscore.solvers.capacity.decomp import share_out
 from tests.support import matrix_region, plane_region, reference_file
 

@@ -11,7 +11,7 @@ import emscore
 from emscore.cli.main import main
 from emscore.geometry.projection import to_lon_lat
 from emscore.region import Hospitals
-from emscore.render.geodata import geo_layers
+from emscore.render.export.geodata import geo_layers
 from tests.geometry.a_cases import EVERY_45, PAPER_AREA, PAPER_HOSPITALS, by_two_legs, dense_points
 from tests.support import ROOT, plane_region
 

@@ -3,10 +3,10 @@
 import streamlit as st
 from streamlit_folium import st_folium
 
-from emscore.render.drawing import drawing_map
 from emscore.render.escape import markdown_text
-from emscore.render.leaflet import base_map, plan_layers
-from emscore.render.scene import DEFAULT_LAYERS, MapOptions, layers
+from emscore.render.map.scene import DEFAULT_LAYERS, MapOptions, layers
+from emscore.render.web.drawing import drawing_map
+from emscore.render.web.leaflet import base_map, plan_layers
 from tests.render.scenarios import AWKWARD_NAME, planned, town
 
 region = town(name=AWKWARD_NAME)

@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 from emscore.errors import InputError
-from emscore.files.plans import read_plan
+from emscore.files.places.plans import read_plan
 from emscore.plan import Result
-from emscore.render.export import FORMATS, export, export_bytes
+from emscore.render.export.formats import FORMATS, export, export_bytes
 from emscore.scoring.scenario import Scenario
 from tests.render.scenarios import AWKWARD_IDS, AWKWARD_NAME, CRS, planned, town
 from tests.support import matrix_region, plane_region

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from emscore.geometry.projection import to_lon_lat
-from emscore.render.drawing import drawing_map
-from emscore.render.export import export
-from emscore.render.leaflet import base_map, region_layers
-from emscore.render.scene import MapOptions, layers, shadings, zone_layer
+from emscore.render.export.formats import export
+from emscore.render.map.scene import MapOptions, layers, shadings, zone_layer
+from emscore.render.web.drawing import drawing_map
+from emscore.render.web.leaflet import base_map, region_layers
 from tests.browser import map_layers
 from tests.render.scenarios import AWKWARD_NAME, CRS, planned, town
 

@@ -11,9 +11,9 @@ from pypdf import PdfReader
 
 import emscore
 from emscore.cli.main import main
-from emscore.render.gains import gains_scene
+from emscore.render.map.gains import gains_scene
 from emscore.render.report.document import Command
-from emscore.render.report.report import make_report, report_bytes
+from emscore.render.report.write import make_report, report_bytes
 from tests.support import ROOT, matrix_region, plane_region
 
 ODD = 'Žilina <img src="x.png"/> & $x$ Ωж'

@@ -9,9 +9,16 @@ import shapely
 from emscore.errors import InputError
 from emscore.plan import Plan
 from emscore.region import Travel
-from emscore.render.ground import ground_of
-from emscore.render.reach import reach_shapes
-from emscore.render.scene import MapOptions, layers, plan_scene, region_scene, shadings, zone_layer
+from emscore.render.map.base_map import base_map_of
+from emscore.render.map.reach import reach_shapes
+from emscore.render.map.scene import (
+    MapOptions,
+    layers,
+    plan_scene,
+    region_scene,
+    shadings,
+    zone_layer,
+)
 from emscore.scoring.scenario import Scenario
 from emscore.travel.straight import straight_km
 from emscore.travel.times import with_travel
@@ -61,7 +68,7 @@ def test_workload_labels_are_true_and_neighbouring_districts_differ(seed):
         low, high = (span[1], "inf") if span[0] == "over" else (span[0], span[2])
         assert float(low) < load <= float(high)
 
-    layer, cells = zone_layer(scenario, "districts"), ground_of(region).cells
+    layer, cells = zone_layer(scenario, "districts"), base_map_of(region).cells
     fills = np.array([layer.styles[k].fill for k in layer.style_positions])
     touching = shapely.intersects(cells[:, None], cells)
     same_site, same_fill = site[:, None] == site, fills[:, None] == fills
@@ -124,11 +131,11 @@ def test_todays_stations_say_whether_the_plan_keeps_them():
 
 def test_a_regions_shapes_are_kept_just_as_long_as_it_is():
     region = town()
-    ground = ground_of(region)
-    assert ground_of(with_travel(region, Travel(source="straight", speed_kmh=30))) is ground
-    smaller = ground_of(replace(region, boundary=shapely.box(-0.5, -0.5, 8.5, 8.5)))
+    base_map = base_map_of(region)
+    assert base_map_of(with_travel(region, Travel(source="straight", speed_kmh=30))) is base_map
+    smaller = base_map_of(replace(region, boundary=shapely.box(-0.5, -0.5, 8.5, 8.5)))
     assert shapely.area(smaller.cells).sum() == pytest.approx(81)
     kept = weakref.ref(smaller)
-    del region, ground, smaller
+    del region, base_map, smaller
     gc.collect()
     assert kept() is None

@@ -1,6 +1,6 @@
 import emscore
-from emscore.render.summary import readers_notes
-from emscore.render.tables import (
+from emscore.render.figures.summary import readers_notes
+from emscore.render.figures.tables import (
     band_table,
     district_table,
     scorecard_table,

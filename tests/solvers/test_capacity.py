@@ -10,7 +10,7 @@ from emscore.solvers.capacity.anneal import anneal
 from emscore.solvers.capacity.bound import relax
 from emscore.solvers.capacity.budget import BudgetedRules
 from emscore.solvers.capacity.lopt import reductions
-from emscore.solvers.capacity.problem import Problem
+from emscore.solvers.capacity.problem import CapacityProblem
 from emscore.solvers.capacity.recombine import Pool, recombine
 from emscore.solvers.capacity.start import allocated
 
@@ -32,7 +32,7 @@ def random_problem(seed):
         close_cost=rng.uniform(0, 5, SITES),
         budget=[np.inf, np.inf, 12][seed % 3],
     )
-    return Problem(
+    return CapacityProblem(
         minutes=np.linalg.norm(places[:, None] - places[:SITES], axis=2).round(),
         demand=rng.uniform(0, 9, 30),
         load=load,
@@ -73,7 +73,7 @@ def test_the_good_halves_of_two_plans_are_put_together_within_the_rules(max_move
         open_cost=np.zeros(6),
         close_cost=np.zeros(6),
     )
-    problem = Problem(
+    problem = CapacityProblem(
         minutes=1.0 * abs(places[:, None] - places),
         demand=np.ones(6),
         load=np.ones(6),

@@ -7,7 +7,7 @@ from threading import Event
 import numpy as np
 import pytest
 
-from emscore.models.site_rules import site_rules
+from emscore.models.base.site_rules import site_rules
 from emscore.run import Run
 from emscore.solvers.enumeration import enumerate_plans, every_plan, has_few_plans
 from emscore.solvers.equity.objective import Inequality

@@ -8,7 +8,7 @@ from emscore.run import Run
 from emscore.solvers.nearest import engine, group_bound, groups, move_kernels, problems
 from emscore.solvers.nearest.lists import cheapest_sites, covering_sites
 from emscore.solvers.nearest.problems import least_missed, least_total_time
-from emscore.solvers.nearest.search import Search
+from emscore.solvers.nearest.search import SwapSearch
 from emscore.solvers.rules import SiteRules
 
 SITES, VEHICLES = 14, 4
@@ -42,8 +42,8 @@ def every_plan(rules):
 
 @pytest.mark.parametrize("prover", ["branching", "HiGHS"])
 def test_the_proof_finds_the_optimum_with_no_help_from_the_search(prover, monkeypatch):
-    monkeypatch.setattr(Search, "descend", lambda self, counts, run: counts)
-    monkeypatch.setattr(Search, "anneal", lambda self, counts, *_: counts)
+    monkeypatch.setattr(SwapSearch, "descend", lambda self, counts, run: counts)
+    monkeypatch.setattr(SwapSearch, "anneal", lambda self, counts, *_: counts)
     effort = "auto" if prover == "branching" else "exact"
     for seed in range(24):
         minutes, demand, rules, start = problem(seed)
@@ -59,8 +59,8 @@ def test_the_proof_finds_the_optimum_with_no_help_from_the_search(prover, monkey
 
 
 def test_a_proof_cut_short_never_passes_the_optimum(monkeypatch):
-    monkeypatch.setattr(Search, "descend", lambda self, counts, run: counts)
-    monkeypatch.setattr(Search, "anneal", lambda self, counts, *_: counts)
+    monkeypatch.setattr(SwapSearch, "descend", lambda self, counts, run: counts)
+    monkeypatch.setattr(SwapSearch, "anneal", lambda self, counts, *_: counts)
     monkeypatch.setattr(engine, "_FIRST_SPELL_STEPS", 1)
     monkeypatch.setattr(engine, "_BRIEF_ENTRIES", -1)
     unproven = 0
@@ -113,7 +113,7 @@ def test_every_price_stays_right_as_vehicles_move_and_stack():
     rng = np.random.default_rng(0)
     costs, none = rng.integers(0, 9, (30, 7)).astype(float), np.zeros(7, int)
     rules = SiteRules(lower=none, upper=none + 3, today=rng.integers(0, 2, 7), vehicles=4)
-    search = Search(cheapest_sites(lambda rows: costs[rows], none == 0, 7, np.zeros(30)), rules)
+    search = SwapSearch(cheapest_sites(lambda rows: costs[rows], none == 0, 7, np.zeros(30)), rules)
     prices = search._priced(rules.any_plan(rng))
     for _ in range(200):
         vehicle, site = rng.integers(4), rng.integers(7)

@@ -8,15 +8,15 @@ import pytest
 
 import emscore
 from emscore import Plan, Scenario
-from emscore.busy.standards import Standard
 from emscore.cli.main import main
 from emscore.models.catalogue import MODELS
+from emscore.standards import Standard
 from emscore.study.compare.agreement import agreement_table, shared_stations
-from emscore.study.compare.board import score_board
 from emscore.study.compare.curves import fleet_curves, response_curves
 from emscore.study.compare.equity import equity_boards, plan_equity
+from emscore.study.compare.tables import score_board
 from emscore.study.compare.trade import gains_text, minutes_saved
-from emscore.study.verdicts import judge
+from emscore.study.compare.verdicts import judge
 from emscore.travel.times import with_travel
 from tests.support import matrix_region, plane_region
 

@@ -13,7 +13,7 @@ from emscore.cli.main import main
 from emscore.errors import InputError
 from emscore.models.catalogue import MODELS
 from emscore.project import writing
-from emscore.render.sweeps import figure_labels, first_figure, sweep_chart, sweep_table
+from emscore.render.export.sweeps import figure_labels, first_figure, sweep_chart, sweep_table
 from emscore.study.sweep import sweep as sweeping
 from emscore.study.sweep.values import read_over, suggested_span, sweepable
 from tests.support import ROOT, matrix_region

@@ -12,7 +12,7 @@ from emscore.run import Run
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import evaluate
 from emscore.study.what_if.clicks import picked_up, put_down
-from emscore.study.what_if.edits import Draft, History
+from emscore.study.what_if.edits import EditedPlan, History
 from emscore.study.what_if.goals import GOALS
 from emscore.study.what_if.rules import broken_rules, planner_rules
 from emscore.study.what_if.searches import best_moves, near_best, reoptimise
@@ -24,7 +24,7 @@ SITES = 6
 
 
 def draft_of(region, stations, **terms):
-    return Draft.of(Scenario.of(region, Plan(stations), **terms))
+    return EditedPlan.of(Scenario.of(region, Plan(stations), **terms))
 
 
 def problem(seed, *, no_route=0.0):
@@ -41,8 +41,8 @@ def problem(seed, *, no_route=0.0):
         "max_moves": int(rng.integers(1, 3)),
     }
     rules = {name: value for name, value in options.items() if rng.random() < 0.35}
-    draft = Draft.of(Scenario.today(region, standard=4, calls_per_hour=0.8))
-    return Case(region, rules, 4, 4), draft.toggle_lock(f"s{seed % 3}") if seed % 3 < 2 else draft
+    edited = EditedPlan.of(Scenario.today(region, standard=4, calls_per_hour=0.8))
+    return Case(region, rules, 4, 4), edited.toggle_lock(f"s{seed % 3}") if seed % 3 < 2 else edited
 
 
 def cost(case, counts, goal):
@@ -59,31 +59,31 @@ def cost(case, counts, goal):
     return 0, demand @ (near == 0 if goal == "covered_share" else busy**near)
 
 
-def allowed(case, draft, vehicles, **more_rules):
+def allowed(case, edited, vehicles, **more_rules):
     case = replace(case, vehicles=vehicles, rules=case.rules | more_rules)
-    held = {int(site[1:]): count for site, count in draft.held.items()}
+    held = {int(site[1:]): count for site, count in edited.held.items()}
     plans = case.plans(default_per_site=None)
     return [it for it in plans if all(it[j] == count for j, count in held.items())]
 
 
-def for_model(case, draft, model, **more_rules):
+def for_model(case, edited, model, **more_rules):
     """Most models put one vehicle at a site unless told otherwise; a lock passes that."""
-    plans = allowed(case, draft, 4, **more_rules)
+    plans = allowed(case, edited, 4, **more_rules)
     if model == "mexclp" or "max_per_site" in case.rules:
         return plans
-    return [it for it in plans if (np.array(it)[~draft.is_locked] <= 1).all()]
+    return [it for it in plans if (np.array(it)[~edited.is_locked] <= 1).all()]
 
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_single_steps_are_ranked_as_brute_force_ranks_them(goal):
     for seed in range(24):
-        case, draft = problem(seed, no_route=0.3 * (seed % 4 == 0))
-        rules, now = planner_rules(case.region, case.rules), draft.now.counts
-        one_more = [it for it in allowed(case, draft, 5) if (it >= now).all()]
+        case, edited = problem(seed, no_route=0.3 * (seed % 4 == 0))
+        rules, now = planner_rules(case.region, case.rules), edited.now.counts
+        one_more = [it for it in allowed(case, edited, 5) if (it >= now).all()]
         closed = [tuple(now * (np.arange(SITES) != j)) for j in range(3)]
-        closed = [it for it in closed if it in allowed(case, draft, sum(it))]
+        closed = [it for it in closed if it in allowed(case, edited, sum(it))]
         for rank, plans in ((best_additions, one_more), (least_harmful_closures, closed)):
-            found = [tuple(it.scenario.counts) for it in rank(draft, goal, rules, most=99).rows]
+            found = [tuple(it.scenario.counts) for it in rank(edited, goal, rules, most=99).rows]
             assert sorted(found) == sorted(plans)
             costs = np.ravel([cost(case, it, goal) for it in found])
             assert costs == pytest.approx(np.ravel(sorted(cost(case, it, goal) for it in plans)))
@@ -92,11 +92,11 @@ def test_single_steps_are_ranked_as_brute_force_ranks_them(goal):
 @pytest.mark.parametrize("goal", GOALS)
 def test_best_moves_match_brute_force(goal):
     for seed in range(9):
-        case, draft = problem(seed)
-        rows = best_moves(draft, goal, case.rules, Run(), most=3).rows
+        case, edited = problem(seed)
+        rows = best_moves(edited, goal, case.rules, Run(), most=3).rows
         assert len(rows) == case.rules.get("max_moves", 3)
         for k, row in enumerate(rows, 1):
-            plans, counts = allowed(case, draft, 4, max_moves=k), tuple(row.scenario.counts)
+            plans, counts = allowed(case, edited, 4, max_moves=k), tuple(row.scenario.counts)
             assert counts in plans
             assert row.proven
             least = min(cost(case, it, goal) for it in plans)
@@ -106,13 +106,13 @@ def test_best_moves_match_brute_force(goal):
 @pytest.mark.parametrize(("goal", "model"), GOALS.items())
 def test_reoptimising_is_best_among_the_plans_that_keep_the_locks(goal, model):
     for seed in range(18):
-        case, draft = problem(seed)
+        case, edited = problem(seed)
         settings = {"model": model, "vehicles": 1, **case.rules}
-        if not (plans := for_model(case, draft, model)):
+        if not (plans := for_model(case, edited, model)):
             with pytest.raises(InfeasibleError):
-                reoptimise(draft, settings, Run())
+                reoptimise(edited, settings, Run())
             continue
-        after = reoptimise(draft, settings, Run())
+        after = reoptimise(edited, settings, Run())
         assert tuple(after.now.counts) in plans
         assert "Proven best" in after.said
         least = min(cost(case, it, goal) for it in plans)
@@ -133,9 +133,9 @@ def test_reoptimising_is_best_among_the_plans_that_keep_the_locks(goal, model):
     ],
 )
 def test_the_other_models_keep_a_locked_pair(model, own):
-    case, draft = problem(0)
+    case, edited = problem(0)
     fleet = {} if model == "lscp" else {"vehicles": 4}
-    plan = solve(model, case.region, locked=draft.held, time_limit=5, **fleet, **own).plan
+    plan = solve(model, case.region, locked=edited.held, time_limit=5, **fleet, **own).plan
     assert plan.stations["s0"] == 2
     assert plan.vehicles == (2 if model == "lscp" else 4)
 
@@ -143,11 +143,11 @@ def test_the_other_models_keep_a_locked_pair(model, own):
 def test_near_best_plans_are_the_best_without_each_site():
     checked = 0
     for seed in range(9):
-        case, draft = problem(seed)
-        if not (plans := for_model(case, draft, "p-median")):
+        case, edited = problem(seed)
+        if not (plans := for_model(case, edited, "p-median")):
             continue
         costs = {it: cost(case, it, "mean_minutes")[1] for it in plans}
-        best, *others = near_best(draft, {"model": "p-median", **case.rules}, Run()).rows
+        best, *others = near_best(edited, {"model": "p-median", **case.rules}, Run()).rows
         least = min(costs.values())
         assert best.scenario.scorecard.mean_minutes == pytest.approx(least)
         assert len({tuple(it.scenario.counts) for it in (best, *others)}) == 1 + len(others)
@@ -164,24 +164,24 @@ def test_near_best_plans_are_the_best_without_each_site():
 
 
 def test_a_stopped_search_says_what_it_did_not_try():
-    _, draft = problem(2)
+    _, edited = problem(2)
     run = Run()
     run.stop.set()
-    assert "Stopped before 1 move" in best_moves(draft, "mean_minutes", {}, run).notes[0]
-    found = near_best(draft, {"model": "p-median"}, run)
+    assert "Stopped before 1 move" in best_moves(edited, "mean_minutes", {}, run).notes[0]
+    found = near_best(edited, {"model": "p-median"}, run)
     assert (len(found.rows), found.notes) == (1, ("Ended with 4 sites not tried.",))
 
 
 def test_clicks_snap_to_the_nearest_usable_site_or_make_a_new_one():
     region = plane_region([(0, 0), (4, 0), (10, 0)])
-    draft = draft_of(region, {"z0": 2})
-    added = put_down(draft, (5, 0), {"forbidden": ["z1"], "max_per_site": 2})
+    edited = draft_of(region, {"z0": 2})
+    added = put_down(edited, (5, 0), {"forbidden": ["z1"], "max_per_site": 2})
     assert added.now.plan.stations == {"z0": 2, "z2": 1}
     assert "z2" in added.said
     assert "5.0 km" in added.said
-    moved = put_down(draft, (0.1, 0), {}, source=picked_up(draft, (9, 9)))
+    moved = put_down(edited, (0.1, 0), {}, source=picked_up(edited, (9, 9)))
     assert moved.now.plan.stations == {"z1": 2}
-    new = put_down(draft, (10, 3), {}, exact=True)
+    new = put_down(edited, (10, 3), {}, exact=True)
     assert list(new.now.plan.new_sites.values()) == [(10, 3)]
     assert new.now.scorecard.mean_minutes == pytest.approx((0 + 4 + 3) / 3)
     assert evaluate(region, new.now.plan) == new.now.scorecard
@@ -189,17 +189,17 @@ def test_clicks_snap_to_the_nearest_usable_site_or_make_a_new_one():
 
 def test_edits_that_cannot_be_made_say_why():
     region = matrix_region([[1, 2, 3]], forbidden=[False, False, True])
-    draft, rules = draft_of(region, {"s0": 1}), planner_rules(region, {})
-    locked = draft.toggle_lock("s0")
+    edited, rules = draft_of(region, {"s0": 1}), planner_rules(region, {})
+    locked = edited.toggle_lock("s0")
     for edit, reason in (
-        (lambda: draft.remove("s0"), "needs a vehicle"),
-        (lambda: draft.remove("s1"), "has no vehicles"),
-        (lambda: draft.add("s2", rules), "must stay empty"),
-        (lambda: draft.add("s9", rules), "no site with the id"),
+        (lambda: edited.remove("s0"), "needs a vehicle"),
+        (lambda: edited.remove("s1"), "has no vehicles"),
+        (lambda: edited.add("s2", rules), "must stay empty"),
+        (lambda: edited.add("s9", rules), "no site with the id"),
         (lambda: locked.move("s0", "s1", rules), "is locked"),
         (lambda: locked.add("s0", rules), "is locked"),
-        (lambda: put_down(draft, (0, 0), {}), "no coordinates"),
-        (lambda: reoptimise(draft, {"model": "minimax"}, Run()), "not a fleet"),
+        (lambda: put_down(edited, (0, 0), {}), "no coordinates"),
+        (lambda: reoptimise(edited, {"model": "minimax"}, Run()), "not a fleet"),
     ):
         with pytest.raises(InputError, match=reason):
             edit()
@@ -217,6 +217,6 @@ def test_undo_and_redo_walk_the_edits_and_a_new_edit_ends_the_redo():
     first = draft_of(matrix_region([[1, 2]]), {"s0": 1, "s1": 1})
     second, other = first.remove("s0"), first.toggle_lock("s1")
     history = History((first,)).then(second)
-    assert history.undo().undo().draft is first
-    assert history.undo().redo().redo().draft is second
-    assert history.undo().then(other).redo().draft is other
+    assert history.undo().undo().edited is first
+    assert history.undo().redo().redo().edited is second
+    assert history.undo().then(other).redo().edited is other

@@ -6,8 +6,8 @@ import shapely
 
 import emscore
 from emscore.region import Hospitals, Roads, Travel, Zones
-from emscore.render.hospital_regions import hospital_areas
-from emscore.render.reach import reach_shapes
+from emscore.render.map.hospital_regions import hospital_areas
+from emscore.render.map.reach import reach_shapes
 from emscore.travel.directions import a_distance
 from emscore.travel.hospitals import hospital_minutes
 from emscore.travel.new_sites import with_site

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from emscore.busy.assumptions import operations_for
-from emscore.busy.calibration import report
+from emscore.busy.calibration import findings
 from emscore.busy.calibration.fit import FASTEST, SLOWEST, Fit, fit_responses
 from emscore.busy.calibration.observed import Observed, observed_calls
 from emscore.busy.parameters import DISPATCH, HOLD_OUT_SHARE, SEED, TURNOUT
@@ -86,15 +86,15 @@ def calibrate(
     travel = replace(region.travel, **changes)
     spreads = {name: round(getattr(fit, name), 2) for name in ("delay_spread", "travel_spread")}
     run.step("Working out the travel times")
-    table = report.held_out_table(calls, fit, region.travel.delay_minutes)
+    table = findings.held_out_table(calls, fit, region.travel.delay_minutes)
     return Calibration(
         region=with_travel(replace(region, suggested=kept | spreads), travel),
         **spreads,
         findings=(
-            *report.fit_figures(fit, travel, by_factor=by_factor),
-            report.held_out_chart(calls, fit),
+            *findings.fit_figures(fit, travel, by_factor=by_factor),
+            findings.held_out_chart(calls, fit),
             table,
-            report.band_table(calls, fit),
+            findings.band_table(calls, fit),
         ),
         notes=(*_warnings(calls, fit, table), *calls.notes),
     )
@@ -105,7 +105,7 @@ def _warnings(calls: Observed, fit: Fit, held_out: Table) -> Iterator[Note]:
     if max(errors) > _GOOD_ERROR_PERCENT:
         text = f"The fit is off by up to {max(errors):g}% on the held-out calls. Use it with care."
         yield Note(text, warning=True)
-    _, misses, guess = report.call_errors(calls, fit)
+    _, misses, guess = findings.call_errors(calls, fit)
     if misses[calls.held_out].mean() > 0.95 * np.abs(calls.minutes - guess)[calls.held_out].mean():
         text = (
             "For a single call the fit is less than 5% better than a constant guess, so the drive "

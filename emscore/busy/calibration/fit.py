@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtri
 
 from emscore.arrays import Floats
-from emscore.busy.in_time import lognormal_factors
+from emscore.busy.queueing.in_time import lognormal_factors
 
 _LEVELS = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 _DRAWS = 1021

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.operations import WEEK_HOURS, Operations
 from emscore.busy.simulation.replay import Replay
+from emscore.operations import WEEK_HOURS, Operations
 
 # Calls keep coming after the last one that counts, since urgent ones may still overtake it.
 COOL_DOWN_MINUTES = 720

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.operations import Operations
 from emscore.busy.simulation.draws import Calls
-from emscore.busy.simulation.fleet import Fleet
+from emscore.busy.simulation.fleet import FleetArrays
+from emscore.operations import Operations
 from emscore.run import Run
 from emscore.solvers.compiled import inner, kernel, whole
 
@@ -49,7 +49,9 @@ class _State(NamedTuple):
     clock: Floats  # now, and the last event other than the turn of an hour
 
 
-def play(calls: Calls, fleet: Fleet, operations: Operations, run: Run | None = None) -> Outcomes:
+def play(
+    calls: Calls, fleet: FleetArrays, operations: Operations, run: Run | None = None
+) -> Outcomes:
     count, vehicles, ranks = len(calls.ready), len(fleet.station), len(operations.priorities)
     outcomes = Outcomes(
         np.full(count, NONE),
@@ -82,7 +84,9 @@ def play(calls: Calls, fleet: Fleet, operations: Operations, run: Run | None = N
 
 
 @kernel
-def _advance(calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, steps: int) -> bool:
+def _advance(
+    calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, steps: int
+) -> bool:
     """Play some events. True once there are no more."""
     vehicles = len(s.due)
     while steps > 0:
@@ -120,7 +124,7 @@ def _advance(calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, 
 
 @inner
 def _take_call(
-    calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, call: int
+    calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, call: int
 ) -> None:
     zone, rank = calls.zone[call], calls.rank[call]
     vehicle = _nearest_free(fleet, s, zone, whole(0), len(s.due))
@@ -139,7 +143,7 @@ def _take_call(
 
 
 @inner
-def _nearest_free(fleet: Fleet, s: _State, zone: int, start: int, stop: int) -> int:
+def _nearest_free(fleet: FleetArrays, s: _State, zone: int, start: int, stop: int) -> int:
     """Within a station, the one that has stood longest."""
     hour, best, least = int(s.clock[0] // 60) % 24, NONE, np.inf
     for vehicle in range(start, stop):
@@ -155,7 +159,7 @@ def _nearest_free(fleet: Fleet, s: _State, zone: int, start: int, stop: int) -> 
 
 @inner
 def _serve_queue(
-    calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, start: int, stop: int
+    calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, start: int, stop: int
 ) -> int:
     """The most urgent call first, then the oldest. Gives the number of steps that it took."""
     hour, free, steps = int(s.clock[0] // 60) % 24, 0, 0
@@ -185,7 +189,7 @@ def _serve_queue(
 
 @inner
 def _send(
-    calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, call: int, vehicle: int
+    calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, call: int, vehicle: int
 ) -> None:
     now, usual = s.clock[0], fleet.out[calls.zone[call], fleet.station[vehicle]]
     o.vehicle[call], o.dispatched[call] = vehicle, now
@@ -198,7 +202,7 @@ def _send(
 
 @inner
 def _leave_scene(
-    calls: Calls, fleet: Fleet, rules: _Rules, s: _State, o: Outcomes, vehicle: int
+    calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, vehicle: int
 ) -> None:
     call, station = s.on_scene[vehicle], fleet.station[vehicle]
     clear, back = s.clock[0], fleet.out[calls.zone[call], station]
@@ -222,7 +226,7 @@ def _leave_scene(
 
 
 @inner
-def _hospital_for(fleet: Fleet, s: _State, zone: int) -> tuple[int, int]:
+def _hospital_for(fleet: FleetArrays, s: _State, zone: int) -> tuple[int, int]:
     """The nearest with a place free on arrival, or else the one that can begin soonest."""
     best, best_bay, has_room, soonest = NONE, NONE, False, np.inf
     for hospital in range(len(s.bays)):

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emscore.arrays import Flags, Floats
-from emscore.busy.operations import Operations
 from emscore.busy.parameters import DAYS, SEED, WARM_UP_DAYS
 from emscore.busy.simulation.draws import COOL_DOWN_MINUTES, Calls, Stream, draw_calls
 from emscore.busy.simulation.events import NONE, Outcomes, play
-from emscore.busy.simulation.fleet import Fleet, duty_minutes, fleet_of
+from emscore.busy.simulation.fleet import FleetArrays, duty_minutes, fleet_of
 from emscore.busy.simulation.replay import DAY_MINUTES, Replay
-from emscore.busy.standards import Standard
 from emscore.errors import InputError
+from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
 from emscore.run import Run
+from emscore.standards import Standard
 
 MOST_CALLS_IN_A_RUN = 2_000_000
 _JAM_DAYS = 3
@@ -25,7 +25,7 @@ _JAM_DAYS = 3
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Experiment:
     stream: Stream
-    fleet: Fleet
+    fleet: FleetArrays
     standard_minutes: float
     standards: tuple[tuple[Standard, Flags, int | None], ...]  # with their zones and priority
 

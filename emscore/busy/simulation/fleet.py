@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.operations import Operations, driving_minutes, hospital_legs
 from emscore.errors import InputError
+from emscore.operations import Operations, driving_minutes, hospital_legs
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.text import counted
@@ -14,7 +14,7 @@ from emscore.text import counted
 _NO_ROUTE_MINUTES = 1e6
 
 
-class Fleet(NamedTuple):
+class FleetArrays(NamedTuple):
     """Stations are in the order of their ids, so that a tie goes as it does on the scorecard."""
 
     sites: Ints  # each station's position among the region's sites
@@ -25,7 +25,7 @@ class Fleet(NamedTuple):
     back: Floats  # by hospital and station
 
 
-def fleet_of(region: Region, plan: Plan, operations: Operations) -> Fleet:
+def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
     if not plan.vehicles:
         raise InputError("The plan has no vehicles. Give at least one site a vehicle.")
     sites = region.sites.positions(sorted(plan.stations))
@@ -42,10 +42,10 @@ def fleet_of(region: Region, plan: Plan, operations: Operations) -> Fleet:
     there, back = hospital_legs(region, operations)
     station = np.repeat(np.arange(len(sites)), counts)
     legs = np.ascontiguousarray(there), np.ascontiguousarray(back[:, sites])
-    return Fleet(sites, station, on_duty, out, *legs)
+    return FleetArrays(sites, station, on_duty, out, *legs)
 
 
-def duty_minutes(fleet: Fleet, vehicle: Ints, until: Floats) -> Floats:
+def duty_minutes(fleet: FleetArrays, vehicle: Ints, until: Floats) -> Floats:
     """How long each vehicle has been on duty between minute 0 and `until`."""
     before = np.vstack([np.zeros(len(fleet.station)), np.cumsum(fleet.on_duty, axis=0)])
     whole_hours = (until // 60).astype(np.int64)

@@ -8,16 +8,16 @@ import pandas as pd
 from emscore.busy.simulation.events import NONE
 from emscore.busy.simulation.experiment import played
 from emscore.busy.simulation.replay import DAY_MINUTES
-from emscore.busy.simulation.simulate import Trial
+from emscore.busy.simulation.simulate import SimulationRuns
 from emscore.calls import WEEKDAYS
 
 
-def call_records(trial: Trial) -> Iterator[pd.DataFrame]:
+def call_records(trial: SimulationRuns) -> Iterator[pd.DataFrame]:
     """A table for each run, which is played again rather than kept. Warm-up calls are left out."""
     return (_records(trial, replication) for replication in range(len(trial.tallies)))
 
 
-def _records(trial: Trial, replication: int) -> pd.DataFrame:
+def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
     region, experiment = trial.region, trial.experiment
     fleet, operations = experiment.fleet, experiment.stream.operations
     calls, outcomes, counts = played(experiment, replication)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from emscore.arrays import Floats
-from emscore.busy.score import BusyScore
 from emscore.busy.simulation.estimates import (
     bounded,
     divided,
@@ -15,9 +14,10 @@ from emscore.busy.simulation.estimates import (
 )
 from emscore.busy.simulation.experiment import Experiment, Tally
 from emscore.busy.simulation.findings import findings_of
-from emscore.busy.standards import Verdict
 from emscore.errors import InputError
 from emscore.region import Note, Region
+from emscore.scoring.expected import BusyScore
+from emscore.standards import Verdict
 from emscore.text import counted, percent
 
 FIGURES = ("covered_share", "mean_minutes", "p90_minutes", "wait_share", "mean_utilisation")

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
 
-from emscore.busy.operations import Operations
 from emscore.busy.parameters import REPLICATIONS
-from emscore.busy.score import BusyScore
 from emscore.busy.simulation.estimates import Estimate, estimate
 from emscore.busy.simulation.experiment import Experiment, Tally, experiment_for, replicate
 from emscore.busy.simulation.replay import Replay, replay_of
 from emscore.busy.simulation.scoring import FIGURES, pseudo_values, score_of
-from emscore.busy.standards import Standard
 from emscore.calls import CallLog
 from emscore.errors import InputError
+from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.run import Run
+from emscore.scoring.expected import BusyScore
 from emscore.scoring.terms import Terms
+from emscore.standards import Standard
 from emscore.travel.new_sites import with_new_sites
 
 Mapper: TypeAlias = Callable[[Callable[[int], Tally], Iterable[int]], Iterable[Tally]]
@@ -27,7 +27,7 @@ MOST_CALLS = 20_000_000  # every response time is held, for the percentile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Trial:
+class SimulationRuns:
     """A plan's runs. From `experiment`, any of them can be played again for its records."""
 
     region: Region
@@ -62,7 +62,7 @@ def run_trial(
     replay: CallLog | Replay | None = None,
     run: Run | None = None,
     map: Mapper = builtins.map,
-) -> Trial:
+) -> SimulationRuns:
     """`map` may be a process pool's: the result is the same. None stands for the default."""
     region, run = with_new_sites(region, plan.new_sites), run or Run()
     count = REPLICATIONS.read(
@@ -91,7 +91,7 @@ def run_trial(
         tallies.append(tally)
         run.step(f"Simulating run {min(len(tallies) + 1, count)} of {count}")
     score = score_of(region, experiment, tallies)
-    return Trial(region=region, experiment=experiment, tallies=tallies, score=score)
+    return SimulationRuns(region=region, experiment=experiment, tallies=tallies, score=score)
 
 
 def simulate(region: Region, plan: Plan, operations: Operations, **options: Any) -> BusyScore:
@@ -106,7 +106,7 @@ def paired_difference(
     return difference(*(run_trial(region, it, operations, **options) for it in (plan, other)))
 
 
-def difference(trial: Trial, other: Trial) -> Difference:
+def difference(trial: SimulationRuns, other: SimulationRuns) -> Difference:
     ours, theirs = pseudo_values(trial.tallies), pseudo_values(other.tallies)
     changes = {
         key: estimate(ours[key] - theirs[key])

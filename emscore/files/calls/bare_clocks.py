@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 
-from emscore.files.columns import chosen_column, guesses
-from emscore.files.roles import EVENTS
-from emscore.files.table import Table, cleaned
-from emscore.files.values import NO_VALUE
+from emscore.files.table.columns import chosen_column, guesses
+from emscore.files.table.input_table import InputTable, cleaned
+from emscore.files.table.roles import EVENTS
+from emscore.files.table.values import NO_VALUE
 from emscore.text import listing
 
 _CLOCK = r"([01]\d|2[0-3])[0-5]\d([0-5]\d)?"
 
 
-def with_colons(table: Table) -> Table:
+def with_colons(table: InputTable) -> InputTable:
     """Only where the time of the call is written so, since codes and durations look alike."""
 
     def named(role: str) -> list[str]:
@@ -32,7 +32,7 @@ def with_colons(table: Table) -> Table:
     return replace(table, cells=cells)
 
 
-def _width(table: Table, column: str) -> int | None:
+def _width(table: InputTable, column: str) -> int | None:
     """4 or 6 if the first values are all such times; a spreadsheet drops their leading zeros."""
     values = [it for it in cleaned(table.cells[column].iloc[:500]) if it.lower() not in NO_VALUE]
     width = max(map(len, values), default=0)

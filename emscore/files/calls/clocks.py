@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from emscore.arrays import Floats
-from emscore.files.moments import DAY, Moments
-from emscore.files.table import Table
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.timestamps import DAY, Timestamps
 
 _ADVICE = "name the region's time zone (--time-zone), such as Europe/Berlin."
 
 
-def on_local_clock(table: Table, found: Mapping[str, Moments]) -> dict[str, Moments]:
+def on_local_clock(table: InputTable, found: Mapping[str, Timestamps]) -> dict[str, Timestamps]:
     """`found` has "received". Without a time zone, times stay as written, with a note."""
     zone, received = table.reading.time_zone, found["received"]
     ahead = np.concatenate([it.ahead_seconds[~np.isnan(it.seconds)] for it in found.values()])
@@ -48,18 +48,18 @@ def on_local_clock(table: Table, found: Mapping[str, Moments]) -> dict[str, Mome
     return dict(found)
 
 
-def _moved(moments: Moments, zone: str) -> Moments:
+def _moved(timestamps: Timestamps, zone: str) -> Timestamps:
     """A time that states no offset is local already, and one without a date stays as it is."""
-    written = moments.days * DAY + moments.seconds
-    utc = written - moments.ahead_seconds
+    written = timestamps.days * DAY + timestamps.seconds
+    utc = written - timestamps.ahead_seconds
     unmarked = written - _ahead(written, zone)  # near enough to UTC to look up the offset
     ahead = _ahead(np.where(np.isnan(utc), unmarked, utc), zone)
     local = np.where(np.isnan(utc), written, utc + ahead)
     whole = ~np.isnan(written)
-    return Moments(
-        np.where(whole, local // DAY, moments.days),
-        np.where(whole, local % DAY, moments.seconds),
-        np.where(whole, ahead, moments.ahead_seconds),
+    return Timestamps(
+        np.where(whole, local // DAY, timestamps.days),
+        np.where(whole, local % DAY, timestamps.seconds),
+        np.where(whole, ahead, timestamps.ahead_seconds),
     )
 
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from emscore.arrays import Flags, Floats
 from emscore.calls import WEEKDAYS, CallLog, week_hours
 from emscore.errors import InputError
-from emscore.files.days import day_in_words
-from emscore.files.table import Reading, clean
+from emscore.files.table.dates import day_in_words
+from emscore.files.table.input_table import Reading, clean
 from emscore.text import counted, listing
 
 Choice: TypeAlias = str | int | Iterable[str | int] | None

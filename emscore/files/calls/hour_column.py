@@ -3,15 +3,15 @@
 import numpy as np
 
 from emscore.arrays import Floats
-from emscore.files.columns import chosen_column, find_column, guesses, is_declined, option
-from emscore.files.table import Table
-from emscore.files.values import holds_numbers, numbers
+from emscore.files.table.columns import chosen_column, find_column, guesses, is_declined, option
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.values import holds_numbers, numbers
 
 HOUR = "call_hour"
 _ENOUGH_FOR_A_DAY = 50  # so many calls do not all fall between 1:00 and 13:00
 
 
-def hours_of_day(table: Table) -> Floats | None:
+def hours_of_day(table: InputTable) -> Floats | None:
     """For a log whose calls have dates alone."""
     column = find_column(table, HOUR, holds_numbers)
     if column is None:
@@ -38,6 +38,6 @@ def hours_of_day(table: Table) -> Floats | None:
     return hours
 
 
-def report_needless_hour(table: Table) -> None:
+def report_needless_hour(table: InputTable) -> None:
     if chosen_column(table, HOUR) and (column := find_column(table, HOUR)):
         table.note(f"{column!r} was not used: it serves only calls that have a date and no time.")

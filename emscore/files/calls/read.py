@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from emscore.arrays import Flags, Floats, Ints
 from emscore.calls import CallLog
 from emscore.files.calls.bare_clocks import with_colons
-from emscore.files.calls.doubts import refuse_rounded_ids, report_scattered, report_unread
 from emscore.files.calls.filters import CallFilter, Choice, among, filtered
 from emscore.files.calls.hour_column import HOUR, hours_of_day, report_needless_hour
+from emscore.files.calls.sanity_checks import refuse_rounded_ids, report_scattered, report_unread
 from emscore.files.calls.stages import (
     earliest,
     first_rows,
@@ -25,15 +25,15 @@ from emscore.files.calls.stages import (
     usable,
 )
 from emscore.files.calls.times import call_times
-from emscore.files.columns import chosen_column, find_column, guesses, report_columns
-from emscore.files.formats import read_table
-from emscore.files.locations import located, location_columns, shapes_of
-from emscore.files.moments import DAY, Moments, holds_moments
-from emscore.files.options import reading_from, skipping_bad_rows
-from emscore.files.places import refuse_lines
-from emscore.files.roles import CALL_ROLES, TIME_ROLES
-from emscore.files.table import Reading, Table
-from emscore.files.values import NO_VALUE, flags_of
+from emscore.files.formats.read import read_table
+from emscore.files.places.locations import located, location_columns, shapes_of
+from emscore.files.places.read import refuse_lines
+from emscore.files.table.columns import chosen_column, find_column, guesses, report_columns
+from emscore.files.table.input_table import InputTable, Reading
+from emscore.files.table.options import reading_from, skipping_bad_rows
+from emscore.files.table.roles import CALL_ROLES, TIME_ROLES
+from emscore.files.table.timestamps import DAY, Timestamps, holds_timestamps
+from emscore.files.table.values import NO_VALUE, flags_of
 from emscore.region import Note
 from emscore.text import counted, listing
 
@@ -68,27 +68,27 @@ def read_calls(
     return skipping_bad_rows(read, reading) if skip_bad_rows else read(reading)
 
 
-def call_table(path: str | Path, reading: Reading) -> Table:
+def call_table(path: str | Path, reading: Reading) -> InputTable:
     """Of a long text file, only the columns that have a role are kept."""
 
-    def needed(head: Table) -> set[str | None]:
+    def needed(head: InputTable) -> set[str | None]:
         named = [[chosen_column(head, role), *guesses(head, role)] for role in CALL_ROLES]
         return {*location_columns(head), *(column for found in named for column in found)}
 
     return read_table(path, "calls", reading, needed=needed)
 
 
-def call_columns(table: Table) -> dict[str, str]:
+def call_columns(table: InputTable) -> dict[str, str]:
     """By role. A column called 'Hospital' or 'Transport' is a time only if it holds times."""
     found = {}
     for role in (it for it in CALL_ROLES if it != HOUR):
-        column = find_column(table, role, holds_moments if role in TIME_ROLES else None)
+        column = find_column(table, role, holds_timestamps if role in TIME_ROLES else None)
         if column:
             found[role] = column
     return found
 
 
-def calls_in(table: Table, unit_types: tuple[str, ...] = ()) -> CallLog:
+def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
     """A call with no unit of the `unit_types` stays, with 0 units, until it is `filtered`."""
     table = with_colons(table)
     columns = call_columns(table)
@@ -153,7 +153,7 @@ def calls_in(table: Table, unit_types: tuple[str, ...] = ()) -> CallLog:
 
 
 def _clock(
-    table: Table, received: Moments | None, at: Mapping[str, Floats]
+    table: InputTable, received: Timestamps | None, at: Mapping[str, Floats]
 ) -> tuple[Floats | None, bool]:
     """When each row's call came in, in seconds since 1970, and whether that is more than a date."""
     if received is None or "received" in at:
@@ -164,7 +164,7 @@ def _clock(
     return received.days * DAY + 3600 * hours, True
 
 
-def _units_that_count(table: Table, column: str | None, wanted: tuple[str, ...]) -> Flags:
+def _units_that_count(table: InputTable, column: str | None, wanted: tuple[str, ...]) -> Flags:
     kinds = table.text(column) if column else None
     if kinds is not None and not wanted and len(names := sorted(set(kinds.unique()) - {""})) > 1:
         table.note(
@@ -176,7 +176,7 @@ def _units_that_count(table: Table, column: str | None, wanted: tuple[str, ...])
     return np.broadcast_to(counts, len(table))
 
 
-def _places(table: Table) -> Floats:
+def _places(table: InputTable) -> Floats:
     """Each row's longitude and latitude, or NaN."""
     found = located(table, drop_unplaced=True, report=False)
     shapes = shapes_of(found)
@@ -187,13 +187,13 @@ def _places(table: Table) -> Floats:
     return lon_lat
 
 
-def _call_ids(table: Table, column: str) -> pd.Series:
+def _call_ids(table: InputTable, column: str) -> pd.Series:
     """Empty where the file says NULL or the like."""
     ids = table.text(column)
     return ids.mask(ids.str.lower().isin(NO_VALUE), "")
 
 
-def _call_numbers(table: Table, column: str | None, clock: Floats | None) -> Ints:
+def _call_numbers(table: InputTable, column: str | None, clock: Floats | None) -> Ints:
     """For each row, its call, numbered from 0 in the order of the file."""
     if column is None:
         return np.arange(len(table))
@@ -220,7 +220,7 @@ def _call_numbers(table: Table, column: str | None, clock: Floats | None) -> Int
     return np.asarray(call_of, dtype=np.int64)
 
 
-def _report_twins(table: Table, lon_lat: Floats, seconds: Floats) -> None:
+def _report_twins(table: InputTable, lon_lat: Floats, seconds: Floats) -> None:
     twins = pd.DataFrame(np.column_stack([lon_lat, seconds])).duplicated().to_numpy()
     if twins.any():
         table.note(

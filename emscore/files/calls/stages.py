@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.errors import InputError
-from emscore.files.roles import EVENTS
-from emscore.files.table import Table
-from emscore.files.values import flags_of, numbers
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.roles import EVENTS
+from emscore.files.table.values import flags_of, numbers
 
 LONGEST_MINUTES = {
     "response": 720,
@@ -87,7 +87,7 @@ def true_zeros(at: Mapping[str, Floats]) -> set[str]:
     return stages | ({"call_handling", "turnout"} if to_the_minute else set())
 
 
-def response_minutes(table: Table, column: str) -> Floats:
+def response_minutes(table: InputTable, column: str) -> Floats:
     """A column of durations: minutes, seconds if its name says so, 7:53 or 0:07:53."""
     text = table.text(column)
     if flags_of(text.str.contains(":", regex=False)).any():

@@ -8,17 +8,19 @@ import numpy as np
 from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.calls.clocks import on_local_clock
-from emscore.files.moments import DAY, Moments, read_moments
-from emscore.files.roles import TIME_ROLES
-from emscore.files.table import Table
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.roles import TIME_ROLES
+from emscore.files.table.timestamps import DAY, Timestamps, read_timestamps
 
 
 def call_times(
-    table: Table, columns: Mapping[str, str]
-) -> tuple[Moments | None, dict[str, Floats]]:
+    table: InputTable, columns: Mapping[str, str]
+) -> tuple[Timestamps | None, dict[str, Floats]]:
     """When each row's call came in, and the seconds of each event that has a time of day."""
-    moments = read_moments(table, {columns[role]: None for role in TIME_ROLES if role in columns})
-    found = {role: moments[columns[role]] for role in TIME_ROLES if role in columns}
+    timestamps = read_timestamps(
+        table, {columns[role]: None for role in TIME_ROLES if role in columns}
+    )
+    found = {role: timestamps[columns[role]] for role in TIME_ROLES if role in columns}
     found = {role: it for role, it in found.items() if not np.isnan([it.days, it.seconds]).all()}
     date = found.pop("call_date", None)
     received = found.pop("received", date)
@@ -37,7 +39,7 @@ def call_times(
         )
     has_hours = bool((received.seconds > 0).any())
     if has_hours:  # spreadsheets leave out a time of exactly midnight
-        bare = np.isnan(received.seconds) & ~np.isnan(moments[column].days)
+        bare = np.isnan(received.seconds) & ~np.isnan(timestamps[column].days)
         received = replace(received, seconds=np.where(bare, 0.0, received.seconds))
     if (unknown := np.isnan(received.days) | (has_hours & np.isnan(received.seconds))).any():
         raise table.fault(unknown, "the time of the call is missing. Fill it in.", column)
@@ -49,7 +51,7 @@ def call_times(
     return received, at | ({"received": _seconds(received, None)} if has_hours else {})
 
 
-def _seconds(event: Moments, received: Moments | None) -> Floats:
+def _seconds(event: Timestamps, received: Timestamps | None) -> Floats:
     """Seconds since 1970 on the clock that `received` is on. A bare time follows the call."""
     seconds = event.days * DAY + event.seconds
     if received is None:

@@ -5,17 +5,17 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InfeasibleError, InputError
-from emscore.files.gridded import outline
+from emscore.files.region.gridded import outline
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import polygons_only
-from emscore.models.common import scoring_terms
+from emscore.models.base.common import scoring_terms
+from emscore.models.base.model import AUTO, Answer, Card, Model, Request
 from emscore.models.minimax import parameters as own
+from emscore.models.minimax.findings import ChosenSite
 from emscore.models.minimax.front import SAME, Site, best_sites, non_dominated
 from emscore.models.minimax.preference import Preference, preference_of
-from emscore.models.minimax.report import Outcome
 from emscore.models.minimax.sketches import sketches
 from emscore.models.minimax.weights import drives
-from emscore.models.model import AUTO, Answer, Card, Model, Request
 from emscore.region import Hospitals, Note, Region
 from emscore.solvers.one_site import Routes
 from emscore.text import listing
@@ -43,7 +43,7 @@ def _solve(request: Request) -> Answer:
     if not complete:
         text = "Time ran out before every preference was tried, so sites may be missing."
         notes.append(Note(text, warning=True))
-    outcome = Outcome(region, hospitals, routes, to_scene, to_hospital, front, chosen)
+    outcome = ChosenSite(region, hospitals, routes, to_scene, to_hospital, front, chosen)
     return Answer(
         counts=request.start,
         new_sites=outcome.new_site(),

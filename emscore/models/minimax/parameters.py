@@ -1,7 +1,7 @@
 """What the planner can set."""
 
-from emscore.files.valued import Valued
-from emscore.models.parameters import Parameter
+from emscore.files.places.preferences import PreferenceShapes
+from emscore.models.base.parameters import Parameter
 from emscore.travel.directions import DIRECTION_CHOICES
 
 AS_TRAVEL = "travel"
@@ -53,21 +53,21 @@ HOSPITAL_RANGE = Parameter[tuple[float, ...] | None](
     at_least=0,
     group=_RANGES,
 )
-BLOCKS = Parameter[Valued](
+BLOCKS = Parameter[PreferenceShapes](
     name="blocks",
     kind="shapes",
     label="Preference blocks",
     help="Polygons, each with a value for how well a station would suit it, usually from 0 to 1. "
     "Elsewhere the preference is 0.",
-    default=Valued(),
+    default=PreferenceShapes(),
     group=_PREFERENCE,
 )
-SURFACE = Parameter[Valued](
+SURFACE = Parameter[PreferenceShapes](
     name="surface",
     kind="shapes",
     label="Preference surface",
     help="Points with values, between which the preference changes evenly, or contour polygons.",
-    default=Valued(),
+    default=PreferenceShapes(),
     group=_PREFERENCE,
 )
 PEAK = Parameter[tuple[float, ...] | None](

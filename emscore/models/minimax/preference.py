@@ -8,14 +8,14 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Flags, Floats, Shapes
 from emscore.errors import InputError
-from emscore.files.coordinates import on_plane
-from emscore.files.valued import Valued
+from emscore.files.places.preferences import PreferenceShapes
+from emscore.files.table.coordinates import on_plane
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import polygons_only
 from emscore.geometry.projection import to_plane
 from emscore.geometry.surfaces import Facets, Peak
+from emscore.models.base.model import Request
 from emscore.models.minimax.parameters import BLOCKS, PEAK, SURFACE
-from emscore.models.model import Request
 from emscore.region import Note
 from emscore.text import counted, listing
 
@@ -67,9 +67,11 @@ def preference_of(
     )
 
 
-def _placed(valued: Valued, noun: str, crs: str | None, notes: list[Note]) -> tuple[Shapes, Floats]:
-    notes += valued.notes
-    shapes = shapely.from_wkt(np.array([text for _, text in valued], dtype=object))
+def _placed(
+    preferences: PreferenceShapes, noun: str, crs: str | None, notes: list[Note]
+) -> tuple[Shapes, Floats]:
+    notes += preferences.notes
+    shapes = shapely.from_wkt(np.array([text for _, text in preferences], dtype=object))
     if crs and (far := (np.abs(shapely.bounds(shapes)) > [360, 90, 360, 90]).any(axis=1)).any():
         raise InputError(f"Shapes must be in longitude and latitude: see {_named(far, noun)}.")
     broken = (shapely.get_dimensions(shapes) == 2) & ~shapely.is_valid(shapes)
@@ -81,7 +83,7 @@ def _placed(valued: Valued, noun: str, crs: str | None, notes: list[Note]) -> tu
             f"Repaired an outline that crosses itself, keeping its loops: {_named(broken, noun)}."
         )
         notes.append(Note(text, warning=True))
-    return on_plane(shapes, crs), np.array([value for value, _ in valued], dtype=float)
+    return on_plane(shapes, crs), np.array([value for value, _ in preferences], dtype=float)
 
 
 def _check_blocks(blocks: Shapes, area: BaseGeometry, notes: list[Note]) -> None:

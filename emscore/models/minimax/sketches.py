@@ -6,9 +6,9 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.findings import Sketch
 from emscore.geometry.cells import polygons_only
+from emscore.models.minimax.findings import ChosenSite
 from emscore.models.minimax.front import letter
 from emscore.models.minimax.preference import Preference
-from emscore.models.minimax.report import Outcome
 from emscore.text import amount
 from emscore.travel.directions import a_distance
 
@@ -18,7 +18,7 @@ _Mark = tuple[BaseGeometry, str, str, float]  # shape, kind, label, value
 
 
 def sketches(
-    outcome: Outcome, preference: Preference, levels: int, area: BaseGeometry
+    outcome: ChosenSite, preference: Preference, levels: int, area: BaseGeometry
 ) -> list[Sketch]:
     routes, (scenes, tied) = outcome.routes, outcome.critical
     xy, metric = outcome.chosen.xy_km, routes.metric
@@ -80,7 +80,7 @@ def _preferences(preference: Preference, levels: int, area: BaseGeometry) -> lis
     return marks
 
 
-def _route(outcome: Outcome, scene: int) -> list[_Mark]:
+def _route(outcome: ChosenSite, scene: int) -> list[_Mark]:
     routes, hospitals = outcome.routes, outcome.hospitals
     assert hospitals.xy_km is not None
     scene_xy, hospital = routes.scenes_xy[scene], routes.hospital[scene]
@@ -95,7 +95,7 @@ def _route(outcome: Outcome, scene: int) -> list[_Mark]:
     ]
 
 
-def _cells(outcome: Outcome) -> list[_Mark]:
+def _cells(outcome: ChosenSite) -> list[_Mark]:
     """The model's own hospital regions, where the region's travel gives others."""
     region, routes = outcome.region, outcome.routes
     if region.travel.source == "a-distance" and a_distance(region)[0] == routes.metric:

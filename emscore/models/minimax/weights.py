@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from emscore.errors import InputError
+from emscore.models.base.model import Request
 from emscore.models.minimax.parameters import HOSPITAL_RANGE, SCENE_RANGE, W1, W2
-from emscore.models.model import Request
 from emscore.region import Note
 
 

@@ -2,10 +2,10 @@
 
 import base64
 
-from emscore.render.boards import BOARD_CSS, board_html
 from emscore.render.escape import html_text
-from emscore.render.packing import asset
+from emscore.render.figures.boards import BOARD_CSS, board_html
 from emscore.render.report.document import Block, Bullets, Command, Document, Headline, Picture
+from emscore.render.web.packing import asset
 
 
 def html_bytes(document: Document) -> bytes:

@@ -8,12 +8,12 @@ from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 
-from emscore.render.boards import BAD, BEST, GOOD
-from emscore.render.marks import INK
-from emscore.render.paper import MUTED, RULE
+from emscore.render.figures.boards import BAD, BEST, GOOD
+from emscore.render.map.marks import INK
+from emscore.render.printing.canvas import MUTED, RULE
 from emscore.render.report.document import Block, Bullets, Command, Document, Headline, Picture
 from emscore.render.report.fonts import BOLD, MONO, SANS, marked_up, register_fonts
-from emscore.study.compare.board import Board, Entry
+from emscore.study.compare.tables import Board, Entry
 
 MARGIN = 46
 WIDTH = A4[0] - 2 * MARGIN - 12  # a frame has padding of its own

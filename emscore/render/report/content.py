@@ -5,27 +5,27 @@ from dataclasses import replace
 from datetime import date
 from math import isfinite
 
-from emscore.busy.present import result_text
+from emscore.busy.findings import result_text
 from emscore.models.catalogue import MODELS
 from emscore.region import Note, Region
-from emscore.render import summary
-from emscore.render.gains import gains_scene
-from emscore.render.linked import PLAIN_LAYERS
+from emscore.render.figures import summary
+from emscore.render.map.gains import gains_scene
+from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.reproduce import reproduction
-from emscore.render.scene import MapOptions, plan_scene
+from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.moves import moves_from_today, moves_table
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare import board as boards
+from emscore.study.compare import tables as boards
 from emscore.study.compare.agreement import agreement_table
 from emscore.study.compare.comparison import Comparison
 from emscore.study.compare.curves import FleetCurves, response_curves
 from emscore.study.compare.equity import equity_boards, plan_equity
 from emscore.study.compare.trade import gains_text
-from emscore.study.verdicts import METHODS, Judgement
+from emscore.study.compare.verdicts import METHODS, Judgement
 from emscore.text import amount, counted, listing, percent
 from emscore.travel.times import describe_travel
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from emscore.study.compare.board import Board
+from emscore.study.compare.tables import Board
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from typing import Any
 
-from emscore.busy.standards import plain_standard
 from emscore.busy.standards_table import COLUMNS, as_rows
+from emscore.models.base.common import scoring_terms
+from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
-from emscore.models.common import scoring_terms
-from emscore.models.parameters import Parameter
 from emscore.region import Region
 from emscore.render.report.document import Block, Command
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare.board import plain_board
-from emscore.study.verdicts import Judgement
+from emscore.standards import plain_standard
+from emscore.study.compare.tables import plain_board
+from emscore.study.compare.verdicts import Judgement
 from emscore.travel.times import settings_in_use
 
 PROJECT_WORDS = ("--project", "PROJECT.emsproj")

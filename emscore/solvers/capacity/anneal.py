@@ -11,7 +11,7 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.run import Run
 from emscore.solvers.capacity.budget import NOISE
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 from emscore.solvers.capacity.records import TALLY, Neighbours
 
 Watch: TypeAlias = Callable[[Ints, Ints], object]
@@ -35,7 +35,7 @@ _FREE = _Schedule(heat=(0.03, 0.001), penalty=(30, 300), slowness=10)
 
 
 def anneal(
-    problem: Problem,
+    problem: CapacityProblem,
     neighbours: Neighbours,
     start: Allocation,
     run: Run,
@@ -61,7 +61,7 @@ def anneal(
 
 
 def _chain(
-    problem: Problem,
+    problem: CapacityProblem,
     neighbours: Neighbours,
     start: Allocation,
     promising: Ints,
@@ -120,7 +120,7 @@ def _chain(
     return problem.priced(counts, best[: len(zones)])
 
 
-def _least_scale(problem: Problem, neighbours: Neighbours) -> float:
+def _least_scale(problem: CapacityProblem, neighbours: Neighbours) -> float:
     """A small cost that is not 0, for plans that cost nothing."""
     typical = float(neighbours.links["minutes"].mean()) if len(neighbours.links) else 0.0
     return (typical * float(problem.demand.sum()) or 1.0) / 1000

@@ -12,7 +12,7 @@ import numpy as np
 from emscore.arrays import Flags, Floats, Ints
 from emscore.run import Run
 from emscore.solvers.capacity.budget import NOISE
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 from emscore.solvers.capacity.records import Neighbours
 
 _MOST_STEPS = 1500
@@ -21,7 +21,7 @@ _MEMORY = 0.85  # of the last direction, which damps the zigzag
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class KnapsackBound:
     bound: float
     prices: Floats
     loss_if_open: Floats  # by site: what using it adds to the bound
@@ -33,7 +33,7 @@ class Relaxation:
         """About what a station that serves these zones at this cost adds to the bound."""
         return cost - float(self.prices[zones].sum()) + vehicles * self.wage
 
-    def pairs_below(self, problem: Problem, cost: float) -> Flags:
+    def pairs_below(self, problem: CapacityProblem, cost: float) -> Flags:
         """The pairs of zone and site that a plan of at most this cost could use."""
         routed = np.isfinite(problem.minutes)
         costs = np.where(routed, problem.minutes, 0) * problem.demand[:, None]
@@ -41,7 +41,9 @@ class Relaxation:
         return np.asarray(routed & (self.bound + extra <= cost * NOISE))
 
 
-def relax(problem: Problem, neighbours: Neighbours, plan: Allocation, run: Run) -> Relaxation:
+def relax(
+    problem: CapacityProblem, neighbours: Neighbours, plan: Allocation, run: Run
+) -> KnapsackBound:
     """Raise the bound by subgradient steps towards the cost of a plan that holds."""
     from emscore.solvers.capacity.knapsack import price_sites
 
@@ -57,7 +59,7 @@ def relax(problem: Problem, neighbours: Neighbours, plan: Allocation, run: Run) 
     scales = _step_scales(problem, plan)
     offers = np.minimum(np.append(paid, np.zeros(3)), ceilings)
     direction, usage = np.zeros(len(offers)), plan.counts.astype(float)
-    best = Relaxation(0.0, np.zeros(zone_count), np.zeros(len(sites)), plan.counts, usage)
+    best = KnapsackBound(0.0, np.zeros(zone_count), np.zeros(len(sites)), plan.counts, usage)
     pace, stalled, wage, highest = 1.0, 0, 0.0, -np.inf
     for _ in range(_MOST_STEPS):
         prices, tolls = offers[:zone_count], offers[zone_count:]
@@ -84,7 +86,7 @@ def relax(problem: Problem, neighbours: Neighbours, plan: Allocation, run: Run) 
         stalled = 0 if bound > highest + 1e-6 * plan.cost else stalled + 1
         highest = max(highest, bound)
         if bound > best.bound:
-            best = Relaxation(bound, prices, loss, counts, usage, wage)
+            best = KnapsackBound(bound, prices, loss, counts, usage, wage)
         if stalled >= _PATIENCE:
             pace, stalled = pace * 0.6, 0
         slope = np.append(1 - served, -allowance)
@@ -98,7 +100,7 @@ def relax(problem: Problem, neighbours: Neighbours, plan: Allocation, run: Run) 
     return best
 
 
-def _step_scales(problem: Problem, plan: Allocation) -> Floats:
+def _step_scales(problem: CapacityProblem, plan: Allocation) -> Floats:
     """Prices move in proportion to a zone's size: a city's is thousands of times a hamlet's."""
     rules = problem.rules
     size = sum(it / (it.sum() or 1.0) for it in (problem.demand, problem.load))

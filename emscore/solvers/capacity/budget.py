@@ -9,7 +9,7 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.run import Run
 from emscore.solvers.integer import solve_program
 from emscore.solvers.program import Program
-from emscore.solvers.rules import Fleet, SiteRules
+from emscore.solvers.rules import FleetVariables, SiteRules
 
 NOISE = 1 + 1e-9  # a sum of floats may pass a limit by this factor and still be within it
 
@@ -46,7 +46,7 @@ class BudgetedRules(SiteRules):
         affordable = leaving[sources] + arriving[targets] <= self.slack(counts)[2]
         return np.asarray(super().allows_moves(counts, sources, targets) & affordable)
 
-    def add_to(self, program: Program, *, needs_open: bool = False) -> Fleet:
+    def add_to(self, program: Program, *, needs_open: bool = False) -> FleetVariables:
         fleet = super().add_to(program, needs_open=needs_open)
         if math.isfinite(self.budget):
             gained, lost = _add_changes(program, fleet, self.today, 0.0, 0.0)
@@ -79,7 +79,7 @@ class BudgetedRules(SiteRules):
 
 
 def _add_changes(
-    program: Program, fleet: Fleet, base: Ints, over: Floats | float, under: Floats | float
+    program: Program, fleet: FleetVariables, base: Ints, over: Floats | float, under: Floats | float
 ) -> tuple[Ints, Ints]:
     gained = program.add_variables(len(base), cost=over)
     lost = program.add_variables(len(base), cost=under)

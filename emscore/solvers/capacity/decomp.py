@@ -6,7 +6,7 @@ import numpy as np
 
 from emscore.arrays import Floats, Ints
 from emscore.run import Run
-from emscore.solvers.capacity.problem import Problem
+from emscore.solvers.capacity.problem import CapacityProblem
 from emscore.solvers.nearest.problems import least_total_time
 from emscore.solvers.rules import SiteRules
 
@@ -20,7 +20,7 @@ def share_out(loads: Floats, counts: Ints, upper: Ints, vehicles: int) -> Ints:
     return counts
 
 
-def fleets_by_load(problem: Problem, zone_district: Ints, site_district: Ints) -> Ints:
+def fleets_by_load(problem: CapacityProblem, zone_district: Ints, site_district: Ints) -> Ints:
     rules, districts = problem.rules, max(zone_district.max(), site_district.max()) + 1
     lower, upper = (
         np.bincount(site_district, limit, districts).astype(np.int64)
@@ -31,7 +31,7 @@ def fleets_by_load(problem: Problem, zone_district: Ints, site_district: Ints) -
 
 
 def decompose(
-    problem: Problem, zone_district: Ints, site_district: Ints, fleets: Ints, run: Run
+    problem: CapacityProblem, zone_district: Ints, site_district: Ints, fleets: Ints, run: Run
 ) -> Ints:
     """The districts' own plans, side by side. They may break a rule that spans the region."""
     rules, counts = problem.rules, np.zeros_like(problem.rules.lower)
@@ -53,7 +53,7 @@ def decompose(
     return counts
 
 
-def within_rules(problem: Problem, wanted: Ints, run: Run) -> Ints:
+def within_rules(problem: CapacityProblem, wanted: Ints, run: Run) -> Ints:
     """The plan that keeps most of the wanted one, its busiest stations first."""
     rules, loads = problem.rules, np.zeros(len(wanted))
     if wanted.any():
@@ -66,7 +66,7 @@ def within_rules(problem: Problem, wanted: Ints, run: Run) -> Ints:
     return faster if rules.allows(faster) else counts  # the swap search knows no budget
 
 
-def _plan_district(problem: Problem, fleet: int, run: Run) -> Ints:
+def _plan_district(problem: CapacityProblem, fleet: int, run: Run) -> Ints:
     rules = problem.rules
     fewest = max(int(rules.lower.sum()), 1)
     stations = max(min(fleet, len(rules.upper)), fewest)
@@ -77,7 +77,7 @@ def _plan_district(problem: Problem, fleet: int, run: Run) -> Ints:
     return share_out(loads, counts, rules.upper * counts, fleet - int(counts.sum()))
 
 
-def _median(problem: Problem, stations: int, run: Run) -> tuple[Ints, Floats]:
+def _median(problem: CapacityProblem, stations: int, run: Run) -> tuple[Ints, Floats]:
     """The p-median without capacities, and the load that falls to each site."""
     lower, upper = problem.rules.lower, np.minimum(problem.rules.upper, 1)
     rules = SiteRules(lower=lower, upper=upper, today=np.zeros_like(lower), vehicles=stations)

@@ -7,11 +7,11 @@ import numpy as np
 
 from emscore.run import Run
 from emscore.solvers.capacity.anneal import anneal
-from emscore.solvers.capacity.bound import Relaxation, relax
+from emscore.solvers.capacity.bound import KnapsackBound, relax
 from emscore.solvers.capacity.budget import NOISE
 from emscore.solvers.capacity.exact import solve_exactly
 from emscore.solvers.capacity.lopt import improve_in_parts
-from emscore.solvers.capacity.problem import Allocation, Problem, Solved
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem, Solved
 from emscore.solvers.capacity.recombine import Pool, recombine
 from emscore.solvers.capacity.records import Neighbours
 from emscore.solvers.capacity.start import allocated, topped_up
@@ -25,13 +25,13 @@ _LENGTHENING = 1.3
 _CLOSE_GAP = 0.005  # this near the bound, the searches give up sooner
 
 
-def full_trials(problem: Problem) -> int:
+def full_trials(problem: CapacityProblem) -> int:
     """What a search needs to settle. Under nearest dispatch, trials are cheap and many fail."""
     fleet = problem.rules.fleet_size
     return fleet * min(fleet, 40) * (1000 if problem.nearest_only else 100) + 10_000
 
 
-def search(problem: Problem, neighbours: Neighbours, start: Allocation, run: Run) -> Solved:
+def search(problem: CapacityProblem, neighbours: Neighbours, start: Allocation, run: Run) -> Solved:
     """A short search, without a bound except on a tiny problem."""
     if problem.pair_count <= TINY_PAIRS:
         return solve_exactly(problem, start, run)
@@ -39,7 +39,7 @@ def search(problem: Problem, neighbours: Neighbours, start: Allocation, run: Run
 
 
 def any_within_capacity(
-    problem: Problem, neighbours: Neighbours, start: Allocation, run: Run
+    problem: CapacityProblem, neighbours: Neighbours, start: Allocation, run: Run
 ) -> Solved:
     """A fair plan, soon. Where the search finds none that holds, a small program has a go."""
     if problem.pair_count <= TINY_PAIRS:
@@ -51,7 +51,7 @@ def any_within_capacity(
 
 
 def solve_capacitated(
-    problem: Problem, neighbours: Neighbours, start: Allocation, run: Run, *, prove: bool
+    problem: CapacityProblem, neighbours: Neighbours, start: Allocation, run: Run, *, prove: bool
 ) -> Solved:
     """Unless it must `prove` the plan, this ends when the search has settled."""
     if problem.capacity * NOISE < problem.capacity_floor:
@@ -78,10 +78,10 @@ def solve_capacitated(
 
 
 def _search_on(
-    problem: Problem,
+    problem: CapacityProblem,
     neighbours: Neighbours,
     best: Allocation,
-    relaxed: Relaxation | None,
+    relaxed: KnapsackBound | None,
     trials: int,
     run: Run,
 ) -> Allocation:
@@ -112,7 +112,12 @@ def _search_on(
 
 
 def _finish(
-    problem: Problem, solved: Solved, relaxed: Relaxation | None, run: Run, *, prove: bool
+    problem: CapacityProblem,
+    solved: Solved,
+    relaxed: KnapsackBound | None,
+    run: Run,
+    *,
+    prove: bool,
 ) -> Solved:
     best, pairs = solved.best, None
     if relaxed and problem.holds(best):

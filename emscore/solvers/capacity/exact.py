@@ -9,7 +9,7 @@ from scipy import sparse
 from emscore.arrays import Flags, Ints
 from emscore.region import TOLERANCE_MINUTES
 from emscore.run import Run
-from emscore.solvers.capacity.problem import Allocation, Problem, Solved
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem, Solved
 from emscore.solvers.integer import MOST_ENTRIES, solve_program
 from emscore.solvers.program import Program, groups
 
@@ -17,7 +17,7 @@ _CAPACITY_UNITS = 1000.0  # loads are rescaled, so that HiGHS's tolerances mean 
 
 
 def solve_exactly(
-    problem: Problem,
+    problem: CapacityProblem,
     start: Allocation,
     run: Run,
     *,
@@ -67,7 +67,7 @@ def solve_exactly(
     )
 
 
-def _in_dispatch_order(problem: Problem, pairs: Flags) -> tuple[Ints, Ints]:
+def _in_dispatch_order(problem: CapacityProblem, pairs: Flags) -> tuple[Ints, Ints]:
     """Zone by zone, every usable site up to its farthest pair, in the order they would be sent."""
     farthest = problem.minutes.max(axis=1, where=pairs, initial=-1.0, keepdims=True)
     zone, site = np.nonzero(

@@ -7,7 +7,7 @@ import numpy as np
 
 from emscore.run import Run
 from emscore.solvers.capacity.engine import TINY_PAIRS, search
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 from emscore.solvers.capacity.records import Neighbours
 
 _JUST_BELOW = 1 - 2e-5  # clear of the integer program's tolerances
@@ -16,7 +16,7 @@ _EXACT_STEPS = 40
 
 
 def least_capacity(
-    problem: Problem, neighbours: Neighbours, start: Allocation, run: Run
+    problem: CapacityProblem, neighbours: Neighbours, start: Allocation, run: Run
 ) -> tuple[Allocation, bool]:
     """The plan with the lightest busiest vehicle that was found, and whether none is lighter."""
     best, floor = start, problem.capacity_floor
@@ -40,7 +40,7 @@ def least_capacity(
 
 
 def trace(
-    problem: Problem, neighbours: Neighbours, start: Allocation, run: Run
+    problem: CapacityProblem, neighbours: Neighbours, start: Allocation, run: Run
 ) -> list[Allocation]:
     """From the fastest plan to the most even: those found that no other beats on both counts."""
     tiny = problem.pair_count <= TINY_PAIRS
@@ -71,6 +71,6 @@ def undominated(plans: list[Allocation]) -> list[Allocation]:
     return front[::-1]
 
 
-def _with_capacity(problem: Problem, capacity: float) -> Problem:
+def _with_capacity(problem: CapacityProblem, capacity: float) -> CapacityProblem:
     """A vehicle that can carry all the load has no limit to speak of."""
     return replace(problem, capacity=min(float(capacity), float(problem.load.sum())) or 1.0)

@@ -9,7 +9,7 @@ import numpy as np
 from emscore.arrays import Flags, Ints
 from emscore.run import Run
 from emscore.solvers.capacity.exact import solve_exactly
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 
 STATIONS_IN_PART = 5
 THRESHOLD_FACTOR = 1.5
@@ -19,7 +19,7 @@ _NODES_IN_PART = 100
 _PAIRS_IN_PART = 2500
 
 
-def reductions(problem: Problem, factor: float) -> Iterator[tuple[Problem, float]]:
+def reductions(problem: CapacityProblem, factor: float) -> Iterator[tuple[CapacityProblem, float]]:
     """The paper's smaller problem and its threshold in minutes, then wider ones, then the whole."""
     rules, minutes = problem.rules, problem.minutes
     home = np.where(rules.upper > 0, minutes, np.inf).argmin(axis=1)
@@ -42,7 +42,7 @@ def reductions(problem: Problem, factor: float) -> Iterator[tuple[Problem, float
 
 
 def improve_in_parts(
-    problem: Problem,
+    problem: CapacityProblem,
     plan: Allocation,
     run: Run,
     *,
@@ -66,7 +66,7 @@ def improve_in_parts(
     return plan
 
 
-def _closest_stations(problem: Problem, plan: Allocation, seed: int, count: int) -> Ints:
+def _closest_stations(problem: CapacityProblem, plan: Allocation, seed: int, count: int) -> Ints:
     """Sites have no times between them, so closeness is to the zones of the seed."""
     stations, own = np.flatnonzero(plan.counts), plan.site_of == seed
     zones = np.flatnonzero(own) if own.any() else problem.minutes[:, seed].argmin(0, keepdims=True)
@@ -75,7 +75,7 @@ def _closest_stations(problem: Problem, plan: Allocation, seed: int, count: int)
 
 
 def _solve_part(
-    problem: Problem, plan: Allocation, chosen: Ints, pairs: Flags, run: Run
+    problem: CapacityProblem, plan: Allocation, chosen: Ints, pairs: Flags, run: Run
 ) -> Allocation:
     zones = np.flatnonzero(np.isin(plan.site_of, chosen))
     if not len(zones):

@@ -35,7 +35,7 @@ class Solved:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Problem:
+class CapacityProblem:
     minutes: Floats  # zones in rows
     demand: Floats
     load: Floats

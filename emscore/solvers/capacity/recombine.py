@@ -8,9 +8,9 @@ from scipy import sparse
 
 from emscore.arrays import Ints
 from emscore.run import Run
-from emscore.solvers.capacity.bound import Relaxation
+from emscore.solvers.capacity.bound import KnapsackBound
 from emscore.solvers.capacity.budget import NOISE
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 from emscore.solvers.integer import solve_program
 from emscore.solvers.program import Program, groups
 
@@ -28,7 +28,7 @@ class Station(NamedTuple):
 class Pool:
     """Every different station within its capacity that the searches have met."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: CapacityProblem) -> None:
         rng = np.random.default_rng(0)
         self._problem = problem
         # Sums of these random marks tell the stations apart without comparing their zones.
@@ -53,7 +53,7 @@ class Pool:
 
 
 def recombine(
-    problem: Problem, pool: Pool, best: Allocation, relaxed: Relaxation, run: Run
+    problem: CapacityProblem, pool: Pool, best: Allocation, relaxed: KnapsackBound, run: Run
 ) -> Allocation:
     """The best plan made of `best`'s stations and those that the bound's prices favour."""
     own = pool.add(best.counts, best.site_of)
@@ -72,7 +72,7 @@ def recombine(
 
 
 def _cheapest_set(
-    problem: Problem, stations: list[Station], start: Allocation, run: Run
+    problem: CapacityProblem, stations: list[Station], start: Allocation, run: Run
 ) -> Ints | None:
     """The start's stations come first. A zone may be served twice, since one can give it up."""
     sites, vehicles, zones, costs = zip(*stations, strict=True)

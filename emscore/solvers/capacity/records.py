@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emscore.arrays import Floats, Ints
-from emscore.solvers.capacity.problem import Problem
+from emscore.solvers.capacity.problem import CapacityProblem
 
 Records: TypeAlias = NDArray[Any]
 NONE = -1
@@ -45,7 +45,7 @@ class Neighbours:
     starts: Ints  # by site: where its links begin
 
     @classmethod
-    def of(cls, problem: Problem) -> "Neighbours":
+    def of(cls, problem: CapacityProblem) -> "Neighbours":
         usable, zone_count = np.flatnonzero(problem.rules.upper), len(problem.load)
         wanted = _STATIONS_IN_LIST * len(usable) // problem.rules.most_stations
         width = min(len(usable), max(_SHORTEST_LIST, wanted))
@@ -66,7 +66,7 @@ class Neighbours:
         links["to"] = order // width
         return cls(near, horizon, links, starts)
 
-    def records(self, problem: Problem) -> tuple[Records, Records]:
+    def records(self, problem: CapacityProblem) -> tuple[Records, Records]:
         zones, sites = np.zeros(len(problem.load), ZONE), np.zeros(len(problem.tie_order), SITE)
         zones["demand"], zones["load"] = problem.demand, problem.load
         zones["horizon"] = self.horizon

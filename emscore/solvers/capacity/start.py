@@ -4,17 +4,17 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.solvers.capacity.budget import NOISE
-from emscore.solvers.capacity.problem import Allocation, Problem
+from emscore.solvers.capacity.problem import Allocation, CapacityProblem
 
 
-def first_allocation(problem: Problem, allowed: Ints, seed: int) -> Allocation:
+def first_allocation(problem: CapacityProblem, allowed: Ints, seed: int) -> Allocation:
     """Vehicles spread by need if the rules permit that, else the `allowed` ones."""
     spread = topped_up(problem, problem.rules.lower, seed)
     plans = [spread, allowed] if problem.rules.allows(spread) else [allowed]
     return problem.better(*(allocated(problem, counts) for counts in plans))
 
 
-def topped_up(problem: Problem, counts: Ints, seed: int) -> Ints:
+def topped_up(problem: CapacityProblem, counts: Ints, seed: int) -> Ints:
     """The rest of the fleet goes to zones too large for a vehicle, then to those far from one."""
     rng, rules, counts = np.random.default_rng(seed), problem.rules, counts.copy()
     farthest = problem.minutes.max(where=np.isfinite(problem.minutes), initial=1.0)
@@ -32,7 +32,7 @@ def topped_up(problem: Problem, counts: Ints, seed: int) -> Ints:
     return counts
 
 
-def allocated(problem: Problem, counts: Ints) -> Allocation:
+def allocated(problem: CapacityProblem, counts: Ints) -> Allocation:
     """Where the choice is free, the largest zones go first, each to the nearest with room."""
     nearest = problem.nearest(counts)
     if problem.nearest_only or problem.holds(nearest):
@@ -48,7 +48,7 @@ def allocated(problem: Problem, counts: Ints) -> Allocation:
     return problem.priced(counts, site_of)
 
 
-def tidied(problem: Problem, plan: Allocation) -> Allocation:
+def tidied(problem: CapacityProblem, plan: Allocation) -> Allocation:
     """No zone passes a nearer station with room. Those without demand would not care otherwise."""
     stations, site_of = np.flatnonzero(plan.counts), plan.site_of.copy()
     room = plan.counts * problem.capacity - problem.loads(site_of)

@@ -15,8 +15,8 @@ from emscore.solvers.nearest.bound_kernels import FREE, OPEN, SHUT
 from emscore.solvers.nearest.lists import Lists
 from emscore.solvers.nearest.problems import Effort
 from emscore.solvers.nearest.program import add_nearest_costs
-from emscore.solvers.nearest.proof import Node, Relaxation, Tree, staffed
-from emscore.solvers.nearest.search import STEPS_PER_CALL, Search
+from emscore.solvers.nearest.proof import Node, NodeBound, Tree, staffed
+from emscore.solvers.nearest.search import STEPS_PER_CALL, SwapSearch
 from emscore.solvers.program import Program
 from emscore.solvers.rules import SiteRules
 
@@ -47,7 +47,7 @@ class Engine:
     ) -> None:
         self._zero = zero
         self._lists, self._scale, self._rules, self._run = lists, scale / scale.mean(), rules, run
-        self._search = Search(lists, rules)
+        self._search = SwapSearch(lists, rules)
         self._whole = not ((lists.cost % 1).any() or (lists.fallback % 1).any())
         run.progress("Searching for a good plan")
         self.counts = self._search.descend(start, run)
@@ -93,12 +93,12 @@ class Engine:
                 self._finish(root, effort, second_core)
         return self.found
 
-    def _relax(self) -> Relaxation:
+    def _relax(self) -> NodeBound:
         """Raise the bound, and search on from the plans that it suggests."""
         rules = self._rules
         status = np.where(rules.lower > 0, OPEN, np.where(rules.upper > 0, FREE, SHUT))
         node = Node(self._lists, status, self._lists.paid(self.counts > 0), self.bound)
-        root, run = Relaxation(node, rules, self._scale, pace=0.5), self._run.share(0.6)
+        root, run = NodeBound(node, rules, self._scale, pace=0.5), self._run.share(0.6)
         # With many stations the bound will not be raised by branching, so it is worth more steps.
         searched_at, patience = math.inf, 20 + min(rules.most_stations, 300) // 6
         for _ in range(400):
@@ -112,7 +112,7 @@ class Engine:
                 break
         return root
 
-    def _try_cuts(self, root: Relaxation) -> None:
+    def _try_cuts(self, root: NodeBound) -> None:
         """On a small problem, HiGHS's cuts often close at once what branching would not.
 
         Only its bound is taken, so that the plan does not depend on the clock.
@@ -121,7 +121,7 @@ class Engine:
         if len(lists.site) <= _CUT_ENTRIES:
             self._raise_bound(self._by_highs(root, lists, self._run.within(_CUT_SECONDS))[1])
 
-    def _finish(self, root: Relaxation, effort: Effort, second_core: ThreadPoolExecutor) -> None:
+    def _finish(self, root: NodeBound, effort: Effort, second_core: ThreadPoolExecutor) -> None:
         """HiGHS takes what is left, with the search going on beside it in case it falls short."""
         lists = root.capped(self.cost - self._slack)
         if effort == "brief" and len(lists.site) > _BRIEF_ENTRIES:
@@ -144,12 +144,12 @@ class Engine:
         if self.bound < self.cost - self._slack:
             self._offer(annealed.result())
 
-    def _prove(self, root: Relaxation, lists: Lists) -> None:
+    def _prove(self, root: NodeBound, lists: Lists) -> None:
         counts, bound = self._by_highs(root, lists, self._run)
         self._offer(counts)
         self._raise_bound(bound)
 
-    def _by_highs(self, root: Relaxation, lists: Lists, run: Run) -> tuple[Ints | None, float]:
+    def _by_highs(self, root: NodeBound, lists: Lists, run: Run) -> tuple[Ints | None, float]:
         enough = self.cost - self._slack
         status, rules = root.fixed(enough).status, self._rules
         lower, upper = np.maximum(rules.lower, status == OPEN), rules.upper * (status != SHUT)

@@ -38,7 +38,7 @@ class Node:
     bound: float
 
 
-class Relaxation:
+class NodeBound:
     """The bound of one node, as it is being raised."""
 
     def __init__(self, node: Node, rules: SiteRules, scale: Floats, *, pace: float) -> None:
@@ -130,7 +130,7 @@ class Tree:
         while self._waiting and steps > 0 and not run.over:
             if (node := self._waiting.pop()).bound >= cost - slack:
                 continue
-            relaxed = Relaxation(node, self._rules, self._scale, pace=_NODE_PACE)
+            relaxed = NodeBound(node, self._rules, self._scale, pace=_NODE_PACE)
             target = cost + 0.5 * (cost - node.bound)
             relaxed.climb(target, cost - slack, steps=_NODE_STEPS, patience=_NODE_PATIENCE)
             steps -= relaxed.work + len(node.lists.site) + _PYTHON_WORK_PER_NODE
@@ -142,7 +142,7 @@ class Tree:
             self._branch(relaxed, cost - slack, float(its_cost))
         return best
 
-    def _branch(self, relaxed: Relaxation, enough: float, its_cost: float) -> None:
+    def _branch(self, relaxed: NodeBound, enough: float, its_cost: float) -> None:
         if relaxed.bound >= enough:
             return
         node = relaxed.fixed(enough)

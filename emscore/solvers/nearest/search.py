@@ -18,7 +18,7 @@ _HOTTEST, _COLDEST = 0.04, 0.005
 _STAGES = 60
 
 
-class Search:
+class SwapSearch:
     def __init__(self, lists: Lists, rules: SiteRules) -> None:
         self.lists, self.rules = lists, rules
         no_limit = np.iinfo(np.int64).max

@@ -7,8 +7,8 @@ from threading import Event
 from typing import Any
 
 from emscore.errors import EmsError, InfeasibleError, InputError
+from emscore.models.base.common import MAX_PER_SITE, VEHICLES, scoring_terms
 from emscore.models.catalogue import MODELS, model_named
-from emscore.models.common import MAX_PER_SITE, VEHICLES, scoring_terms
 from emscore.models.solve import SEED, TIME_LIMIT, solve
 from emscore.region import Note, Region
 from emscore.run import Run

@@ -7,8 +7,8 @@ import numpy as np
 
 from emscore.errors import EmsError, InputError
 from emscore.findings import Chart, Series, Table
+from emscore.models.base.common import VEHICLES
 from emscore.models.catalogue import MODELS
-from emscore.models.common import VEHICLES
 from emscore.region import Note
 from emscore.run import Run
 from emscore.scoring.envy import DEFAULT_DEPTH

@@ -7,8 +7,8 @@ from typing import Any
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
-from emscore.study.compare.board import Board, Entry, entries, measure_label
 from emscore.study.compare.comparison import Comparison
+from emscore.study.compare.tables import Board, Entry, entries, measure_label
 from emscore.text import amount, percent
 
 EQUITY_MEASURES = ("covered_share", "mean_minutes", "p90_minutes", "max_minutes")

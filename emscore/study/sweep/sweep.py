@@ -10,9 +10,9 @@ from typing import Any
 
 from emscore.disk import unwritable
 from emscore.errors import InputError, ServiceError
+from emscore.models.base.model import Model
+from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import model_named
-from emscore.models.model import Model
-from emscore.models.parameters import Parameter
 from emscore.models.solve import SEED, TIME_LIMIT, read_parameters
 from emscore.plan import Result
 from emscore.region import Note, Region

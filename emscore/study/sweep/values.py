@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from emscore.errors import InputError
-from emscore.models.common import first_fleet
-from emscore.models.model import Model
-from emscore.models.parameters import Parameter
+from emscore.models.base.common import first_fleet
+from emscore.models.base.model import Model
+from emscore.models.base.parameters import Parameter
 from emscore.region import Region
 from emscore.scoring.terms import DEFAULT_BUSY_FRACTION, DEFAULT_SERVICE_MINUTES, Terms
 from emscore.text import listing

@@ -1,4 +1,4 @@
-"""A plan under the planner's hand. Each edit gives a new draft, so undoing is going back to one."""
+"""A plan under the planner's hand. Each edit gives a new one, so undoing is going back."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -19,14 +19,14 @@ Place = tuple[float, float]  # longitude and latitude, or plain x and y
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Draft:
+class EditedPlan:
     start: Scenario
     now: Scenario  # on the same travel times and terms
     locked: frozenset[str] = frozenset()
     said: str = ""  # the edit that led here
 
     @classmethod
-    def of(cls, start: Scenario) -> "Draft":
+    def of(cls, start: Scenario) -> "EditedPlan":
         return cls(start=start, now=start, said=f"Started from “{start.title}”.")
 
     @property
@@ -51,7 +51,7 @@ class Draft:
         return (self.now.counts < rules.upper) & ~self.is_locked
 
     def scored(self, plan: Plan) -> Scenario:
-        """Any plan on this draft's terms. It carries the places of the new sites that it uses."""
+        """Any plan on the same terms. It carries the places of the new sites that it uses."""
         region = with_new_sites(self.region, plan.new_sites)
         new = [site for site in plan.stations if site.startswith(NEW_SITE_PREFIX)]
         places = {}
@@ -61,7 +61,7 @@ class Draft:
         terms = vars(self.now.terms)
         return Scenario.of(region, Plan(plan.stations, places), title="What if", **terms)
 
-    def with_plan(self, plan: Plan, said: str) -> "Draft":
+    def with_plan(self, plan: Plan, said: str) -> "EditedPlan":
         for site, vehicles in self.held.items():
             if plan.stations.get(site) != vehicles:
                 raise InputError(f"{self.label(site)} is locked. Unlock it first.")
@@ -69,17 +69,19 @@ class Draft:
             raise InputError("A plan needs a vehicle. Add another before you remove the last.")
         return replace(self, now=self.scored(plan), said=said)
 
-    def add(self, site: str, rules: SiteRules) -> "Draft":
+    def add(self, site: str, rules: SiteRules) -> "EditedPlan":
         self._check_room(site, 1, rules)
         return self._shifted({site: 1}, f"Added a vehicle at {self.label(site)}.")
 
-    def remove(self, site: str) -> "Draft":
+    def remove(self, site: str) -> "EditedPlan":
         """One vehicle. The station closes with its last."""
         left = self._vehicles_at(site) - 1
         said = "Removed a vehicle from" if left else "Closed"
         return self._shifted({site: -1}, f"{said} {self.label(site)}.")
 
-    def move(self, source: str, target: str, rules: SiteRules, *, whole: bool = True) -> "Draft":
+    def move(
+        self, source: str, target: str, rules: SiteRules, *, whole: bool = True
+    ) -> "EditedPlan":
         """The station with all its vehicles, or else one of them."""
         vehicles = self._vehicles_at(source) if whole else min(self._vehicles_at(source), 1)
         if source == target:
@@ -89,12 +91,12 @@ class Draft:
         said = f"Moved {counted(vehicles, 'vehicle')} {route}."
         return self._shifted({source: -vehicles, target: vehicles}, said)
 
-    def toggle_lock(self, site: str) -> "Draft":
+    def toggle_lock(self, site: str) -> "EditedPlan":
         self._vehicles_at(site)
         said = f"{'Unlocked' if site in self.locked else 'Locked'} {self.label(site)}."
         return replace(self, locked=self.locked ^ {site}, said=said)
 
-    def with_site_at(self, place: Place) -> tuple["Draft", str]:
+    def with_site_at(self, place: Place) -> tuple["EditedPlan", str]:
         """The same plan with one more candidate site, and that site's id."""
         # Named by its place, so that two scenarios never mean different spots by one id.
         site, region = f"{NEW_SITE_PREFIX}{place[0]:.5f}_{place[1]:.5f}", self.region
@@ -125,7 +127,7 @@ class Draft:
             rule = f"may hold {counted(room, 'vehicle')}" if room else "must stay empty"
             raise InputError(f"{self.label(site)} {rule}. Pick another site, or change that rule.")
 
-    def _shifted(self, change: dict[str, int], said: str) -> "Draft":
+    def _shifted(self, change: dict[str, int], said: str) -> "EditedPlan":
         stations = Counter(self.now.plan.stations)
         stations.update(change)
         return self.with_plan(Plan(stations), said)
@@ -133,23 +135,23 @@ class Draft:
 
 @dataclass(frozen=True)
 class History:
-    drafts: tuple[Draft, ...]
-    undone: tuple[Draft, ...] = ()  # the next to redo comes last
+    done: tuple[EditedPlan, ...]
+    undone: tuple[EditedPlan, ...] = ()  # the next to redo comes last
 
     @property
-    def draft(self) -> Draft:
-        return self.drafts[-1]
+    def edited(self) -> EditedPlan:
+        return self.done[-1]
 
-    def then(self, draft: Draft) -> "History":
-        return History((*self.drafts, draft))
+    def then(self, edited: EditedPlan) -> "History":
+        return History((*self.done, edited))
 
     def undo(self) -> "History":
-        if len(self.drafts) == 1:
+        if len(self.done) == 1:
             return self
-        return History(self.drafts[:-1], (*self.undone, self.draft))
+        return History(self.done[:-1], (*self.undone, self.edited))
 
     def redo(self) -> "History":
-        return History((*self.drafts, *self.undone[-1:]), self.undone[:-1])
+        return History((*self.done, *self.undone[-1:]), self.undone[:-1])
 
 
 def _on_plane(place: Place, region: Region) -> Floats:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from emscore.arrays import Flags, Ints
-from emscore.models.common import MOST_VEHICLES, SITE_RULES
-from emscore.models.site_rules import site_rules
+from emscore.models.base.common import MOST_VEHICLES, SITE_RULES
+from emscore.models.base.site_rules import site_rules
 from emscore.region import Region
 from emscore.solvers.rules import SiteRules
 from emscore.text import counted, listing

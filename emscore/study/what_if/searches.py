@@ -7,18 +7,24 @@ from typing import Any
 import numpy as np
 
 from emscore.errors import InfeasibleError, InputError
-from emscore.models import robust_mexclp
+from emscore.models.availability import robust_mexclp
+from emscore.models.availability.varying_times import DRIVING_SHAPE, PREPARATION_SHAPE
+from emscore.models.base.common import (
+    FORBIDDEN,
+    MAX_MOVES,
+    MAX_PER_SITE,
+    SKIP_UNREACHABLE,
+    VEHICLES,
+)
 from emscore.models.catalogue import model_named
-from emscore.models.common import FORBIDDEN, MAX_MOVES, MAX_PER_SITE, SKIP_UNREACHABLE, VEHICLES
+from emscore.models.proof import objective_text, proof_text
 from emscore.models.solve import TIME_LIMIT, solve
-from emscore.models.varying_times import DRIVING_SHAPE, PREPARATION_SHAPE
-from emscore.models.verdict import objective_text, proof_text
 from emscore.plan import Result
 from emscore.run import Run
 from emscore.scoring.dispatch import vehicles_in_reach
 from emscore.scoring.moves import moves_table
 from emscore.scoring.scenario import Scenario
-from emscore.study.what_if.edits import Draft
+from emscore.study.what_if.edits import EditedPlan
 from emscore.study.what_if.goals import GOALS, Suggestion, Suggestions, goal_measure, standings
 from emscore.study.what_if.rules import planner_rules, rule_values
 from emscore.text import amount, counted, listing, percent
@@ -32,28 +38,28 @@ _AS_SCORED = {
 }
 
 
-def reoptimise(draft: Draft, settings: Mapping[str, Any], run: Run) -> Draft:
-    """The model of `settings` (`solve`'s keywords) places the draft's unlocked vehicles afresh."""
-    result = _solve(draft, settings, _limited(run, settings))
-    locks = f" around {counted(len(draft.locked), 'locked station')}" if draft.locked else ""
+def reoptimise(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> EditedPlan:
+    """The model of `settings` (`solve`'s keywords) places the plan's unlocked vehicles afresh."""
+    result = _solve(edited, settings, _limited(run, settings))
+    locks = f" around {counted(len(edited.locked), 'locked station')}" if edited.locked else ""
     warnings = [note.text for note in result.notes if note.warning]
     said = " ".join([f"Re-optimised{locks}.", proof_text(result), *warnings])
-    return draft.with_plan(result.plan, said)
+    return edited.with_plan(result.plan, said)
 
 
 def best_moves(
-    draft: Draft, goal: str, settings: Mapping[str, Any], run: Run, *, most: int = 5
+    edited: EditedPlan, goal: str, settings: Mapping[str, Any], run: Run, *, most: int = 5
 ) -> Suggestions:
     """The best plan for today's fleet with at most 1, 2, ... `most` vehicles moved."""
     goal_measure(goal)
-    today = Scenario.today(draft.region, **vars(draft.now.terms))
-    values, fleet = rule_values(draft.region, settings), today.plan.vehicles
+    today = Scenario.today(edited.region, **vars(edited.now.terms))
+    values, fleet = rule_values(edited.region, settings), today.plan.vehicles
     limit = values[MAX_MOVES.name]
     last = min(most, fleet, most if limit is None else limit)
     values[MAX_PER_SITE.name] = values[MAX_PER_SITE.name] or fleet
     asked = {**values, "model": GOALS[goal], "seed": settings.get("seed", 0), **_AS_SCORED}
-    rules, run = planner_rules(draft.region, settings), _limited(run, settings)
-    stays = all(today.plan.stations.get(site) == count for site, count in draft.held.items())
+    rules, run = planner_rules(edited.region, settings), _limited(run, settings)
+    stays = all(today.plan.stations.get(site) == count for site, count in edited.held.items())
     best = today if stays and rules.allows(today.counts) else None
     rows, notes = [], [f"The site rules allow {counted(limit, 'move')}."] if last == limit else []
     for k in range(1, last + 1):
@@ -64,11 +70,11 @@ def best_moves(
         run.progress(title)
         part = _quiet(run.share(1 / (last + 1 - k)))
         try:
-            result = _solve(draft, asked | {MAX_MOVES.name: k}, part, vehicles=fleet)
+            result = _solve(edited, asked | {MAX_MOVES.name: k}, part, vehicles=fleet)
         except InfeasibleError as error:
             notes.append(f"{title}: no plan. {error}")
             continue
-        found = draft.scored(result.plan)
+        found = edited.scored(result.plan)
         # A move that gains nothing on the goal is not worth making.
         gains = best is None or _standing(goal, found) < _standing(goal, best)
         best = found if gains or best is None else best
@@ -79,15 +85,15 @@ def best_moves(
     return Suggestions(tuple(rows), today, tuple(notes))
 
 
-def near_best(draft: Draft, settings: Mapping[str, Any], run: Run) -> Suggestions:
+def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Suggestions:
     """The model's best plan, then its best with each of that plan's sites in turn not for sale."""
     run = _limited(run, settings)
     run.progress("Finding the best plan")
-    best = _solve(draft, settings, _quiet(run.share(0.3)))
-    forbidden = rule_values(draft.region, settings)[FORBIDDEN.name]
-    fixed = (planner_rules(draft.region, settings).lower > 0) | draft.is_locked
-    ids = draft.region.sites.ids
-    sites = [ids[j] for j in np.flatnonzero(best.plan.counts(draft.region.sites) * ~fixed)]
+    best = _solve(edited, settings, _quiet(run.share(0.3)))
+    forbidden = rule_values(edited.region, settings)[FORBIDDEN.name]
+    fixed = (planner_rules(edited.region, settings).lower > 0) | edited.is_locked
+    ids = edited.region.sites.ids
+    sites = [ids[j] for j in np.flatnonzero(best.plan.counts(edited.region.sites) * ~fixed)]
     found: dict[frozenset[tuple[str, int]], tuple[Result, list[str]]] = {}
     notes = []
     if kept := len(best.plan.stations) - len(sites):
@@ -96,53 +102,55 @@ def near_best(draft: Draft, settings: Mapping[str, Any], run: Run) -> Suggestion
         if run.over:
             notes.append(f"Ended with {counted(len(sites) - done, 'site')} not tried.")
             break
-        run.progress(f"Without {draft.label(site)}: {done + 1} of {len(sites)}")
+        run.progress(f"Without {edited.label(site)}: {done + 1} of {len(sites)}")
         without = {**settings, FORBIDDEN.name: (*forbidden, site)}
         try:
-            result = _solve(draft, without, _quiet(run.share(1 / (len(sites) - done))))
+            result = _solve(edited, without, _quiet(run.share(1 / (len(sites) - done))))
         except InfeasibleError as error:
-            notes.append(f"No plan without {draft.label(site)}. {error}")
+            notes.append(f"No plan without {edited.label(site)}. {error}")
             continue
         same = found.setdefault(frozenset(result.plan.stations.items()), (result, []))
-        same[1].append(draft.label(site))
-    rows = [_row(draft, "The best plan", best, f"{objective_text(best, draft.region)}.")]
+        same[1].append(edited.label(site))
+    rows = [_row(edited, "The best plan", best, f"{objective_text(best, edited.region)}.")]
     for result, names in sorted(found.values(), key=lambda it: _loss(it[0], best)):
-        opened = [draft.label(it) for it in result.plan.stations if it not in best.plan.stations]
+        opened = [edited.label(it) for it in result.plan.stations if it not in best.plan.stations]
         instead = f" Uses {listing(opened, most=4)}." if opened else ""
         detail = _loss_text(result, best) + instead
-        rows.append(_row(draft, f"Without {listing(names)}", result, detail))
+        rows.append(_row(edited, f"Without {listing(names)}", result, detail))
     return Suggestions(tuple(rows), rows[0].scenario, tuple(notes))
 
 
 def _solve(
-    draft: Draft, settings: Mapping[str, Any], run: Run, *, vehicles: int | None = None
+    edited: EditedPlan, settings: Mapping[str, Any], run: Run, *, vehicles: int | None = None
 ) -> Result:
-    """On the draft's travel times and terms, with its fleet and its locks."""
+    """On the edited plan's travel times and terms, with its fleet and its locks."""
     model = model_named(settings["model"])
     if model.anywhere:
         raise InputError(
             f"“{model.title}” places one station of its own, not a fleet. Choose another model."
         )
     limit = settings.get(MAX_PER_SITE.name)
-    if crowded := [draft.label(it) for it, count in draft.held.items() if count > (limit or count)]:
+    if crowded := [
+        edited.label(it) for it, count in edited.held.items() if count > (limit or count)
+    ]:
         raise InfeasibleError(
             f"Locked with more than the {counted(limit or 0, 'vehicle')} that one site may hold: "
             f"{listing(crowded)}. Unlock it, or raise that limit."
         )
     given = {
         **settings,
-        **vars(draft.now.terms),
-        VEHICLES.name: vehicles or draft.now.plan.vehicles,
+        **vars(edited.now.terms),
+        VEHICLES.name: vehicles or edited.now.plan.vehicles,
     }
     return solve(
         model.name,
-        draft.region,
+        edited.region,
         method=settings.get("method", "auto"),
         time_limit=max(run.seconds_left, _LEAST_SECONDS),
         seed=settings.get("seed", 0),
         progress=run.progress,
         stop=run.stop,
-        locked=draft.held,
+        locked=edited.held,
         **{it.name: given.get(it.name) for it in model.parameters},
     )
 
@@ -177,10 +185,12 @@ def _gap_text(result: Result) -> str:
     return f"Best found: another could be up to {percent(result.gap)} better."
 
 
-def _row(draft: Draft, title: str, result: Result, detail: str) -> Suggestion:
+def _row(edited: EditedPlan, title: str, result: Result, detail: str) -> Suggestion:
     proven = result.status == "optimal"
     detail += " Proven." if proven else f" {_gap_text(result)}"
-    return Suggestion(title=title, scenario=draft.scored(result.plan), detail=detail, proven=proven)
+    return Suggestion(
+        title=title, scenario=edited.scored(result.plan), detail=detail, proven=proven
+    )
 
 
 def _loss(result: Result, best: Result) -> float:

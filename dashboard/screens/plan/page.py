@@ -1,0 +1,48 @@
+"""The main page: ask in the sidebar, solve, and show the plan."""
+
+import streamlit as st
+
+from dashboard.screens.plan.details import show_details
+from dashboard.screens.plan.preferences import show_drawing_map, show_preferences, wants_drawing
+from dashboard.screens.plan.sidebar import ask_for_inputs, wants_solving
+from dashboard.state.workspace import workspace
+from dashboard.widgets.headline import show_figures, show_heading, show_state
+from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
+from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
+
+work = workspace()
+with st.sidebar:
+    inputs = work.inputs = ask_for_inputs(work)
+    if wants_solving(work, inputs):
+        work.start_solving(inputs)
+work.collect()
+
+# Always the same blocks in the same order: a map that moved would be mounted afresh.
+top = st.container(key="heading", horizontal=True, vertical_alignment="center")
+state, figures = st.container(), st.container()
+tools = st.container(horizontal=True, vertical_alignment="center")
+canvas, preferences, details = st.container(key="canvas"), st.container(), st.container()
+
+with tools:
+    scenario, today = choose_scenario(work)
+    options = ask_for_map_options(scenario)
+    if scenario:
+        offer_exports(scenario, options)
+    offer_scenarios(work, scenario)
+    drawing = wants_drawing(work, inputs)
+with top:
+    show_heading(work.region, scenario)
+with state:
+    show_state(work, inputs, scenario)
+with figures:
+    if scenario:
+        show_figures(scenario, today)
+with canvas:
+    if drawing:
+        show_drawing_map(work, inputs, scenario, options)
+    else:
+        show_map(work.region, scenario, options, key=f"map:{work.region_key}")
+with preferences:
+    show_preferences(work, inputs, scenario)
+with details:
+    show_details(work, scenario)

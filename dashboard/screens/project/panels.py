@@ -1,0 +1,143 @@
+"""The parts of the Project page."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dashboard.navigation import pages
+from dashboard.state.identity import browser_token, folder_name
+from dashboard.state.jobs import Job, show_progress
+from dashboard.state.restore import open_project, restore_settings
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.messages import errors_as_messages, show_error
+from emscore.project.archive import SUFFIX, project_bytes, read_project
+from emscore.project.project import MAX_NAME_LENGTH, Project
+from emscore.render.escape import markdown_text
+from emscore.scoring.measures import MEASURES
+from emscore.scoring.scenario import Scenario
+from emscore.text import counted
+from emscore.travel.times import describe_travel
+
+
+def show_scenarios(work: Workspace) -> None:
+    st.markdown("##### Scenarios")
+    if not work.scenarios:
+        st.markdown("None yet. On the Plan page, **Scenarios** keeps the plan on show.")
+    for id_, scenario in work.scenarios.items():
+        name, figures, actions = st.columns([3, 5, 3.2], vertical_alignment="center")
+        with name:
+            _ask_for_name(work, id_, scenario)
+        figures.caption(markdown_text(_describe(scenario)))
+        with actions, st.container(horizontal=True, horizontal_alignment="right"):
+            show = st.button("Show", key=f"show:{id_}")
+            restore = st.button("Use its settings", key=f"restore:{id_}")
+            question = f"Delete the scenario {scenario.title}?"
+            _confirm("Delete", question, partial(work.saved.remove_scenario, id_), key=id_)
+        if restore:
+            restore_settings(work, scenario)
+        if show or restore:
+            work.show(id_)
+            st.switch_page(pages()["plan"])
+
+
+def _ask_for_name(work: Workspace, id_: str, scenario: Scenario) -> None:
+    key = f"name:{id_}"
+
+    def rename() -> None:
+        with errors_as_messages():
+            work.rename_scenario(id_, st.session_state[key])
+
+    st.session_state[key] = scenario.title
+    st.text_input(
+        "Name of the scenario",
+        max_chars=MAX_NAME_LENGTH,
+        key=key,
+        on_change=rename,
+        label_visibility="collapsed",
+        icon=":material/edit:",
+    )
+
+
+def _describe(scenario: Scenario) -> str:
+    card = scenario.scorecard
+    model = f" ({scenario.result.model})" if scenario.result else ""
+    return (
+        f"{counted(card.vehicles, 'vehicle')}{model}: {MEASURES['covered_share'].text(card)} "
+        f"within {card.standard_minutes:g} min, mean {MEASURES['mean_minutes'].text(card)}. "
+        f"{describe_travel(scenario.region)}"
+    )
+
+
+def offer_download(work: Workspace) -> None:
+    st.markdown("##### Download")
+    st.markdown(
+        f"One file with this region, the sidebar's settings and "
+        f"{counted(len(work.scenarios), 'kept scenario')}. It opens on any computer, without "
+        "your original files."
+    )
+    stem = re.sub(r"\W+", "-", work.region.name).strip("-").lower()[:80] or "project"
+    st.download_button(
+        "Download the project",
+        lambda: project_bytes(work.project()),
+        file_name=stem + SUFFIX,
+        mime="application/zip",
+        icon=":material/download:",
+        type="primary",
+        on_click="ignore",
+    )
+
+
+def offer_opening(work: Workspace) -> None:
+    def read() -> None:
+        if upload := st.session_state["project_file"]:
+            st.session_state["opening"] = Job(lambda _: read_project(upload, upload.name))
+
+    st.markdown("##### Open")
+    st.markdown("It joins your regions. Nothing that you have here is replaced.")
+    st.file_uploader(
+        "A project file",
+        help=f"A file ending in {SUFFIX}, from this page or from the command line.",
+        key="project_file",
+        on_change=read,
+    )
+    job: Job[Project] | None = st.session_state.get("opening")
+    if job and not job.done():
+        show_progress(job, "Stop")
+    elif job:
+        del st.session_state["opening"]
+        if job.error:
+            show_error(job.error)
+        elif job.value and not job.run.stop.is_set():
+            open_project(work, job.value)
+            st.switch_page(pages()["plan"])
+
+
+def offer_erasing(work: Workspace) -> None:
+    st.markdown("##### Saved automatically")
+    st.markdown(
+        "Your regions, settings and scenarios are saved on the computer that runs the dashboard, "
+        "for this browser alone. Clearing its cookies cuts you off from them, so download what "
+        "matters."
+    )
+    st.caption(f"In the data folder: browsers/{folder_name(browser_token())}")
+    with st.container(horizontal=True):
+        if work.region_key in work.own_regions:
+            question = f"Delete {work.region.name} and its scenarios?"
+            remove = partial(work.saved.remove_region, work.region_key)
+            _confirm("Remove this region", question, remove, key=work.region_key)
+        question = "Delete all your regions, scenarios and settings?"
+        _confirm("Start afresh", question, work.saved.erase, key=f"all:{work.fresh_starts}")
+
+
+def _confirm(label: str, question: str, action: Callable[[], None], *, key: str) -> None:
+    def act() -> None:
+        st.session_state[f"ask:{key}"] = False
+        with errors_as_messages():
+            action()
+
+    asking = st.popover(label, key=f"ask:{key}", on_change="rerun")
+    if asking.open:
+        asking.markdown(markdown_text(f"{question} This cannot be undone."))
+        asking.button("Yes, delete", type="primary", key=f"yes:{key}", on_click=act)

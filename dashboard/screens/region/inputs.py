@@ -1,0 +1,173 @@
+"""The questions that build a region. Each returns options for load_region."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import shapely
+import streamlit as st
+from streamlit_folium import st_folium
+
+from dashboard.state.pending_region import PendingRegion
+from dashboard.state.saved_work import SavedWork
+from dashboard.widgets.map_panel import background
+from dashboard.widgets.setting_labels import INPUTS
+from emscore.files.table.dates import DATE_ORDERS
+from emscore.region import Region
+from emscore.render.web.drawing import drawing_map
+
+_AREAS = ("From my files", "By place name", "Drawn on the map")
+_GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid"}
+_UNITS = {"min": "minutes", "s": "seconds", "km": "kilometres", "m": "metres", "mi": "miles"}
+_MARKS = {"": "Guess", ".": "Point", ",": "Comma"}
+_ORDERS = {"": "Guess", **{order: text.capitalize() for order, text in DATE_ORDERS.items()}}
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+_KEYS = (
+    *("area", "place", "download", "grid", "cell_km", "zones_as_sites", "name", "skip_bad_rows"),
+    *("crs", "encoding", "decimal", "date_order", "time_zone", "matrix_unit"),
+)
+
+
+def resume_pending(saved: SavedWork) -> PendingRegion:
+    """This tab's own. After a reload, it starts from the one that the browser last worked on."""
+    if "pending" not in st.session_state:
+        st.session_state["pending"] = saved.pending.copy()
+        # Given None, a radio shows no choice at all, even where None is its first option.
+        st.session_state.update(
+            {k: it for k, it in saved.pending.answers.items() if it is not None}
+        )
+    pending: PendingRegion = st.session_state["pending"]
+    pending.answers |= {key: st.session_state[key] for key in _KEYS if key in st.session_state}
+    saved.pending = pending
+    return pending
+
+
+def ask_for_area(current: Region) -> dict[str, Any]:
+    st.caption(
+        "Bring what you have. A place name or an OpenStreetMap file is enough; so is a call log, "
+        "or a file of zones with their demand."
+    )
+    area = st.radio(
+        "Where is it?",
+        _AREAS,
+        horizontal=True,
+        help="A place name needs the internet. Files and a drawn area do not.",
+        key="area",
+        **_KEPT,
+    )
+    if area == "By place name":
+        place = st.text_input(
+            "Place",
+            placeholder="Krems an der Donau, Austria",
+            help="A town, county or district. Its roads, hospitals and stations are downloaded "
+            "from OpenStreetMap.",
+            key="place",
+            **_KEPT,
+        )
+        return {"place": place.strip() or None}
+    options = _ask_for_drawing(current) if area == "Drawn on the map" else {}
+    download = st.checkbox(
+        "Download the area's roads from OpenStreetMap",
+        help="With its hospitals and stations. This needs the internet.",
+        key="download",
+        **_KEPT,
+    )
+    return options | {"download": download}
+
+
+def _ask_for_drawing(current: Region) -> dict[str, Any]:
+    shown = current if current.crs else None
+    drawn = st_folium(
+        drawing_map(shown, background(always=True)),
+        key="drawing",
+        height=400,
+        use_container_width=True,
+        returned_objects=["all_drawings"],
+    )
+    areas = [shapely.geometry.shape(it["geometry"]) for it in drawn.get("all_drawings") or ()]
+    if not areas:
+        st.caption("Nothing is drawn yet.")
+        return {}
+    st.caption("The drawn area will be the boundary.")
+    return {"boundary": shapely.MultiPolygon(areas)}
+
+
+def ask_for_zones() -> dict[str, Any]:
+    grid = st.radio(
+        "Divide the area into",
+        list(_GRIDS),
+        format_func=_GRIDS.__getitem__,
+        horizontal=True,
+        help="With no file of zones you get a grid, with demand from the call log, or "
+        "estimated from buildings or roads.",
+        key="grid",
+        **_KEPT,
+    )
+    cell_km = st.number_input(
+        "Cell width (km)",
+        min_value=0.01,
+        value=None,
+        step=0.5,
+        format="%g",
+        placeholder="Choose for me",
+        help="Smaller cells give finer maps and take longer to solve.",
+        disabled=grid is None,
+        key="cell_km",
+        **_KEPT,
+    )
+    anywhere = st.checkbox(
+        "Every zone is a candidate site, beside those in my files",
+        help="Without a file of candidate sites, that is so anyway.",
+        key="zones_as_sites",
+        **_KEPT,
+    )
+    name = st.text_input(
+        "Name of the region", help="It heads the maps and exports.", key="name", **_KEPT
+    )
+    return {
+        "grid": grid,
+        "cell_km": cell_km if grid else None,
+        "zones_as_sites": anywhere or None,
+        "name": name.strip() or None,
+    }
+
+
+def ask_for_reading(*, scope: str = "", matrix: bool = True) -> dict[str, Any]:
+    def choice(name: str, choices: Mapping[Any, str], meaning: str) -> Any:
+        label = INPUTS[name.replace("_", "-")]
+        return st.selectbox(
+            label,
+            list(choices),
+            format_func=choices.__getitem__,
+            help=meaning,
+            key=scope + name,
+            **_KEPT,
+        )
+
+    def text(name: str, meaning: str, empty: str = "Guess") -> str | None:
+        typed = st.text_input(
+            INPUTS[name.replace("_", "-")],
+            placeholder=empty,
+            help=meaning,
+            key=scope + name,
+            **_KEPT,
+        )
+        return typed.strip() or None
+
+    st.caption("These settle only what a file leaves open. A message says when one is needed.")
+    with st.container(width=400):
+        options = {
+            "crs": text("crs", "Of x and y: EPSG:32633, say, or plane for plain kilometres."),
+            "encoding": text("encoding", "Of text files, such as cp1250."),
+            "decimal": choice(
+                "decimal", _MARKS, "It says whether 1.234 is about one or a thousand."
+            ),
+            "date_order": choice("date_order", _ORDERS, "It says which day 01/02/2024 is."),
+            "time_zone": text(
+                "time_zone", "For a log in UTC, such as Europe/Berlin.", "As written"
+            ),
+        }
+        if matrix:
+            options["matrix_unit"] = choice(
+                "matrix_unit", _UNITS, "Distances become times at the speed in the sidebar."
+            )
+    return {name: value or None for name, value in options.items()}

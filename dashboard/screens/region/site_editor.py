@@ -1,0 +1,78 @@
+"""The sites of the region that is open, in a table that can be edited."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.state.jobs import Job
+from dashboard.state.restore import open_project
+from dashboard.state.workspace import Workspace
+from emscore.files.places.site_table import site_table, with_sites
+from emscore.project.project import Project
+from emscore.region import Region
+from emscore.render.escape import markdown_text
+
+_EDITED = " (edited)"
+
+
+def open_region(work: Workspace, region: Region) -> None:
+    """One whose sites alone were edited keeps the sidebar's settings."""
+    inputs = work.inputs
+    if inputs and inputs.region_key == work.region_key and region.zones is work.region.zones:
+        open_project(work, Project(region, inputs.settings, ()))
+    else:
+        work.add_region(region)
+
+
+def edit_sites(work: Workspace) -> None:
+    region = work.region
+    if work.inputs and work.inputs.region_key == work.region_key:
+        region = replace(region, travel=work.inputs.travel)
+    st.markdown(
+        f"The sites of **{markdown_text(region.name)}**, the region that is open on the Plan page. "
+        ":gray[Double-click a cell to change it. Add a site in the last row; to delete one, tick "
+        "its left edge and press Delete.]"
+    )
+    # An editor forgets its changes when it is not drawn, so it starts again from the last table.
+    key = f"sites:{work.region_key}"
+    if key not in st.session_state:
+        st.session_state[f"{key}:start"] = st.session_state.get(f"{key}:last", site_table(region))
+    column = st.column_config
+    edited = st.session_state[f"{key}:last"] = st.data_editor(
+        st.session_state[f"{key}:start"],
+        num_rows="dynamic",
+        hide_index=True,
+        key=key,
+        height=400,
+        column_config={
+            "id": column.TextColumn("Id", help="Leave it empty to have one made."),
+            "name": column.TextColumn("Name", help="Shown on maps and in tables.", width=170),
+            "vehicles": column.NumberColumn(
+                "Today", help="Vehicles there now.", min_value=0, step=1
+            ),
+            "required": column.CheckboxColumn("Required", help="Every plan must use it."),
+            "forbidden": column.CheckboxColumn("Forbidden", help="No plan may use it."),
+            "max_vehicles": column.NumberColumn(
+                "Limit", help="The most vehicles; empty for no limit.", min_value=0, step=1
+            ),
+            "lat": column.NumberColumn("Latitude", help="Degrees north.", format="%.5f"),
+            "lon": column.NumberColumn("Longitude", help="Degrees east.", format="%.5f"),
+            "open_cost": column.NumberColumn(
+                "Opening cost", help="Where costs count.", min_value=0
+            ),
+            "close_cost": column.NumberColumn(
+                "Closing cost", help="Where costs count.", min_value=0
+            ),
+        },
+        placeholder="",
+    ).reset_index(drop=True)
+    with st.container(horizontal=True):
+        if st.button(
+            "Use these sites",
+            help="Makes a new region and opens it. The present one stays in the list.",
+            type="primary",
+            disabled=work.building is not None,
+        ):
+            renamed = replace(region, name=region.name.removesuffix(_EDITED) + _EDITED)
+            work.building = Job(lambda _: with_sites(renamed, edited))
+            st.rerun()

@@ -1,0 +1,68 @@
+"""Will the plan on show hold when vehicles are busy?"""
+
+import streamlit as st
+
+from dashboard.navigation import pages
+from dashboard.screens.stress.calibration import show_calibration
+from dashboard.screens.stress.inputs import ask_for_standards, ask_for_stress_inputs
+from dashboard.screens.stress.results import StressRequest, show_stress_test
+from dashboard.screens.stress.searches import show_fleet_size, show_improvement
+from dashboard.state.form import Form
+from dashboard.state.jobs import show_progress
+from dashboard.state.workspace import workspace
+from dashboard.widgets.messages import show_error
+from dashboard.widgets.shown_plan import choose_scenario
+from emscore.render.escape import markdown_text
+from emscore.text import counted
+
+NOTHING = "Nothing"
+TABS = ("Test", "Improve this plan", "How many vehicles do we need?", "Calibrate")
+
+work = workspace()
+solving = work.first_solve()
+form = Form(f"stress:{work.region_key}")
+top = st.container(key="heading", horizontal=True, vertical_alignment="center")
+heading = top.container()
+with top:
+    scenario, today = choose_scenario(work)
+
+if scenario is None and solving:
+    show_progress(solving, "Stop and keep the best so far")
+elif scenario is None:
+    show_error(f"There is no plan to test. Solve one on the Plan page. {work.error or ''}")
+    st.page_link(pages()["plan"], label="Go to the Plan page")
+else:
+    fleet = counted(scenario.plan.vehicles, "vehicle")
+    title = scenario.title if fleet in scenario.title else f"{scenario.title}, {fleet}"
+    heading.subheader(markdown_text(f"{scenario.region.name}: {title}"), anchor=False)
+    plans = (today, work.scenario, *work.scenarios.values())
+    others = {it.title: it for it in plans if it and it is not scenario}
+    with st.sidebar:
+        button = st.container()
+        standards = ask_for_standards(scenario, form)
+        against = st.selectbox(
+            "Compare with",
+            [NOTHING, *others],
+            help="Another plan, tested on the same calls and travel times.",
+        )
+        inputs = ask_for_stress_inputs(scenario, form)
+        pressed = button.button(
+            "Run the test", type="primary", width="stretch", disabled=standards is None
+        )
+    request = None
+    if standards:
+        request = StressRequest(
+            scenario=scenario, against=others.get(against), inputs=inputs, standards=standards
+        )
+    if pressed:
+        st.session_state["stress_tab"] = TABS[0]
+    test, improve, size, calibrate = st.tabs(TABS, key="stress_tab", on_change="rerun")
+    if test.open:
+        with test:
+            show_stress_test(request, pressed=pressed, key=f"stress_test:{work.region_key}")
+    elif calibrate.open:
+        with calibrate:
+            show_calibration(work, scenario, form)
+    elif request:
+        with improve if improve.open else size:
+            (show_improvement if improve.open else show_fleet_size)(work, request)

@@ -1,0 +1,139 @@
+"""The sweep that a tab is working on, and the questions that start one."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from dashboard.launch.workers import runner_options
+from dashboard.state.form import Form
+from dashboard.state.jobs import Job
+from dashboard.state.workspace import Workspace
+from emscore.models.base.common import VEHICLES, first_fleet
+from emscore.models.base.model import Model
+from emscore.models.base.parameters import Parameter
+from emscore.models.catalogue import MODELS
+from emscore.render.escape import markdown_text
+from emscore.render.figures.summary import value_text
+from emscore.run import Run
+from emscore.study.sweep.points import Sweep
+from emscore.study.sweep.sweep import sweep
+from emscore.study.sweep.values import suggested_span, sweepable
+
+_ENDS = {
+    "From": "The lowest value to try.",
+    "To": "The highest value to try.",
+    "Step": "The distance from one value to the next.",
+}
+
+
+@dataclass
+class Sweeping:
+    job: Job[None] | None = None
+    asked: object = None  # what `sweep` is the answer to
+    sweep: Sweep | None = None  # as far as it has come
+    opened: dict[float, str] = field(default_factory=dict)  # the scenarios' ids, by value
+
+    @property
+    def running(self) -> bool:
+        return self.job is not None and not self.job.done()
+
+
+def ask_and_sweep(work: Workspace) -> Sweeping:
+    state: Sweeping = st.session_state.setdefault(f"sweeping:{work.region_key}", Sweeping())
+    form, region = Form(work.region_key), work.region
+    inputs = work.sidebar_inputs()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = form.ask(
+            f"sweep:model:{inputs.model}",
+            st.selectbox,
+            inputs.model,
+            label="Model to run",
+            options=list(MODELS),
+            format_func=lambda name: MODELS[name].title,
+            help="It finds its best plan afresh for each value.",
+        )
+        model = MODELS[name]
+        known = sweepable(model)
+        settings = _settings_for(model, work, inputs.settings)
+        varied = form.ask(
+            f"sweep:over:{name}",
+            st.selectbox,
+            next(iter(known)),
+            label="Setting to vary",
+            options=list(known),
+            format_func=lambda it: known[it].label + _unit(known[it]),
+            help="Every other setting stays as it is on the Plan page.",
+        )
+        span = _ask_for_span(known[varied], suggested_span(known[varied], region, settings), form)
+        pressed = st.button("Run the sweep", type="primary", disabled=state.running)
+    settings.pop(varied, None)
+    st.caption(markdown_text(_settings_text(model, work, settings)))
+
+    asked = (name, varied, span, settings, inputs.travel)
+    if pressed:
+
+        def work_out(run: Run) -> None:
+            def watch(so_far: Sweep) -> None:
+                state.sweep, state.asked = so_far, asked
+
+            timed = work.project().region  # with the sidebar's travel times
+            options = {"progress": run.progress, "stop": run.stop, **runner_options(), **settings}
+            watch(sweep(name, timed, over={varied: span}, watch=watch, **options))
+
+        state.sweep, state.opened = None, {}
+        state.job = Job(work_out)
+        st.rerun()
+    with st.container():
+        if state.sweep and state.asked != asked and not state.running:
+            st.warning("Out of date: the settings have changed. Press “Run the sweep”.")
+    return state
+
+
+def _ask_for_span(parameter: Parameter[Any], first: tuple[float, ...], form: Form) -> str:
+    kind = int if parameter.kind == "whole" else float
+    ends = [
+        form.ask(
+            f"sweep:{parameter.name}:{label}",
+            st.number_input,
+            kind(value),
+            label=label,
+            min_value=kind(0),
+            step=kind(first[-1]),
+            format="%d" if kind is int else "%g",
+            help=f"{meaning} {parameter.label}: {parameter.help}",
+            width=110,
+        )
+        for (label, meaning), value in zip(_ENDS.items(), first, strict=True)
+    ]
+    return ":".join(f"{end:.12g}" for end in ends)
+
+
+def _settings_for(model: Model, work: Workspace, given: dict[str, Any]) -> dict[str, Any]:
+    """The sidebar's model may have settings and methods that this one has not."""
+    names = {"time_limit", "seed", *(it.name for it in model.parameters)}
+    if given.get("model") == model.name:
+        names.add("method")
+    settings = {name: value for name, value in given.items() if name in names}
+    if VEHICLES.name in names and not settings.get(VEHICLES.name):
+        settings[VEHICLES.name] = VEHICLES.default_for(work.region) or first_fleet(work.region)
+    return settings
+
+
+def _unit(parameter: Parameter[Any]) -> str:
+    return f" ({parameter.unit})" if parameter.unit else ""
+
+
+def _settings_text(model: Model, work: Workspace, settings: dict[str, Any]) -> str:
+    parts = [
+        f"{it.label.lower()}: {value_text(value)} {it.unit}".rstrip()
+        for it in model.parameters
+        if (value := settings.get(it.name)) not in (None, "", [], ())
+        if it.name in ("vehicles", "standard") or value != it.default_for(work.region)
+    ]
+    parts.append(f"up to {settings['time_limit']:g} s for each value")
+    where = "the server's cluster" if runner_options()["cluster"] else "this computer"
+    return (
+        f"{work.region.name}, with the Plan page's travel times and settings: {'; '.join(parts)}. "
+        f"It runs on {where}."
+    )

@@ -1,0 +1,117 @@
+"""A sweep on the page: its progress, then a chart, a table and the way to any of its plans."""
+
+import re
+
+import streamlit as st
+
+from dashboard.navigation import pages
+from dashboard.screens.sweep.inputs import Sweeping
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.findings import show_chart
+from dashboard.widgets.messages import show_notes
+from dashboard.widgets.setting_labels import for_the_page
+from dashboard.widgets.small_table import show_small_table
+from emscore.render.escape import markdown_text
+from emscore.render.export.formats import EXCEL_MIME
+from emscore.render.export.sweeps import (
+    OBJECTIVE,
+    figure_labels,
+    first_figure,
+    sweep_chart,
+    sweep_csv,
+    sweep_excel,
+    sweep_table,
+    swept_label,
+)
+from emscore.render.figures.summary import value_text
+from emscore.render.figures.tables import finding_table
+from emscore.study.sweep.points import Sweep
+
+_FLAG_IN_BRACKETS = re.compile(r" \(--[a-z0-9-]+\)")
+
+
+@st.fragment(run_every=0.5)
+def show_sweep_so_far(state: Sweeping) -> None:
+    """Redraws itself alone while the sweep runs, then the whole page."""
+    job, so_far = state.job, state.sweep
+    if job is None or job.done():
+        st.rerun()
+    stopping = job.run.stop.is_set()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        share = so_far.finished / len(so_far.points) if so_far else 0.0
+        st.progress(share, "Stopping" if stopping else markdown_text(job.step))
+        st.button(
+            "Stop",
+            icon=":material/stop:",
+            on_click=job.stop,
+            disabled=stopping,
+            help="Keeps the values that are done. Running the sweep again goes on from there.",
+        )
+    if so_far:
+        _show_table(so_far, OBJECTIVE)
+
+
+def show_sweep(work: Workspace, state: Sweeping, swept: Sweep) -> None:
+    with st.container():
+        show_notes(note for note in swept.notes if note.warning)
+    key = OBJECTIVE
+    if swept.scenarios:
+        left, right = st.columns([3, 1], gap="medium")
+        with right:
+            labels = figure_labels(swept)
+            key = st.selectbox(
+                "Figure to chart",
+                list(labels),
+                list(labels).index(first_figure(swept)),
+                format_func=labels.__getitem__,
+                help="The model's own goal, or any figure of the scorecard.",
+                key=f"sweep_figure:{swept.model}:{swept.over}",
+                persist_state="session",
+            )
+            _offer_plans(work, state, swept)
+            _offer_files(swept)
+        with left:
+            if chart := sweep_chart(swept, key):
+                show_chart(chart, height=400)
+            else:
+                st.info("None of these plans has this figure.")
+    _show_table(swept, key)
+    show_notes(note for note in swept.notes if not note.warning)
+
+
+def _show_table(swept: Sweep, key: str) -> None:
+    table = finding_table(sweep_table(swept, key))
+    results = [_FLAG_IN_BRACKETS.sub("", for_the_page(text)) for text in table["Result"]]
+    show_small_table(table.assign(Result=results))
+
+
+def _offer_plans(work: Workspace, state: Sweeping, swept: Sweep) -> None:
+    value = st.selectbox(
+        "Plan to open",
+        list(swept.scenarios),
+        format_func=lambda value: f"{swept_label(swept)}: {value_text(value)}",
+        help="It is kept as a scenario, and shown on the map.",
+    )
+    if st.button("Open as a scenario", icon=":material/map:", width="stretch"):
+        if state.opened.get(value) not in work.scenarios:
+            state.opened[value] = work.add_scenario(swept.scenario(value))
+        work.show(state.opened[value])
+        st.switch_page(pages()["plan"])
+
+
+def _offer_files(swept: Sweep) -> None:
+    files = (
+        ("Workbook (Excel)", ".xlsx", EXCEL_MIME, lambda: sweep_excel(swept)),
+        ("Table (CSV)", ".csv", "text/csv", lambda: sweep_csv(swept)),
+    )
+    for label, suffix, mime, content in files:
+        st.download_button(
+            label,
+            content,
+            file_name=f"sweep-{swept.over}{suffix}",
+            mime=mime,
+            help="Every scorecard figure for every value.",
+            icon=":material/download:",
+            on_click="ignore",
+            width="stretch",
+        )

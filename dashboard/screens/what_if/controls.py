@@ -1,0 +1,102 @@
+"""Around the What if map: where the plan came from, what changed, and keeping it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.screens.what_if.editor import PlanEditor, starting_plan, starting_plans
+from dashboard.screens.what_if.suggestions import reoptimising
+from dashboard.state.jobs import show_progress
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
+from dashboard.widgets.small_table import show_small_table
+from emscore.models.catalogue import MODELS
+from emscore.project.project import MAX_NAME_LENGTH
+from emscore.region import Note
+from emscore.render.escape import markdown_text
+from emscore.render.figures.tables import shown_measures
+from emscore.solvers.rules import SiteRules
+from emscore.study.what_if.edits import EditedPlan
+from emscore.study.what_if.rules import broken_rules
+from emscore.text import counted
+from emscore.travel.times import describe_travel
+
+
+def show_title(edited: EditedPlan) -> None:
+    title = f"What if: from “{edited.start.title}”"
+    st.subheader(markdown_text(title), anchor=False, width="content")
+    card, before = edited.now.scorecard, edited.start.plan.vehicles
+    fleet = f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
+    st.badge(fleet if before == card.vehicles else f"{fleet} (at the start: {before})")
+    st.space("stretch")
+
+
+def offer_starts(work: Workspace, editor: PlanEditor) -> None:
+    menu = st.popover("Start from", icon=":material/flag:", key="what_if_starts", on_change="rerun")
+    if not menu.open:
+        return
+
+    def start(key: str) -> None:
+        editor.edit(lambda _: starting_plan(work, key))
+        st.session_state["what_if_starts"] = False
+
+    for key, (title, plan) in starting_plans(work).items():
+        label = markdown_text(f"{title} ({counted(plan.vehicles, 'vehicle')})")
+        menu.button(label, f"what_if_start:{key}", on_click=start, args=(key,), type="tertiary")
+
+
+def offer_keeping(work: Workspace, editor: PlanEditor) -> None:
+    menu = st.popover("Keep", icon=":material/bookmark:", key="what_if_keep", on_change="rerun")
+    if not menu.open:
+        return
+    suggested = f"What if, {counted(editor.edited.now.plan.vehicles, 'vehicle')}"
+
+    def keep() -> None:
+        with errors_as_messages():
+            name = st.session_state["what_if_name"].strip() or suggested
+            id_ = work.add_scenario(editor.edited.now, name)
+            editor.go(editor.history, f"Kept as the scenario “{work.scenarios[id_].title}”.")
+            st.session_state["what_if_keep"] = False
+
+    with menu, st.form("what_if_form", border=False, clear_on_submit=True, width=300):
+        st.text_input(
+            "Name for this plan",
+            placeholder=suggested,
+            max_chars=MAX_NAME_LENGTH,
+            help="A scenario can be shown on the Plan page, compared and exported.",
+            key="what_if_name",
+        )
+        st.form_submit_button("Keep as a scenario", type="primary", on_click=keep)
+
+
+def show_last_step(editor: PlanEditor, rules: SiteRules) -> None:
+    """One line in the usual case, so that the map does not jump under the pointer."""
+    edited = editor.edited
+    if job := reoptimising(editor):
+        show_progress(job, "Stop and keep the best so far")
+    elif editor.error:
+        show_error(editor.error)
+    else:
+        broken = markdown_text(" ".join(broken_rules(edited.region, edited.now.counts, rules)))
+        warning = f" :orange[**Breaks a site rule.** {broken}]" if broken else ""
+        st.markdown(markdown_text(editor.message or edited.said) + warning)
+
+
+def show_scorecard(edited: EditedPlan, settings: Mapping[str, Any]) -> None:
+    now, start = edited.now.scorecard, edited.start.scorecard
+    measures = max(shown_measures(edited.now), shown_measures(edited.start), key=len)
+    rows = [
+        (it.label, it.text(start), it.text(now), it.change_text(now, start) or "", it.meaning)
+        for it in measures
+    ]
+    columns = ["Measure", "Start", "Now", "Change", "Meaning"]
+    with st.container(key="what_if_card"):
+        show_small_table(pd.DataFrame(rows, columns=columns))
+    basis = (
+        f"{edited.region.name}, with a standard of {now.standard_minutes:g} min. "
+        f"{describe_travel(edited.region)} The model (“{MODELS[settings['model']].title}”), the "
+        "site rules and the time limit are those in the Plan page's sidebar."
+    )
+    show_notes((Note(basis), *edited.region.travel_notes))

@@ -1,0 +1,108 @@
+"""What the What if page is working on. It lasts as long as the tab."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from dashboard.state.jobs import Job
+from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
+from dashboard.widgets.messages import explain
+from emscore.plan import Plan
+from emscore.scoring.scenario import Scenario
+from emscore.study.what_if.edits import EditedPlan, History
+from emscore.study.what_if.goals import Suggestions
+
+
+@dataclass
+class RunningSearch:
+    """A model at work, or its answer. It holds only while the page still asks `question`."""
+
+    question: object
+    job: Job[Any]
+
+
+@dataclass
+class PlanEditor:
+    region_key: str
+    source: object  # what the plan page showed when this began
+    history: History
+    picked: str | None = None  # the station that the next click moves
+    message: str = ""  # in place of what the last edit says
+    error: str | None = None
+    seen_clicks: set[str] = field(default_factory=set)
+    searches: dict[str, RunningSearch] = field(default_factory=dict)
+
+    @property
+    def edited(self) -> EditedPlan:
+        return self.history.edited
+
+    def go(self, history: History, message: str = "") -> None:
+        self.history, self.message, self.picked, self.error = history, message, None, None
+
+    def edit(self, change: Callable[[EditedPlan], EditedPlan]) -> None:
+        """A refused edit leaves the plan as it was, and says why."""
+        try:
+            self.go(self.history.then(change(self.edited)))
+        except Exception as error:
+            self.error = explain(error)
+
+    def undo(self) -> None:
+        self.go(self.history.undo(), f"Undone: {self.edited.said}")
+
+    def redo(self) -> None:
+        self.go(self.history.redo())
+
+    def search(self, name: str, question: object, job: Job[EditedPlan] | Job[Suggestions]) -> None:
+        if earlier := self.searches.get(name):
+            earlier.job.stop()
+        self.searches[name] = RunningSearch(question, job)
+
+    def job_for(self, name: str, question: object) -> Job[Any] | None:
+        search = self.searches.get(name)
+        if search and search.question != question:
+            search.job.stop()
+            del self.searches[name]
+            return None
+        return search.job if search else None
+
+
+def starting_plans(work: Workspace) -> dict[str, tuple[str, Plan]]:
+    """Titles and plans, by the keys of `Workspace.shown`."""
+    sites, plans = work.region.sites, {}
+    if work.scenario:
+        plans[MODEL_PLAN] = (work.scenario.title, work.scenario.plan)
+    if sites.today.any():
+        plans[TODAY] = ("Today's deployment", Plan.from_counts(sites, sites.today))
+    if loaded := work.loaded_plans.get(work.region_key):
+        plans[FROM_FILE] = loaded
+    return plans | {id_: (it.title, it.plan) for id_, it in work.scenarios.items()}
+
+
+def starting_plan(work: Workspace, key: str) -> EditedPlan:
+    """A kept scenario brings its own terms; other plans take the plan page's."""
+    if kept := work.scenarios.get(key):
+        return EditedPlan.of(kept)
+    (title, plan), (region, terms) = starting_plans(work)[key], work.terms()
+    return EditedPlan.of(Scenario.of(region, plan, title=title, **vars(terms)))
+
+
+def open_editor(work: Workspace) -> PlanEditor | None:
+    """It follows the plan on show until the planner has changed something."""
+    plans = starting_plans(work)
+    if not plans:
+        return None
+    key = work.shown if work.shown in plans else next(iter(plans))
+    source = (key, plans[key], work.terms())
+    editor: PlanEditor | None = st.session_state.get("what_if")
+    is_edited = editor and (len(editor.history.done) > 1 or editor.history.undone)
+    if editor and editor.region_key == work.region_key and (is_edited or editor.source == source):
+        return editor
+    fresh = PlanEditor(work.region_key, source, History((starting_plan(work, key),)))
+    if editor:
+        fresh.seen_clicks = editor.seen_clicks
+        for search in editor.searches.values():
+            search.job.stop()
+    st.session_state["what_if"] = fresh
+    return fresh

@@ -1,0 +1,57 @@
+"""Change a plan by hand, and see what that does."""
+
+import streamlit as st
+
+from dashboard.screens.what_if.click_map import ask_for_tool, show_canvas
+from dashboard.screens.what_if.controls import (
+    offer_keeping,
+    offer_starts,
+    show_last_step,
+    show_scorecard,
+    show_title,
+)
+from dashboard.screens.what_if.editor import open_editor
+from dashboard.screens.what_if.suggestions import (
+    offer_reoptimising,
+    show_suggestions,
+    take_reoptimised,
+)
+from dashboard.state.jobs import show_progress
+from dashboard.state.workspace import workspace
+from dashboard.widgets.headline import show_figures
+from dashboard.widgets.messages import show_error
+from emscore.study.what_if.rules import planner_rules
+
+work = workspace()
+if solving := work.first_solve():
+    show_progress(solving, "Stop and keep the best so far")
+elif (editor := open_editor(work)) is None:
+    show_error(f"There is no plan to start from. Solve one on the Plan page. {work.error or ''}")
+else:
+    take_reoptimised(editor)
+    edited, settings = editor.edited, work.sidebar_inputs().settings
+    rules = planner_rules(edited.region, settings)
+    # Always the same blocks in the same order: a map that moved would be mounted afresh.
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        show_title(edited)
+        offer_starts(work, editor)
+        history = editor.history
+        st.button(
+            "Undo", icon=":material/undo:", on_click=editor.undo, disabled=not history.done[1:]
+        )
+        st.button("Redo", icon=":material/redo:", on_click=editor.redo, disabled=not history.undone)
+        offer_reoptimising(editor, settings)
+        offer_keeping(work, editor)
+    with st.container():
+        show_figures(edited.now, edited.start, when="at the start")
+    with st.container():
+        show_last_step(editor, rules)
+    canvas, side = st.columns([3, 2])
+    with canvas:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            ask_for_tool(editor)
+        with st.container(key="what_if_canvas"):
+            show_canvas(editor, work.region, settings)
+    show_scorecard(edited, settings)
+    with side, st.container(key="what_if_side", height=525, border=False, gap="xsmall"):
+        show_suggestions(editor, settings, rules)

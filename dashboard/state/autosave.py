@@ -1,0 +1,115 @@
+"""A tab's desk (its region, settings and result) is saved after each change, and taken up again."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from dashboard.state.form import EVERYWHERE, changed_values
+from dashboard.state.identity import TOKEN_KEY, browser_work, set_cookie
+from dashboard.state.workspace import SolveInputs, Workspace
+from emscore.files.examples import DEFAULT_EXAMPLE
+from emscore.models.catalogue import MODELS
+from emscore.render.escape import markdown_text
+
+_FIRST_MODEL = next(iter(MODELS))
+
+
+@contextmanager
+def work_kept() -> Iterator[None]:
+    """Around a page: resume the work before it, and save what it changed."""
+    set_cookie()
+    work = _resume()
+    with st.container():
+        _show_notices(work)
+    try:
+        yield
+    finally:  # st.rerun and st.switch_page leave by an exception
+        _save(work)
+
+
+def _resume() -> Workspace:
+    work: Workspace | None = st.session_state.get("workspace")
+    if work and work.fresh_starts != work.saved.fresh_starts:
+        for job in (work.solving, work.building):
+            if job:
+                job.stop()
+        for key in set(st.session_state) - {TOKEN_KEY}:
+            del st.session_state[key]
+        work = None
+    if work is None:
+        saved = browser_work()
+        work = Workspace(saved, saved.fresh_starts, form_values=changed_values())
+        if desk := saved.desk:
+            _take_up(work, desk)
+            work.saved_desk = _desk_of(work)
+        st.session_state["model"] = work.inputs.model if work.inputs else _FIRST_MODEL
+        st.session_state["workspace"] = work
+    if work.region_key not in work.saved.keys:  # removed, here or in another tab
+        work.region_key, work.scenario, work.solved = DEFAULT_EXAMPLE, None, None
+    return work
+
+
+def _take_up(work: Workspace, desk: Mapping[str, Any]) -> None:
+    """The names here are in people's folders: a later release must still take them."""
+    work.region_key, work.shown = desk["region_key"], desk["shown"]
+    work.form_values |= desk["form_values"]
+    work.loaded_plans |= desk["loaded_plans"]
+    work.inputs = desk["inputs"] and SolveInputs(**desk["inputs"])
+    work.asked = work.solved = desk["solved"] and SolveInputs(**desk["solved"])
+    work.scenario = desk["scenario"]
+
+
+def _desk_of(work: Workspace) -> dict[str, Any]:
+    scopes = {EVERYWHERE, *work.saved.keys}
+    return {
+        "region_key": work.region_key,
+        "shown": work.shown,
+        "form_values": {
+            key: value
+            for key, value in work.form_values.items()
+            if key.partition(":")[0] in scopes and _is_plain(value)
+        },
+        "loaded_plans": {key: it for key, it in work.loaded_plans.items() if key in scopes},
+        "inputs": work.inputs and vars(work.inputs),
+        "solved": work.solved and vars(work.solved),
+        "scenario": work.scenario,
+    }
+
+
+def _is_plain(value: object) -> bool:
+    if isinstance(value, list | tuple):
+        return all(map(_is_plain, value))
+    return isinstance(value, str | int | float | None)
+
+
+def _save(work: Workspace) -> None:
+    """Only a tab that has changed something writes, so an idle one undoes nothing."""
+    saved, desk = work.saved, _desk_of(work)
+    is_stale = work.fresh_starts != saved.fresh_starts or work.region_key not in saved.keys
+    is_untouched = work.saved_desk is None and not (
+        desk["form_values"]
+        or work.loaded_plans
+        or work.scenarios
+        or work.region_key != DEFAULT_EXAMPLE
+        or (work.inputs and work.inputs.model != _FIRST_MODEL)
+    )
+    if not (is_stale or is_untouched or desk == work.saved_desk):
+        work.saved_desk = desk
+        saved.put_desk(desk)
+    saved.save()
+
+
+def _show_notices(work: Workspace) -> None:
+    saved = work.saved
+    if saved.failure:
+        st.warning(
+            f"**Your work is not being saved.** {markdown_text(saved.failure)} Before you leave, "
+            "download the project on the Project page.",
+            icon=":material/warning:",
+        )
+    if saved.notices:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(markdown_text(" ".join(saved.notices)), icon=":material/warning:")
+            st.button("Dismiss", on_click=saved.notices.clear)

@@ -1,0 +1,85 @@
+"""A call log that serves one page and is not saved with the work, and how to read it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from dashboard.screens.region.inputs import ask_for_reading
+from dashboard.state.pending_region import PendingFile, PendingRegion
+from dashboard.widgets.file_preview import show_columns
+from dashboard.widgets.messages import errors_as_messages
+from emscore.calls import CallLog
+from emscore.files.calls.read import read_calls
+from emscore.files.table.coordinates import PLANE
+from emscore.region import Note, Region
+
+_FILTERS = {
+    "call_types": ("Types", "Only these calls, such as Medical. Separate several with commas."),
+    "unit_types": ("Unit types", "Only these units count as arriving, such as ambulances."),
+}
+
+
+@dataclass(frozen=True)
+class LogUpload:
+    file: PendingFile = field(compare=False)  # held, so that it stays on disk while it is read
+    source: str
+    options: Mapping[str, Any]
+
+    def read(self, **filters: Any) -> tuple[CallLog, tuple[Note, ...]]:
+        return read_calls(self.source, **{**self.options, **filters})
+
+
+def ask_for_log(label: str, meaning: str, region: Region, *, key: str) -> LogUpload | None:
+    upload = st.file_uploader(label, key=key, help=meaning)
+    if (pending := _pending_of(upload, f"{key}:pending")) is None:
+        return None
+    row = st.container(horizontal=True)
+    if row.button("Columns"):
+        st.session_state[f"{key}:open"] = True
+    with row.popover("Reading"):
+        options = {
+            name: st.text_input(title, placeholder="All", help=text, key=f"{key}:{name}").strip()
+            or None
+            for name, (title, text) in _FILTERS.items()
+        }
+        options |= ask_for_reading(scope=f"{key}:", matrix=False)
+    if not region.crs:
+        options["crs"] = PLANE
+    if st.session_state.get(f"{key}:open"):
+        _ask_for_columns(label, pending, options, f"{key}:open")
+    file = pending.files["calls"]
+    return LogUpload(file, file.source, options | {"columns": dict(file.columns)})
+
+
+def _ask_for_columns(
+    title: str, pending: PendingRegion, options: dict[str, Any], open_key: str
+) -> None:
+    """Open until it is dismissed, although the whole page runs again after each reading."""
+
+    def close() -> None:
+        st.session_state.pop(open_key, None)
+
+    @st.dialog(title, width="large", on_dismiss=close)
+    def ask() -> None:
+        if open_key not in st.session_state:
+            st.rerun()
+        with errors_as_messages():
+            show_columns(pending, "calls", options)
+        st.button("Done", type="primary", on_click=close)
+
+    ask()
+
+
+def _pending_of(upload: UploadedFile | None, key: str) -> PendingRegion | None:
+    pending: PendingRegion | None
+    file_id, pending = st.session_state.pop(key, (None, None))
+    if upload is None:
+        return None
+    if pending is None or file_id != upload.file_id:
+        pending = PendingRegion()
+        pending.add("calls", upload)
+    st.session_state[key] = upload.file_id, pending
+    return pending

@@ -1,0 +1,106 @@
+"""The map, what it shows, and taking it away."""
+
+import os
+import re
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from dashboard.widgets.findings import show_findings, show_table
+from emscore.findings import ZoneValues
+from emscore.region import Region
+from emscore.render.export.formats import FORMATS, export_bytes
+from emscore.render.figures.overview import demand_by_time, where_vehicles_stand, who_waits_longest
+from emscore.render.map.scene import MapOptions, default_layers, layers, shadings
+from emscore.render.web.drawing import WORLD_TILES
+from emscore.render.web.leaflet import base_map, plan_layers, region_layers
+from emscore.scoring.scenario import Scenario
+
+MAP_PIXELS = 520
+
+
+def ask_for_map_options(scenario: Scenario | None) -> MapOptions:
+    if scenario is None or not scenario.region.has_map:
+        return background()
+    offered = shadings(scenario)
+    shading = st.selectbox(
+        "Colour the zones by",
+        list(offered),
+        format_func=lambda key: f"Colour: {offered[key]}",
+        key=f"shading:{next(iter(offered))}",  # a model with a shading of its own opens on it
+        persist_state="session",
+        label_visibility="collapsed",
+        width=max(250, 105 + 7 * max(map(len, offered.values()))),  # pixels, for the longest
+    )
+    usual = default_layers(scenario)
+    with st.popover("Layers", icon=":material/layers:"):
+        shown = {
+            key
+            for key, label in layers(scenario).items()
+            if st.checkbox(
+                label, key in usual, f"layer:{key}:{key in usual}", persist_state="session"
+            )
+        }
+        ask_for_background(disabled=scenario.region.crs is None)
+    return replace(background(), shading=shading, layers=frozenset(shown))
+
+
+def ask_for_background(*, disabled: bool) -> None:
+    st.toggle(
+        "Background map",
+        help="Street-map tiles from the internet. The tile server learns which area you view.",
+        key="background",
+        persist_state="session",
+        disabled=disabled,
+    )
+
+
+def background(*, always: bool = False) -> MapOptions:
+    if not (always or st.session_state.get("background")):
+        return MapOptions()
+    return MapOptions(
+        tile_url=os.environ.get("EMSCORE_TILE_URL", WORLD_TILES["url"]),
+        tile_credit=os.environ.get("EMSCORE_TILE_CREDIT", WORLD_TILES["credit"]),
+    )
+
+
+def offer_exports(scenario: Scenario, options: MapOptions) -> None:
+    stem = re.sub(r"\W+", "-", f"{scenario.region.name} {scenario.title}").strip("-").lower()
+    with st.popover("Export", icon=":material/download:"):
+        for suffix, kind in FORMATS.items():
+            if scenario.region.has_map or not kind.needs_map:
+                st.download_button(
+                    f"{kind.label} ({suffix})",
+                    partial(export_bytes, scenario, suffix, options),
+                    file_name=stem[:80] + suffix,
+                    mime=kind.mime,
+                    on_click="ignore",
+                    type="tertiary",
+                )
+
+
+def show_map(region: Region, scenario: Scenario | None, options: MapOptions, *, key: str) -> None:
+    if not region.has_map:
+        st.caption("This region has no coordinates, so tables and charts take the map's place.")
+        if scenario:
+            _show_without_map(scenario)
+        return
+    st_folium(
+        base_map(region),
+        feature_group_to_add=(
+            plan_layers(scenario, options) if scenario else region_layers(region, options)
+        ),
+        key=key,
+        height=MAP_PIXELS,
+        use_container_width=True,
+        returned_objects=[],  # so that panning never runs the page again
+    )
+
+
+def _show_without_map(scenario: Scenario) -> None:
+    show_table(where_vehicles_stand(scenario))
+    show_table(who_waits_longest(scenario))
+    own = (it for it in scenario.findings if not isinstance(it, ZoneValues))
+    show_findings([demand_by_time(scenario), *own])

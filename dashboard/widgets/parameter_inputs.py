@@ -1,0 +1,67 @@
+"""A widget for each kind of declared parameter."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.state.form import Form
+from emscore.models.base.parameters import Parameter
+from emscore.region import Region
+from emscore.text import counted
+
+
+def ask_for_numbers(ask: Callable[..., Any], first: Any, choices: Mapping[str, str]) -> Any:
+    """As text, or the name of one of the choices."""
+    text = first if isinstance(first, str) else ", ".join(f"{n:g}" for n in first or ())
+    if not choices:
+        return ask(st.text_input, text).strip() or None
+    return ask(
+        st.selectbox,
+        text or None,
+        options=list(dict.fromkeys(filter(None, [*choices, text]))),
+        format_func=lambda value: choices.get(value, value),
+        accept_new_options=True,
+        placeholder="Choose, or type numbers",
+    )
+
+
+def ask_for(parameter: Parameter[Any], region: Region, form: Form, *, fallback: Any = None) -> Any:
+    """Models that share a parameter share its widget, so a value survives a change of model."""
+    default = parameter.default_for(region)
+    first = fallback if default is None else default
+    label = f"{parameter.label} ({parameter.unit})" if parameter.unit else parameter.label
+    ask = partial(form.ask, parameter.name, label=label, help=parameter.help)
+    choices = parameter.choices
+    if parameter.kind == "switch":
+        return ask(st.checkbox, first)
+    if parameter.kind == "choice":
+        return ask(st.selectbox, first, options=list(choices), format_func=choices.get)
+    if parameter.kind == "sites":
+        named, ids = region.sites.distinct_labels.get, region.sites.ids
+        return tuple(
+            ask(st.multiselect, list(first), options=ids, format_func=named, placeholder="None")
+        )
+    if parameter.kind == "shapes":
+        shapes = replace(form, visible=False).ask(parameter.name, st.empty, first)
+        if form.visible:
+            st.caption(f"{label}: {counted(len(shapes), 'shape')}. Change them under the map.")
+        return shapes
+    if parameter.kind == "numbers":
+        return ask_for_numbers(ask, first, choices)
+    number = int if parameter.kind == "whole" else float
+    limits = {
+        "min_value": parameter.at_least if parameter.above is None else parameter.above,
+        "max_value": parameter.at_most if parameter.below is None else parameter.below,
+        "step": parameter.step or 1,
+    }
+    return ask(
+        st.number_input,
+        None if first is None else number(first),
+        **{name: number(limit) for name, limit in limits.items() if limit is not None},
+        **({"value": None} if first is None else {}),  # lets the planner empty it again
+        format="%d" if parameter.kind == "whole" else "%g",
+        placeholder="Not set",
+    )

@@ -1,0 +1,102 @@
+"""Which plan the page shows: the model's, today's, one from a file, or a kept scenario."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from dashboard.navigation import pages
+from dashboard.state.restore import restore_settings
+from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
+from dashboard.widgets.messages import errors_as_messages
+from emscore.errors import InputError
+from emscore.project.project import MAX_NAME_LENGTH, free_name
+from emscore.render.escape import markdown_text
+from emscore.scoring.scenario import Scenario
+from emscore.text import counted
+
+_SHOWN = "shown_plan"
+_KEPT = "Scenario"
+
+
+def choose_scenario(work: Workspace) -> tuple[Scenario | None, Scenario | None]:
+    """The plan to show, and today's to hold it against. Both are scored on the same terms."""
+    if st.session_state.get("solve_now"):
+        work.show(MODEL_PLAN)
+    region, terms = work.terms()
+    today = Scenario.today(region, **vars(terms)) if region.sites.today.any() else None
+    choices = {MODEL_PLAN: work.scenario}
+    if today:
+        choices[TODAY] = today
+    if loaded := work.loaded_plans.get(work.region_key):
+        name, plan = loaded
+        with suppress(InputError):  # a later release's example may lack one of its sites
+            choices[FROM_FILE] = Scenario.of(region, plan, title=name, **vars(terms))
+    if kept := work.scenarios.get(work.shown):
+        choices[_KEPT] = kept
+    elif work.shown not in choices:
+        work.show(MODEL_PLAN)
+    st.session_state[_SHOWN] = _KEPT if kept else work.shown
+    with st.container(width="content"):
+        if len(choices) > 1:
+            st.segmented_control(
+                "Plan shown",
+                list(choices),
+                required=True,
+                key=_SHOWN,
+                on_change=lambda: work.show(st.session_state[_SHOWN]),
+                label_visibility="collapsed",
+            )
+    shown = kept or choices[work.shown]
+    return shown, None if shown is today else today
+
+
+def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:
+    scenarios = work.scenarios
+    menu = st.popover("Scenarios", icon=":material/bookmarks:", key="scenarios", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=300):
+        if shown and work.shown not in scenarios:
+            _offer_keeping(work, shown)
+        if not scenarios:
+            st.caption("Keep a plan to come back to it after you have tried other settings.")
+            return
+        # Streamlit knows an option by its label, so the key changes with the names.
+        key = f"scenario:{hash(tuple((id_, it.title) for id_, it in scenarios.items()))}"
+        st.session_state[key] = work.shown if work.shown in scenarios else None
+        st.radio(
+            "Show a kept scenario",
+            list(scenarios),
+            index=None,
+            format_func=lambda id_: markdown_text(scenarios[id_].title),
+            help="Each is scored with the standard and travel settings that it was kept with.",
+            key=key,
+            on_change=lambda: work.show(st.session_state[key]),
+        )
+        if shown and work.shown in scenarios:
+            st.button(
+                "Put its settings in the sidebar",
+                icon=":material/tune:",
+                on_click=restore_settings,
+                args=(work, shown),
+            )
+        st.page_link(pages()["project"], label="Rename, delete or download")
+
+
+def _offer_keeping(work: Workspace, shown: Scenario) -> None:
+    fleet = f"{shown.title}, {counted(shown.plan.vehicles, 'vehicle')}"
+    suggested = free_name(fleet, (it.title for it in work.scenarios.values()))
+
+    def keep() -> None:
+        with errors_as_messages():
+            work.show(work.add_scenario(shown, st.session_state["keep_as"].strip() or suggested))
+
+    with st.form("keep", border=False, clear_on_submit=True):
+        st.text_input(
+            "Name for the plan on show",
+            placeholder=suggested,
+            max_chars=MAX_NAME_LENGTH,
+            help="It is kept with its figures and settings, whatever you solve afterwards.",
+            key="keep_as",
+        )
+        st.form_submit_button("Keep as a scenario", type="primary", on_click=keep)

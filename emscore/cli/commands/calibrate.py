@@ -1,0 +1,79 @@
+"""emscore calibrate"""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.region import READING, add_region_flags, plan_from, region_from
+from emscore.errors import InputError
+from emscore.files.calls.read import read_calls
+from emscore.files.table.columns import COLUMN_ROLES
+from emscore.files.table.coordinates import PLANE
+from emscore.findings import findings_as_json
+from emscore.render.figures.findings_text import findings_text
+from emscore.travel.times import settings_in_use
+
+
+def add_to(commands: Commands) -> None:
+    command = add_command(commands, "calibrate", "Fit delay, speed and spread to observed calls.")
+    command.add_argument("--log", metavar="FILE", help="the observed calls; default: --calls")
+    command.add_argument(
+        "--plan", type=Path, metavar="FILE", help="where vehicles stood then; default: as today"
+    )
+    command.add_argument("--fit-from", metavar="DATE", help="leave out calls before this day")
+    command.add_argument("--hold-out-from", metavar="DATE", help="try the fit from this day on")
+    for parameter in (HOLD_OUT_SHARE, SEED):
+        add_parameter(command, parameter)
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    add_region_flags(command)
+    command.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from emscore.busy.calibration.calibrate import calibrate  # SciPy's optimisers are slow to load
+
+    if not (path := arguments.log or arguments.calls):
+        raise InputError("Give the observed calls: --calls FILE, or --log FILE beside any region.")
+    if arguments.hold_out_from and arguments.hold_out_share:
+        raise InputError("Give either --hold-out-from or --hold-out-share.")
+    given = vars(arguments)
+    for_log = [*READING, *(f"{role}_column" for role in COLUMN_ROLES)]
+    is_stored = arguments.example or arguments.project  # then the reading flags are the log's alone
+    region = region_from(argparse.Namespace(**given | dict.fromkeys(for_log if is_stored else ())))
+    options = {name: given[name] for name in READING if given[name] is not None}
+    options["columns"] = {
+        role: name for role in COLUMN_ROLES if (name := given[f"{role}_column"]) is not None
+    }
+    if region.crs is None:
+        options["crs"] = PLANE
+    log, notes = read_calls(path, **options)
+    plan = arguments.picked and arguments.picked.plan
+    fit = calibrate(
+        region,
+        log,
+        plan=plan_from(arguments.plan, region, arguments) if arguments.plan else plan,
+        fit_from=arguments.fit_from,
+        hold_out_from=arguments.hold_out_from,
+        **read_parameters((HOLD_OUT_SHARE, SEED), arguments, region),
+    )
+    travel, notes = fit.region.travel, tuple(dict.fromkeys((*fit.notes, *region.notes, *notes)))
+    speed = f"--speed {travel.speed_kmh:g}"
+    if "speed_factor" in settings_in_use(region, travel.source):
+        speed = f"--speed-factor {travel.speed_factor:g}"
+    flags = (
+        f"--delay {travel.delay_minutes:g} {speed} --delay-spread {fit.delay_spread:g} "
+        f"--travel-spread {fit.travel_spread:g}"
+    )
+    if arguments.json:
+        content = {"region": region.name, "travel": asdict(travel), "flags": flags}
+        content |= findings_as_json(fit.findings, ()) | {"notes": [it.text for it in notes]}
+        print(json.dumps(content, indent=2, allow_nan=False))
+    else:
+        print(f"{region.name}, fitted to {log.name}", findings_text(fit.findings), sep="\n")
+        print(f"\nTo use the fit in a stress test, add: {flags}")
+    for note in notes:
+        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)

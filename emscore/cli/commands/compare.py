@@ -1,0 +1,141 @@
+"""emscore compare"""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from emscore.cli.commands.solve import stop_on_interrupt
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.project import add_to_project, is_project
+from emscore.cli.region import add_region_flags, plan_from, region_from, region_words
+from emscore.errors import InputError
+from emscore.findings import findings_as_json
+from emscore.models.base.parameters import Parameter
+from emscore.models.catalogue import MODELS
+from emscore.models.minimax.parameters import DIRECTIONS
+from emscore.models.solve import SEED, TIME_LIMIT
+from emscore.project.archive import SUFFIX
+from emscore.region import Region
+from emscore.render.figures.boards import board_text, scorecard_csv
+from emscore.render.report.write import REPORT_FORMATS, report, write_bytes
+from emscore.run import Run
+from emscore.scoring.scenario import Scenario
+from emscore.study.compare.agreement import agreement_table
+from emscore.study.compare.comparison import DEFAULT_MODELS, Comparison, checked, compare, terms_for
+from emscore.study.compare.curves import FleetCurves, fleet_curves
+from emscore.study.compare.equity import equity_boards
+from emscore.study.compare.tables import board_of, score_board, solver_board
+from emscore.text import listing
+
+
+def add_to(commands: Commands) -> None:
+    command = add_command(commands, "compare", "Run several models, and score them side by side.")
+    add_comparing_flags(command, f"default: {','.join(DEFAULT_MODELS)}")
+    command.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        type=path_ending(*REPORT_FORMATS, ".csv", SUFFIX),
+        metavar="FILE",
+        help=f"the report (.html, .pdf), the scorecard (.csv), or a project ({SUFFIX}) to add the "
+        "models' plans to; may be repeated",
+    )
+    command.add_argument("--json", action="store_true", help="print one JSON object only")
+    command.set_defaults(run=_run, save_as=None)
+
+
+def add_comparing_flags(command: argparse.ArgumentParser, default_models: str) -> None:
+    group = command.add_argument_group("plans")
+    group.add_argument("--models", metavar="A,B", help=f"the models to run; {default_models}")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    group.add_argument("--plan", **repeated, type=Path, metavar="FILE", help="a plan to join them")
+    group.add_argument("--join", **repeated, metavar="NAME", help="a scenario of --project, too")
+    group.add_argument("--no-today", action="store_true", help="leave out today's deployment")
+    group.add_argument("--fleets", metavar="N,N", help="fleet sizes, for coverage against envy")
+    group = command.add_argument_group("parameters, each for the models that have it")
+    for parameter in shared_parameters():
+        add_parameter(group, parameter)
+    add_region_flags(command)
+
+
+def shared_parameters() -> list[Parameter[Any]]:
+    every = [it for model in reversed(MODELS.values()) for it in model.parameters]
+    by_name = {it.name: it for it in every if it is not DIRECTIONS}  # a travel flag has its name
+    return [*by_name.values(), TIME_LIMIT, SEED]
+
+
+def path_ending(*suffixes: str) -> Callable[[str], Path]:
+    def path(text: str) -> Path:
+        if Path(text).suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"the endings that work are {listing(suffixes)}")
+        return Path(text)
+
+    return path
+
+
+def compared(
+    arguments: argparse.Namespace, region: Region, default_models: tuple[str, ...]
+) -> tuple[Comparison, FleetCurves | None]:
+    if arguments.join and not arguments.opened:
+        raise InputError("--join names a scenario of a project. Give --project FILE too.")
+    given = read_parameters(shared_parameters(), arguments, region)
+    limits = {it.name: given.pop(it.name) for it in (TIME_LIMIT, SEED) if it.name in given}
+    terms = vars(terms_for(region, checked(region, given)))
+    scenarios = [
+        *filter(None, [arguments.picked]),
+        *(arguments.opened.scenario(name) for name in arguments.join),
+        *(
+            Scenario.of(region, plan_from(it, region, arguments), title=it.name, **terms)
+            for it in arguments.plan
+        ),
+    ]
+    models = default_models if arguments.models is None else arguments.models
+    with stop_on_interrupt() as stop:
+        given |= {"scenarios": scenarios, "today": not arguments.no_today, **limits}
+        comparison = compare(region, models, stop=stop, **given)
+        sizes = arguments.fleets and arguments.fleets.split(",")
+        fleets = fleet_curves(comparison, sizes, Run(stop=stop)) if sizes else None
+    for name, reason in comparison.failures.items():
+        print(f"Warning: {name} has no plan. {reason}", file=sys.stderr)
+    for note in (*comparison.all_notes, *(fleets.notes if fleets else ())):
+        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    return comparison, fleets
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    comparison, fleets = compared(arguments, region_from(arguments), DEFAULT_MODELS)
+    try:
+        if arguments.json:
+            extra = findings_as_json([fleets.table] if fleets else [], ())
+            print(json.dumps(comparison.as_json() | extra, indent=2, allow_nan=False))
+        else:
+            print(_summary(comparison, fleets))
+    finally:
+        for path in arguments.out:
+            if is_project(path):
+                for scenario in comparison.solved:
+                    add_to_project(scenario, path, arguments)
+            elif path.suffix.lower() == ".csv":
+                write_bytes(path, scorecard_csv(comparison))
+            else:
+                report(comparison, path, fleets=fleets, region_words=region_words(arguments))
+            print(f"Wrote {path}", file=sys.stderr)
+
+
+def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:
+    names = ["Today"] * bool(comparison.today)
+    names += [it.result.model for it in comparison.solved if it.result]
+    names += [it.title for it in comparison.joined]
+    by_plan = (score_board(comparison), *equity_boards(comparison))
+    parts = [comparison.region.name, comparison.trade_off]
+    parts += [board_text(it, [it.columns[0], *names]) for it in by_plan]
+    if len(comparison.solved) > 1:
+        parts.append(board_text(board_of(agreement_table(comparison.solved), text_columns=3)))
+    if fleets:
+        parts.append(board_text(board_of(fleets.table, text_columns=1)))
+    if (solver := solver_board(comparison.plans)).rows:
+        parts.append(board_text(solver))
+    return "\n\n".join(filter(None, parts))

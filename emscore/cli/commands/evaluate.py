@@ -1,0 +1,47 @@
+"""emscore evaluate"""
+
+import argparse
+from pathlib import Path
+
+from emscore.cli.commands.stress import add_stress_flags, check_stress_flags, run_stress
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.region import add_region_flags, plan_from, region_from
+from emscore.models.base.common import scoring_terms
+from emscore.scoring.scenario import Scenario
+
+
+def add_to(commands: Commands) -> None:
+    command = add_command(commands, "evaluate", "Score a plan, or today's deployment.")
+    command.add_argument(
+        "--plan",
+        type=Path,
+        metavar="FILE",
+        help="site and vehicles, or an exported plan; without it, --scenario or today's plan",
+    )
+    command.add_argument(
+        "--method",
+        choices=["static", "hypercube", "simulation"],
+        default="static",
+        help="with every vehicle free (the default), by the queueing model, or by simulation",
+    )
+    for parameter in scoring_terms():
+        add_parameter(command, parameter)
+    add_stress_flags(command)
+    add_region_flags(command)
+    add_output_flags(command)
+    command.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    check_stress_flags(arguments)
+    region = region_from(arguments)
+    terms = read_parameters(scoring_terms(), arguments, region)
+    if arguments.plan is None and (picked := arguments.picked):
+        scenario = Scenario.of(region, picked.plan, title=picked.title, **terms)
+    elif arguments.plan is None:
+        scenario = Scenario.today(region, **terms)
+    else:
+        plan = plan_from(arguments.plan, region, arguments)
+        scenario = Scenario.of(region, plan, title=arguments.plan.name, **terms)
+    (deliver if arguments.method == "static" else run_stress)(scenario, arguments)

@@ -1,0 +1,100 @@
+"""emscore improve and emscore fleet-size"""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emscore.busy.standards_table import standards_from
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.region import add_region_flags, plan_from, region_from
+from emscore.findings import Finding
+from emscore.region import Note, Region
+from emscore.render.figures.findings_text import findings_text
+from emscore.scoring.scenario import Scenario
+from emscore.standards import PRESETS
+from emscore.study.recommend.advice import (
+    IMPROVE_PARAMETERS,
+    SEARCH_PARAMETERS,
+    SHARED_PARAMETERS,
+    Advice,
+)
+
+
+def add_to(commands: Commands) -> None:
+    improve = add_command(
+        commands, "improve", "Move vehicles so that a plan copes better when busy."
+    )
+    improve.add_argument(
+        "--plan", type=Path, metavar="FILE", help="without it, --scenario or today's plan"
+    )
+    size = add_command(commands, "fleet-size", "Find the smallest fleet that meets the standards.")
+    for command, own, run in (
+        (improve, IMPROVE_PARAMETERS, _improve),
+        (size, SEARCH_PARAMETERS, _size),
+    ):
+        command.add_argument(
+            "--standards",
+            action="append",
+            metavar="NAME|FILE",
+            help=f"{', '.join(PRESETS)}, or a table; default: 90%% within --standard",
+        )
+        for title, parameters in (("the search", own), ("busy vehicles", SHARED_PARAMETERS)):
+            group = command.add_argument_group(title)
+            for parameter in parameters:
+                add_parameter(group, parameter)
+        add_region_flags(command)
+        add_output_flags(command)
+        command.set_defaults(run=run, declared=(*own, *SHARED_PARAMETERS))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Advised(Scenario):
+    advice: Advice
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return (*self.advice.notes, *super().notes)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.advice.findings
+
+    def as_json(self) -> dict[str, Any]:
+        return super().as_json() | self.advice.as_json()
+
+
+def _improve(arguments: argparse.Namespace) -> None:
+    from emscore.study.recommend.improve import improve_plan  # Numba is slow to load
+
+    region = region_from(arguments)
+    if arguments.plan:
+        plan = plan_from(arguments.plan, region, arguments)
+    else:
+        plan = (arguments.picked or Scenario.today(region)).plan
+    _deliver(improve_plan(region, plan, **_settings(region, arguments)), arguments)
+
+
+def _size(arguments: argparse.Namespace) -> None:
+    from emscore.study.recommend.fleet_size import smallest_fleet
+
+    region = region_from(arguments)
+    _deliver(smallest_fleet(region, **_settings(region, arguments)), arguments)
+
+
+def _settings(region: Region, arguments: argparse.Namespace) -> dict[str, Any]:
+    tables = [
+        standards_from(it, region, encoding=arguments.encoding) for it in arguments.standards or ()
+    ]
+    standards = [it for table in tables for it in table]
+    return read_parameters(arguments.declared, arguments, region) | {"standards": standards}
+
+
+def _deliver(advice: Advice, arguments: argparse.Namespace) -> None:
+    lines = (
+        f"{advice.region.name}: {advice.title}",
+        advice.summary,
+        findings_text(advice.findings),
+    )
+    deliver(_Advised(**vars(advice.scenario()), advice=advice), arguments, "\n".join(lines))

@@ -1,0 +1,46 @@
+"""emscore models"""
+
+import argparse
+import json
+from dataclasses import asdict
+from typing import Any
+
+from emscore.cli.flags import Commands, add_command
+from emscore.models.base.model import Model
+from emscore.models.catalogue import MODELS
+
+
+def add_to(commands: Commands) -> None:
+    command = add_command(commands, "models", "List the models and their parameters.")
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    command.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        print(json.dumps({"models": [_as_json(model) for model in MODELS.values()]}, indent=2))
+    else:
+        print("\n\n".join(map(_as_text, MODELS.values())))
+
+
+def _as_text(model: Model) -> str:
+    return (
+        f"{model.name}: {model.title}\n"
+        f"  {model.card.goal}\n"
+        f"  Use when: {model.card.use_when}\n"
+        f"  Trade-off: {model.card.trade_off}\n"
+        f"  Source: {model.card.source}\n"
+        f"  Methods: {', '.join(model.methods)}\n"
+        f"  Parameters: {' '.join(parameter.flag for parameter in model.parameters)}"
+    )
+
+
+def _as_json(model: Model) -> dict[str, Any]:
+    keys = ("name", "flag", "kind", "label", "unit", "help", "default")
+    return {
+        "name": model.name,
+        "title": model.title,
+        **asdict(model.card),
+        "methods": list(model.methods),
+        "parameters": [{key: getattr(p, key) for key in keys} for p in model.parameters],
+    }

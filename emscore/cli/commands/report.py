@@ -1,0 +1,83 @@
+"""emscore report"""
+
+import argparse
+import sys
+from typing import Any
+
+from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.busy.standards_table import standards_from
+from emscore.cli.commands.compare import (
+    add_comparing_flags,
+    compared,
+    path_ending,
+    shared_parameters,
+)
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.region import region_from, region_words
+from emscore.models.base.parameters import Parameter
+from emscore.models.solve import SEED
+from emscore.render.report.write import REPORT_FORMATS, report
+from emscore.standards import PRESETS
+from emscore.study.compare.comparison import DEFAULT_MODELS
+from emscore.study.compare.verdicts import METHODS
+
+
+def add_to(commands: Commands) -> None:
+    command = add_command(commands, "report", "Write a report for a council, as HTML or PDF.")
+    group = command.add_argument_group("report")
+    group.add_argument(
+        "--out",
+        action="append",
+        required=True,
+        type=path_ending(*REPORT_FORMATS),
+        metavar="FILE",
+        help="write .html or .pdf; may be repeated",
+    )
+    group.add_argument(
+        "--recommend",
+        metavar="NAME",
+        help="the model, scenario or plan file to put forward; default: the first plan given, or "
+        "else the first model",
+    )
+    group.add_argument("--title", help="the report's heading")
+    group.add_argument("--remarks", default="", metavar="TEXT", help="to open the summary")
+    group.add_argument(
+        "--standards", metavar="NAME|FILE", help=f"a table, or one of {', '.join(PRESETS)}"
+    )
+    group.add_argument("--method", choices=METHODS, default="static", help="to judge them by")
+    add_comparing_flags(command, f"default: {','.join(DEFAULT_MODELS)}, unless plans are given")
+    group = command.add_argument_group("busy vehicles, for judging the standards")
+    for parameter in _operations():
+        add_parameter(group, parameter)
+    command.set_defaults(run=_run)
+
+
+def _operations() -> list[Parameter[Any]]:
+    """Those that the models lack; the others reach the report through the plans' terms."""
+    taken = {it.name for it in shared_parameters()}
+    return [it for it in (*OPERATION_PARAMETERS, *RUN_PARAMETERS) if it.name not in taken]
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    region = region_from(arguments)
+    standards = arguments.standards and standards_from(
+        arguments.standards, region, encoding=arguments.encoding
+    )
+    operations = read_parameters(_operations(), arguments, region)
+    operations["seed"] = arguments.seed and SEED.read(arguments.seed, region)
+    has_plans = arguments.picked or arguments.join or arguments.plan
+    comparison, fleets = compared(arguments, region, () if has_plans else DEFAULT_MODELS)
+    report(
+        comparison,
+        arguments.out,
+        plan=arguments.recommend or (comparison.joined[0].title if has_plans else None),
+        title=arguments.title,
+        remarks=arguments.remarks,
+        standards=standards,
+        method=arguments.method,
+        fleets=fleets,
+        region_words=region_words(arguments),
+        **operations,
+    )
+    for path in arguments.out:
+        print(f"Wrote {path}", file=sys.stderr)

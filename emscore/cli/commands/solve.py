@@ -1,0 +1,79 @@
+"""emscore solve"""
+
+import argparse
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from threading import Event
+from typing import Any
+
+from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.region import add_region_flags, region_from
+from emscore.models.base.common import VEHICLES
+from emscore.models.base.model import Model
+from emscore.models.catalogue import MODELS
+from emscore.models.minimax.parameters import DIRECTIONS
+from emscore.models.solve import SEED, TIME_LIMIT, solve
+from emscore.region import Region
+from emscore.scoring.scenario import Scenario
+
+
+def add_to(commands: Commands) -> None:
+    parser = add_command(commands, "solve", "Find a plan with one model.")
+    models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
+    for model in MODELS.values():
+        command = add_command(models, model.name, model.card.goal)
+        add_model_flags(command, model)
+        add_region_flags(command)
+        add_output_flags(command)
+        command.set_defaults(run=_run)
+
+
+def add_model_flags(command: argparse.ArgumentParser, model: Model) -> None:
+    group = command.add_argument_group("parameters")
+    for parameter in (*model.parameters, TIME_LIMIT, SEED):
+        if parameter is DIRECTIONS:  # the travel flag serves for both
+            command.set_defaults(directions=None)
+        else:
+            add_parameter(group, parameter)
+    if VEHICLES not in model.parameters:  # so that one command line can serve every model
+        group.add_argument(VEHICLES.flag, help=argparse.SUPPRESS)
+    group.add_argument("--method", choices=model.methods, help="default: auto")
+
+
+def settings_from(arguments: argparse.Namespace, model: Model, region: Region) -> dict[str, Any]:
+    declared = (*model.parameters, VEHICLES, TIME_LIMIT, SEED)
+    given = read_parameters(declared, arguments, region)
+    if DIRECTIONS in declared and arguments.travel_directions is not None:
+        given[DIRECTIONS.name] = DIRECTIONS.default
+    given["method"] = arguments.method or "auto"
+    return given
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    model, region = MODELS[arguments.model], region_from(arguments)
+    given = settings_from(arguments, model, region)
+    with stop_on_interrupt() as stop:
+        result = solve(model.name, region, stop=stop, **given)
+    scenario = Scenario.of(region, result, title=f"{model.title} ({model.name})")
+    deliver(replace(scenario, settings=given), arguments)
+
+
+@contextmanager
+def stop_on_interrupt(kept: str = "the best plan so far") -> Iterator[Event]:
+    """The first Ctrl-C keeps what there is; the second quits."""
+    stop = Event()
+
+    def on_interrupt(*_: object) -> None:
+        print(f"Stopping with {kept}. Ctrl-C again quits.", file=sys.stderr)
+        stop.set()
+        signal.signal(signal.SIGINT, before)
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)

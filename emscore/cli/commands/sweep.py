@@ -1,0 +1,115 @@
+"""emscore sweep"""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from emscore.cli.commands.compare import path_ending
+from emscore.cli.commands.solve import add_model_flags, settings_from, stop_on_interrupt
+from emscore.cli.commands.stress import aligned
+from emscore.cli.flags import Commands, add_command, add_runner_flags
+from emscore.cli.project import is_project, project_at
+from emscore.cli.region import add_region_flags, region_from
+from emscore.errors import InfeasibleError, InputError
+from emscore.models.catalogue import MODELS
+from emscore.project.archive import SUFFIX, save_project
+from emscore.render.export.sweeps import sweep_csv, sweep_excel, sweep_table
+from emscore.render.report.write import write_bytes
+from emscore.study.sweep.points import Sweep
+from emscore.study.sweep.sweep import sweep
+from emscore.study.sweep.values import read_over, sweepable
+from emscore.travel.times import describe_travel
+
+_WRITERS = {".csv": sweep_csv, ".xlsx": sweep_excel}
+
+
+def add_to(commands: Commands) -> None:
+    parser = add_command(commands, "sweep", "Solve one model for many values of a parameter.")
+    models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
+    for model in MODELS.values():
+        command = add_command(models, model.name, model.card.goal)
+        group = command.add_argument_group("sweep")
+        group.add_argument(
+            "--over",
+            required=True,
+            action="append",
+            metavar="NAME=VALUES",
+            help=f"FROM:TO, FROM:TO:STEP or A,B,C, for one of {', '.join(sweepable(model))}",
+        )
+        add_runner_flags(group)
+        keeping = group.add_mutually_exclusive_group()
+        keeping.add_argument(
+            "--keep", type=Path, metavar="FOLDER", help="for finished runs; default: your cache"
+        )
+        keeping.add_argument("--no-keep", action="store_true", help="keep and reuse no runs")
+        group.add_argument("--fresh", action="store_true", help="solve kept runs again")
+        group.add_argument(
+            "--out",
+            action="append",
+            default=[],
+            type=path_ending(*_WRITERS, SUFFIX),
+            metavar="FILE",
+            help=f"the table (.csv, .xlsx), or a project ({SUFFIX}) to add every plan to; "
+            "may be repeated",
+        )
+        group.add_argument("--json", action="store_true", help="print one JSON object only")
+        add_model_flags(command, model)
+        add_region_flags(command)
+        command.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    model, (over, *others) = MODELS[arguments.model], arguments.over
+    if others:
+        raise InputError("A sweep varies one parameter. Give --over once.")
+    read_over(model, over)  # a slip must not wait for a large region to load
+    region = region_from(arguments)
+    settings = settings_from(arguments, model, region)
+    with stop_on_interrupt("the values that are done") as stop:
+        swept = sweep(
+            model.name,
+            region,
+            over=over,
+            workers=arguments.workers,
+            cluster=arguments.cluster,
+            keep=arguments.keep or not arguments.no_keep,
+            fresh=arguments.fresh,
+            progress=lambda text: print(text, file=sys.stderr),
+            stop=stop,
+            **settings,
+        )
+    try:
+        _print(swept, as_json=arguments.json)
+    finally:  # a reader that has had enough, such as `head`, must not cost the files
+        for path in arguments.out:
+            _write(swept, path, arguments)
+    if swept.finished < len(swept.points):
+        raise KeyboardInterrupt  # so that a script does not take it for the whole sweep
+    if not swept.scenarios:
+        raise InfeasibleError(f"No value has a plan. {swept.points[-1].reason}")
+
+
+def _print(swept: Sweep, *, as_json: bool) -> None:
+    region, table = swept.region, sweep_table(swept)
+    if as_json:
+        print(json.dumps(swept.as_json(), indent=2, allow_nan=False))
+    else:
+        print(f"{region.name}: {MODELS[swept.model].title}", describe_travel(region), sep="\n")
+        print("", *aligned([table.columns, *table.rows]), sep="\n")
+    of_plans = [note for it in swept.scenarios.values() for note in it.notes if note.warning]
+    for note in dict.fromkeys((*region.notes, *region.travel_notes, *of_plans, *swept.notes)):
+        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+
+
+def _write(swept: Sweep, path: Path, arguments: argparse.Namespace) -> None:
+    if not is_project(path):
+        write_bytes(path, _WRITERS[path.suffix.lower()](swept))
+    elif scenarios := list(swept.scenarios.values()):
+        project = project_at(path, scenarios[0], arguments)
+        for scenario in scenarios:
+            project = project.with_scenario(scenario)
+        save_project(project, path)
+    else:
+        return
+    print(f"Wrote {path}", file=sys.stderr)

@@ -1,0 +1,137 @@
+"""Lining a matrix up with the zones and sites, in minutes or kilometres."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from emscore.arrays import Floats, Ints
+from emscore.errors import InputError
+from emscore.files.matrix.read import TravelTable
+from emscore.files.table.ids import best_match, folded
+from emscore.files.table.input_table import InputTable
+from emscore.region import Matrix, Places, Sites, Zones
+from emscore.text import amount, counted, listing
+
+MATRIX_UNITS = {"min": 1.0, "s": 60.0, "km": 1.0, "m": 1000.0, "mi": 1 / 1.609344}  # per min or km
+_UNIT_WORDS = {
+    "s": r"s|secs?|seconds",
+    "km": r"km|kilomet(re|er)s",
+    "m": r"met(re|er)s",
+    "mi": r"mi|miles",
+    "min": r"mins?|minutes",
+}
+_LONG_DRIVE_MINUTES = 90
+
+
+def facing_zones(
+    matrix: TravelTable, zones: InputTable | None, sites: InputTable | None
+) -> TravelTable:
+    """A wide matrix that has its sites in the rows, turned round."""
+
+    def turned(
+        other: InputTable | None, expected: tuple[str, ...], opposite: tuple[str, ...]
+    ) -> bool:
+        if other is None or best_match(other, other.columns[:50], expected):
+            return False
+        return best_match(other, other.columns[:50], opposite) is not None
+
+    rows, columns = matrix.zone_ids, matrix.site_ids
+    by_zones = turned(zones, rows, columns) if zones is not None else None
+    if matrix.value_name or not (turned(sites, columns, rows) if by_zones is None else by_zones):
+        return matrix
+    matrix.table.note("its rows are the sites and its columns the zones, so it was turned round.")
+    return replace(
+        matrix,
+        zone_ids=columns,
+        site_ids=rows,
+        values=matrix.values.T,
+        zone_of_row=None,
+        site_of_row=matrix.zone_of_row,
+    )
+
+
+def lined_up(matrix: TravelTable, zones: Zones, sites: Sites, unit: str) -> Matrix:
+    table, unit = matrix.table, "min" if matrix.in_minutes else unit
+    rows = _positions(table, matrix.zone_ids, zones, matrix.zone_of_row)
+    columns = _positions(table, matrix.site_ids, sites, matrix.site_of_row)
+    values = matrix.values[np.ix_(rows, columns)]
+    values /= MATRIX_UNITS[unit]
+    missing = np.isnan(values)
+    if missing.all():
+        raise InputError(
+            f"{table.name} holds no times or distances. Check that it is the right file."
+        )
+    if missing.any():
+        first = [(i, int(missing[i].argmax())) for i in np.flatnonzero(missing.any(axis=1))[:3]]
+        pairs = listing(f"{sites.ids[j]!r} to {zones.ids[i]!r}" for i, j in first)
+        table.note(
+            f"there is no value for {counted(int(missing.sum()), 'pair')} of site and zone, such "
+            f"as {pairs}. That counts as no route.",
+            warning=True,
+        )
+        values[missing] = np.inf
+    _check_unit(matrix, values, unit)
+    return Matrix(values, "min" if unit in ("min", "s") else "km")
+
+
+def _positions(
+    table: InputTable, given: tuple[str, ...], places: Places, of_row: Ints | None
+) -> Ints:
+    noun = places.noun
+    given = _respelled(table, given, places)
+    position = {id_: k for k, id_ in enumerate(given)}
+    known = set(places.ids)
+    spare = [id_ for id_ in given if id_ not in known]
+    unmatched = (
+        f"{counted(len(spare), 'id')} in it matched no {noun}: {listing(map(repr, spare), most=5)}"
+    )
+    if spare and of_row is not None:
+        unmatched += f" ({table.where(np.isin(of_row, [position[id_] for id_ in spare]))})"
+    if absent := [id_ for id_ in places.ids if id_ not in position]:
+        zeros = {id_.lstrip("0") for id_ in absent} & {id_.lstrip("0") for id_ in spare}
+        raise InputError(
+            f"{table.name} has nothing for {counted(len(absent), noun)}: "
+            f"{listing(map(repr, absent), most=5)}. {f'And {unmatched}. ' * bool(spare)}"
+            f"{'One of the files has lost its leading zeros. ' * bool(zeros)}"
+            f"Use the same ids in both files, or choose the id column (--{noun}-id-column)."
+        )
+    if spare:
+        table.note(f"{unmatched}. That part of the matrix was left out.", warning=True)
+    return np.array([position[id_] for id_ in places.ids])
+
+
+def _respelled(table: InputTable, given: tuple[str, ...], places: Places) -> tuple[str, ...]:
+    """The matrix's ids as the other file spells them, where that leaves no room for doubt."""
+    theirs = {folded(id_): id_ for id_ in places.ids}
+    if len(theirs) < len(places) or len(set(map(folded, given))) < len(given):
+        return given
+    respelled = tuple(theirs.get(folded(id_), id_) for id_ in given)
+    for old, new in zip(given, respelled, strict=True):
+        if old != new:
+            table.note(f"ids such as {old!r} were taken for the {places.noun} {new!r}.")
+            break
+    return respelled
+
+
+def _check_unit(matrix: TravelTable, values: Floats, unit: str) -> None:
+    # A wide matrix has no column to name its unit, but the file's name may.
+    kind, label = (
+        ("column", matrix.value_name) if matrix.value_name else ("file", matrix.table.name)
+    )
+    words = re.findall(r"[a-z]{2,}" if kind == "file" else r"[a-z]+", label.lower())
+    named = [u for u, name in _UNIT_WORDS.items() if any(re.fullmatch(name, w) for w in words)]
+    is_distance = not named and any(word.startswith(("dist", "length")) for word in words)
+    nearest = values.min(axis=1)
+    typical = float(np.median(nearest[np.isfinite(nearest)])) if np.isfinite(nearest).any() else 0
+    if (named and unit not in named) or (is_distance and unit in ("min", "s")):
+        doubt = f"the {kind} is called {label!r}"
+    elif typical > _LONG_DRIVE_MINUTES:
+        measure = "minutes" if unit in ("min", "s") else "km"
+        doubt = f"that puts a typical zone {amount(typical)} {measure} from its nearest site"
+    else:
+        return
+    matrix.table.note(
+        f"the values were read in {unit}, but {doubt}. Check the unit (--matrix-unit).",
+        warning=True,
+    )

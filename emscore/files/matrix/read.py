@@ -1,0 +1,225 @@
+"""The user's own travel times or distances, wide or long."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from emscore.arrays import Floats, Ints
+from emscore.errors import InputError
+from emscore.files.formats.find_table import is_total
+from emscore.files.limits import check_pairs
+from emscore.files.matrix.cells import holds_travel, travel_values
+from emscore.files.places.read import demand_in
+from emscore.files.table.columns import (
+    chosen_column,
+    find_column,
+    guesses,
+    is_declined,
+    key,
+    lacks_column,
+    option,
+    use_column,
+)
+from emscore.files.table.ids import best_match, distinct_ids
+from emscore.files.table.input_table import InputTable, clean
+from emscore.files.table.values import NO_VALUE, flags_of
+from emscore.text import listing
+
+_LONG_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
+_NOT_SITES = re.compile(r"demand|population|load|district|(zone)?name|lat(itude)?|lon(g|gitude)?")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TravelTable:
+    """`values` are in the file's own unit, and NaN where it gives none."""
+
+    table: InputTable
+    zone_ids: tuple[str, ...]
+    site_ids: tuple[str, ...]
+    values: Floats
+    zone_of_row: Ints | None  # for each row of the file, unless the zones are its columns
+    site_of_row: Ints | None = None
+    value_name: str = ""
+    in_minutes: bool = False  # written as 0:07:30, so that no unit is left to choose
+
+
+def read_matrix(
+    table: InputTable, zones: InputTable | None, sites: InputTable | None
+) -> TravelTable:
+    """The ids in the other two files, where given, show which side of the matrix is which."""
+    return _read_long(table, zones, sites) if _is_long(table) else _read_wide(table)
+
+
+def matrix_demand(matrix: TravelTable) -> tuple[Floats, str] | None:
+    """Each zone's demand and its column, if the user chose a column of the matrix for it."""
+    table = matrix.table
+    column = chosen_column(table, "demand")
+    if column is None:
+        offer = "".join(
+            f" To use the column {name!r}, choose it ({option('demand')})."
+            for name in guesses(table, "demand")[:1]
+        )
+        table.note(f"with no file of zones, each zone has demand 1.{offer}", warning=bool(offer))
+        return None
+    if matrix.zone_of_row is None:
+        raise InputError(f"{table.name} has a row for each site, so no column can be the demand.")
+    given = demand_in(table, use_column(table, "demand", column))
+    demand = given[np.unique(matrix.zone_of_row, return_index=True)[1]]
+    if (differs := given != demand[matrix.zone_of_row]).any():
+        problem = "the demand differs from an earlier row of the same zone. Give each zone one."
+        raise table.fault(differs, problem, column)
+    return demand, column
+
+
+def _is_long(table: InputTable) -> bool:
+    if is_declined(table, "matrix_value"):
+        return False
+    if any(role in table.reading.columns for role in _LONG_ROLES[1:]):
+        return True
+    if not 3 <= len(table.columns) <= 30:
+        return False
+    repeats = len(table) >= 2 * table.text(table.columns[0]).nunique()
+    return bool(guesses(table, "matrix_value")) or (repeats and len(table.columns) == 3)
+
+
+def _read_long(
+    table: InputTable, zones: InputTable | None, sites: InputTable | None
+) -> TravelTable:
+    value = find_column(table, "matrix_value")
+    if value is None and len(table.columns) == 3:
+        value = use_column(table, "matrix_value", table.columns[2])
+    if value is None:
+        raise lacks_column(table, "matrix_value")
+    zone, site = _id_columns(table, value, zones, sites)
+    (row, zone_ids), (column, site_ids) = _coded(table, zone), _coded(table, site)
+    check_pairs(len(zone_ids), len(site_ids))
+    read, in_minutes = travel_values(table, [value])
+    given = read[:, 0]
+    values = np.full((len(zone_ids), len(site_ids)), np.nan)
+    values[row, column] = given
+    kept = values[row, column]
+    if (lost := (kept != given) & ~np.isnan(given)).any():
+        pair = row * len(site_ids) + column
+        problem = "the same zone and site have more than one value. Keep one row for each pair."
+        raise table.fault(np.isin(pair, pair[lost]), problem, value)
+    return TravelTable(
+        table=table,
+        zone_ids=zone_ids,
+        site_ids=site_ids,
+        values=values,
+        zone_of_row=row,
+        site_of_row=column,
+        value_name=value,
+        in_minutes=in_minutes,
+    )
+
+
+def _id_columns(
+    table: InputTable, value: str, zones: InputTable | None, sites: InputTable | None
+) -> list[str]:
+    """By the user's choice, a plain name, the other files' ids, a likely name, or what is left."""
+    found = {role: chosen_column(table, role) for role in _LONG_ROLES[:2]}
+    demand = [table.reading.columns.get("demand"), *guesses(table, "demand")]
+
+    def free() -> list[str]:
+        return [name for name in table.columns if name not in (value, *demand, *found.values())]
+
+    for role in found:
+        plain = role.removeprefix("matrix_")
+        found[role] = found[role] or next((name for name in free() if key(name) == plain), None)
+    for role, other in zip(found, (zones, sites), strict=True):
+        if found[role] is None and other is not None:
+            likely = sorted(free(), key=lambda name: name not in guesses(table, role))
+            found[role] = _matching_column(table, likely, other)
+    for role in found:
+        found[role] = found[role] or next((n for n in guesses(table, role) if n in free()), None)
+    if any(found.values()) and len(free()) == 1:
+        found = {role: name or free()[0] for role, name in found.items()}
+    if lacking := [role for role, name in found.items() if name is None]:
+        raise lacks_column(table, *lacking)
+    if len(set(found.values())) == 1:
+        raise InputError(f"{table.name}: the zone and the site need a column each.")
+    return [use_column(table, role, str(name)) for role, name in found.items()]
+
+
+def _matching_column(table: InputTable, columns: list[str], other: InputTable) -> str | None:
+    """The column whose ids are most nearly those of some column in the other file."""
+    scores = {}
+    for name in columns:
+        ids = set(table.text(name).unique())
+        if match := best_match(other, other.columns[:50], ids):
+            theirs = set(other.text(match))
+            scores[name] = len(ids & theirs) / len(ids | theirs)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _coded(table: InputTable, column: str) -> tuple[Ints, tuple[str, ...]]:
+    text = table.text(column)
+    if (empty := flags_of(text == "")).any():
+        raise table.fault(empty, "the id is missing. Fill it in, or remove the row.", column)
+    codes, ids = pd.factorize(text)
+    return codes.astype(np.int64), tuple(ids.tolist())
+
+
+def _read_wide(table: InputTable) -> TravelTable:
+    header = dict(zip(table.columns, table.header, strict=False))
+    named = guesses(table, "matrix_zone") or guesses(table, "zone_id")
+    chosen = chosen_column(table, "matrix_zone")
+    zone = chosen or (named or table.columns)[0]
+    if chosen or zone != table.columns[0]:
+        use_column(table, "matrix_zone", zone)
+    others = [name for name in table.columns if name != zone]
+    remarks = [name for name in others if _holds_words(table, name)]
+    if remarks and not (chosen or named) and holds_travel(table, zone):
+        raise lacks_column(table, "matrix_zone")
+    demand = table.reading.columns.get("demand")
+    extra = [
+        name
+        for name in others
+        if _NOT_SITES.fullmatch(key(name))
+        or name in (demand, *remarks)
+        or (name == table.columns[0] and not header.get(name))  # row numbers
+        or (name == others[-1] != others[0] and is_total(name))  # of a pivot table
+    ]
+    columns = [name for name in others if name not in extra]
+    site_ids = tuple(header.get(name, name) for name in columns)
+    _check_header(table, header.get(zone, ""), site_ids)
+    if extra:
+        was = "were not read as sites" if len(extra) > 1 else "was not read as a site"
+        table.note(f"{listing(map(repr, extra))} {was}.")
+    long_fix = f"For one row per pair, choose the columns ({', '.join(map(option, _LONG_ROLES))})."
+    zone_ids = distinct_ids(table, zone, f"Give each zone one row. {long_fix}")
+    check_pairs(len(zone_ids), len(site_ids))
+    values, in_minutes = travel_values(table, columns)
+    return TravelTable(
+        table=table,
+        zone_ids=zone_ids,
+        site_ids=site_ids,
+        values=values,
+        zone_of_row=np.arange(len(table)),
+        in_minutes=in_minutes,
+    )
+
+
+def _holds_words(table: InputTable, column: str) -> bool:
+    """Whether a column holds remarks or names, with not one time or distance among them."""
+    if any(clean(cell)[:1].isdigit() for cell in table.cells[column].iloc[:3]):
+        return False
+    text = table.text(column)
+    empty = text.str.lower().isin(NO_VALUE)
+    return not empty.all() and bool((empty | text.str.match(r"[^\d#.,+-]")).all())
+
+
+def _check_header(table: InputTable, corner: str, site_ids: tuple[str, ...]) -> None:
+    measures = [id_ for id_ in site_ids if re.fullmatch(r"[1-9]\d{0,3}[.,]\d*[1-9]", id_)]
+    if not site_ids or "" in site_ids or re.fullmatch(r"[\d.,]+", corner) or len(measures) > 1:
+        raise InputError(
+            f"{table.name}: a wide matrix needs a first row with the id of each site, and a first "
+            "column with the id of each zone, as in 'zone,North,South'."
+        )
+    if repeated := [repr(id_) for id_, n in pd.Series(site_ids).value_counts().items() if n > 1]:
+        raise InputError(
+            f"{table.name}: the site {listing(repeated)} has more than one column. Keep one."
+        )

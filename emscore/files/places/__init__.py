@@ -1,0 +1,1 @@
+"""Zones, sites, hospitals, plans and preferences from tables."""

@@ -1,0 +1,128 @@
+"""Plans, and today's deployment, from tables of site ids."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from emscore.errors import InputError
+from emscore.files.formats.find_table import is_total
+from emscore.files.formats.read import read_table
+from emscore.files.places.locations import PLACE_ROLES, located
+from emscore.files.table.columns import (
+    chosen_column,
+    find_column,
+    guesses,
+    is_declined,
+    is_known_name,
+    key,
+    lacks_column,
+    use_column,
+)
+from emscore.files.table.coordinates import PLANE
+from emscore.files.table.ids import best_match, filled_ids
+from emscore.files.table.input_table import InputTable, Reading, clean, written
+from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
+from emscore.plan import NEW_SITE_PREFIX, Plan
+from emscore.region import Region, Sites
+from emscore.text import listing
+
+_NOT_COUNTS = (*PLACE_ROLES, "station_id", "site_name", "district")
+
+
+def read_plan(
+    path: str | Path, region: Region, *, encoding: str | None = None, decimal: str | None = None
+) -> Plan:
+    """A table with the columns `site` and `vehicles`, an exported plan, or a result as JSON.
+
+    Without `vehicles`, each row is one vehicle. A site whose id starts with `new_` may be anywhere,
+    given its coordinates.
+    """
+    reading = Reading(encoding=encoding, decimal=decimal, crs=None if region.crs else PLANE)
+    table = read_table(path, "stations", reading, keep_total=any(map(is_total, region.sites.ids)))
+    # A plan has no notes in which to report a guess, so an unread column of numbers is a fault.
+    if find_column(table, "vehicles") is None:
+        column = site_column(table, region.sites)
+        labels = {name for role in _NOT_COUNTS for name in guesses(table, role)}
+        unread = [name for name in table.columns if name != column and name not in labels]
+        numeric = [repr(name) for name in unread if holds_numbers(table, name)]
+        if numeric and table.text(column).is_unique:
+            raise InputError(
+                f"{table.name} has no column called 'vehicles', but has numbers in "
+                f"{listing(numeric)}. Name the columns 'site' and 'vehicles'."
+            )
+    sites, new_sites = region.sites, _new_sites(table, region.sites)
+    if new_sites:
+        sites = Sites.vacant((*sites.ids, *new_sites), names=(*sites.labels, *new_sites))
+    return replace(plan_in(table, sites), new_sites=new_sites)
+
+
+def _new_sites(table: InputTable, sites: Sites) -> dict[str, tuple[float, float]]:
+    column = site_column(table, sites)
+    ids = table.text(column)
+    new = flags_of(ids.str.startswith(NEW_SITE_PREFIX) & ~ids.isin(sites.ids))
+    if not new.any():
+        return {}
+    if (shapes := located(table.only(new)).shapes) is None:
+        problem = "a new site needs its coordinates. Add the columns lat and lon (or x and y)."
+        raise table.fault(new, problem, column)
+    points = shapely.get_coordinates(shapely.centroid(shapes)).tolist()
+    return {id_: (east, north) for id_, (east, north) in zip(ids[new], points, strict=True)}
+
+
+def plan_in(table: InputTable, sites: Sites) -> Plan:
+    vehicles = find_column(table, "vehicles")
+    column = site_column(table, sites)
+    if column in sites.ids and not is_known_name(column):
+        raise InputError(
+            f"{table.name} starts with the site {column!r}, not with a column name. "
+            "Add a first row that says 'site'."
+        )
+    ids = _known_ids(table, column, sites)
+    if vehicles is None:
+        table.note("no column gives the number of vehicles, so each row is one vehicle.")
+        return Plan(Counter(ids))
+    seen = Counter(ids)
+    if (repeated := np.array([seen[id_] > 1 for id_ in ids])).any():
+        raise table.fault(repeated, "the site is listed more than once. Give it one row.", column)
+    return Plan(dict(zip(ids, vehicle_counts(table, vehicles, empty=None).tolist(), strict=True)))
+
+
+def site_column(table: InputTable, sites: Sites | None = None) -> str:
+    """The column that says which site each row is about."""
+    # In a list of vehicles, 'station' is the site and 'id' is the vehicle.
+    named = [name for name in guesses(table, "matrix_site") if not key(name).endswith("name")]
+    column = chosen_column(table, "station_id") or next(iter(named), None)
+    column = column or find_column(table, "station_id")
+    if column is None and not is_declined(table, "station_id"):
+        free = [name for name in table.columns if name not in guesses(table, "vehicles")]
+        column = free[0] if len(free) == 1 else best_match(table, free, sites.ids if sites else ())
+        column = column or next(iter(guesses(table, "site_name")), None)
+    if column is None:
+        raise lacks_column(table, "station_id")
+    return use_column(table, "station_id", column)
+
+
+def _known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
+    known = {clean(id_): id_ for id_ in sites.ids} | {id_: id_ for id_ in sites.ids}
+    names = Counter(sites.labels)
+    by_name = {
+        name: id_ for id_, name in zip(sites.ids, sites.labels, strict=True) if names[name] == 1
+    }
+    filled_ids(table, column)
+    ids = []
+    for text in map(written, table.cells[column]):
+        # A CSV export puts an apostrophe before text that a spreadsheet would take for a formula.
+        forms = [text[1:], text] if table.separator and text.startswith("'") else [text]
+        forms += [clean(form) for form in forms]
+        ids.append(next((each[f] for each in (known, by_name) for f in forms if f in each), ""))
+    if (unknown := np.array([not id_ for id_ in ids])).any():
+        raise table.fault(
+            unknown,
+            f"the region has no such site. Its site ids are {listing(map(repr, sites.ids), most=5)}"
+            "; they are compared as text, so leading zeros count.",
+            column,
+        )
+    return ids

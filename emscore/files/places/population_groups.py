@@ -1,0 +1,78 @@
+"""Population groups, from columns of the zones file."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from emscore.arrays import Floats
+from emscore.errors import InputError
+from emscore.files.table.columns import key
+from emscore.files.table.ids import folded
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.values import amounts
+from emscore.text import listing
+
+MOST_LABELS = 20
+_PERCENT = re.compile(r"%|percent|(?<![a-z])pct(?![a-z])", re.IGNORECASE)
+
+
+def read_groups(table: InputTable, demand: Floats, *, has_demand: bool) -> dict[str, Floats]:
+    """By group, how many of it each row has. A column holds counts, shares or labels."""
+    groups: dict[str, Floats] = {}
+    for column in _columns(table, table.reading.group_columns):
+        text = table.text(column)
+        if text[text != ""].str.contains(r"[^\W\d_eE]").mean() > 0.5:
+            found, reading = _by_label(table, column, demand), "labels: each is a group"
+        else:
+            values = amounts(table, column, "group's size")
+            whole = 100 if _PERCENT.search(column) else 1 if (values <= 1).all() else None
+            if whole and (over := values > whole).any():
+                raise table.fault(over, "a percentage cannot be above 100.", column)
+            found = {column: values * demand / whole if whole else values}
+            reading = {100: "percentages of the demand", 1: "shares of the demand"}.get(
+                whole or 0, "counts"
+            )
+        if not any(it.any() for it in found.values()):
+            raise InputError(
+                f"{table.name}: the group in column {column!r} has nobody in it. Leave it out "
+                "(--group-columns)."
+            )
+        by_rows = reading != "counts" and not has_demand
+        unweighted = " With no demand column, each row counts 1." * by_rows
+        table.note(f"the group column {column!r} holds {reading}.{unweighted}", warning=by_rows)
+        groups |= found
+    return groups
+
+
+def _columns(table: InputTable, wanted: str | Iterable[str]) -> list[str]:
+    """A name with a comma in it is taken whole if the file has such a column."""
+    items = [wanted] if isinstance(wanted, str) else wanted
+    names = [it for item in items for it in ([item] if item in table.columns else item.split(","))]
+    columns = []
+    for name in filter(None, map(str.strip, names)):
+        alike = [it for it in table.columns if key(it) == key(name)]
+        if name not in table.columns and len(alike) != 1:
+            raise InputError(
+                f"{table.name} has no column {name!r} for a population group (--group-columns). "
+                f"Its columns are {listing(map(repr, table.columns), most=30)}."
+            )
+        columns.append(name if name in table.columns else alike[0])
+    return list(dict.fromkeys(columns))
+
+
+def _by_label(table: InputTable, column: str, demand: Floats) -> dict[str, Floats]:
+    text = table.text(column).replace("", "not given")
+    labels = sorted(set(text))
+    if len(labels) > MOST_LABELS:
+        raise InputError(
+            f"{table.name}: column {column!r} has {len(labels):,} different labels, and at most "
+            f"{MOST_LABELS} can be groups (--group-columns). Use it as the district instead."
+        )
+    spellings = Counter(map(folded, labels))
+    if alike := [repr(it) for it in labels if spellings[folded(it)] > 1]:
+        table.note(
+            f"the labels {listing(alike)} in {column!r} are spelled nearly alike, and count as "
+            "different groups. Spell them the same if they are not.",
+            warning=True,
+        )
+    return {f"{column}: {it}": demand * (text == it).to_numpy(dtype=bool) for it in labels}

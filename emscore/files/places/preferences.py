@@ -1,0 +1,88 @@
+"""Shapes that each carry a preference, kept as plain values so that settings can hold them."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from emscore.errors import InputError
+from emscore.files.formats.read import read_table
+from emscore.files.places.locations import located, shapes_of
+from emscore.files.table.columns import find_column, lacks_column
+from emscore.files.table.coordinates import PLANE
+from emscore.files.table.options import reading_from
+from emscore.files.table.values import amounts
+from emscore.region import Note, Region
+
+ROLE = "preference"
+
+
+class PreferenceShapes(tuple[tuple[float, str], ...]):
+    """Pairs of a value and a shape: WKT in longitude and latitude, or in a plain region's x, y."""
+
+    notes: tuple[Note, ...] = ()  # what came to light in reading their file
+
+
+def read_preferences(
+    path: str | Path,
+    region: Region,
+    purpose: str,
+    *,
+    column: str | None = None,
+    crs: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> PreferenceShapes:
+    """`purpose` is "blocks", which are polygons, or "surface", which may be points too."""
+    columns = {ROLE: column} if column else None
+    reading = reading_from(columns, crs if region.crs else PLANE, encoding, decimal)
+    table = located(read_table(path, purpose, reading))
+    if table.shapes is None and purpose == "blocks":
+        raise InputError(
+            f"{table.name} has no polygons. Give a GIS layer, or a table with a column of WKT."
+        )
+    shapes = shapes_of(table)
+    dimensions = shapely.get_dimensions(shapes)
+    if purpose == "blocks" and (dimensions < 2).any():
+        problem = "a block must be a polygon. Give points with values as a surface (--surface)."
+        raise table.fault(dimensions < 2, problem)
+    if (dimensions == 1).any():
+        raise table.fault(dimensions == 1, "this is a line. Give points or polygons.")
+    if (column := find_column(table, ROLE)) is None:
+        raise lacks_column(table, ROLE)
+    values = amounts(table, column, ROLE).tolist()
+    preferences = PreferenceShapes(
+        zip(values, shapely.to_wkt(shapes, rounding_precision=9).tolist(), strict=True)
+    )
+    preferences.notes = tuple(reading.notes)
+    return preferences
+
+
+def as_preferences(given: object, region: Region, purpose: str) -> PreferenceShapes:
+    """From a file, or from pairs of a value and a shape (WKT, GeoJSON or Shapely)."""
+    if isinstance(given, PreferenceShapes):
+        return given
+    if isinstance(given, str | Path):
+        return read_preferences(given, region, purpose)
+    pairs = given if isinstance(given, Iterable) else [given]
+    return PreferenceShapes(
+        _pair(pair, f"Shape {n} of the {purpose}") for n, pair in enumerate(pairs, 1)
+    )
+
+
+def _pair(pair: Any, name: str) -> tuple[float, str]:
+    try:
+        value, given = pair
+        shape = shapely.from_wkt(given) if isinstance(given, str) else shapely.geometry.shape(given)
+        points = shapely.get_coordinates(shape)
+    except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+        points = np.empty(0)
+    if not len(points) or not np.isfinite(points).all():
+        raise InputError(f"{name} must be a value and a shape, as in (0.8, 'POLYGON ((...))').")
+    if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+        raise InputError(f"{name} has the preference {value!r}. Give a number, 0 or more.")
+    return float(value), given if isinstance(given, str) else shapely.to_wkt(shape, 9)

@@ -1,0 +1,160 @@
+"""Zones, sites and hospitals from tables whose shapes are on the region's plane."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from emscore.arrays import Floats
+from emscore.errors import InputError
+from emscore.files.places.locations import shapes_of
+from emscore.files.places.population_groups import read_groups
+from emscore.files.table.columns import find_column, is_declined, key, option
+from emscore.files.table.ids import folded, read_ids, read_names
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.values import amounts, counts, flags, holds_numbers, vehicle_counts
+from emscore.geometry.grid import inner_points
+from emscore.region import Hospitals, Sites, Zones
+from emscore.text import listing
+
+NO_DISTRICT = "No district"
+_UNITS = {"people": ("pop", "people", "persons", "resid", "inhab"), "calls": ("call", "incident")}
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """What each row of a table asks for."""
+
+    amounts: Floats
+    unit: str
+    load: Floats | None = None
+    districts: tuple[str, ...] | None = None
+    groups: Mapping[str, Floats] = field(default_factory=dict)
+
+
+def read_demand(table: InputTable, counted_as: str) -> Demand:
+    """Without a demand column each row counts 1, and the unit is `counted_as`."""
+    column, load, district = (find_column(table, role) for role in ("demand", "load", "district"))
+    if column is None:
+        _report_no_demand(table)
+    demand = demand_in(table, column) if column else np.ones(len(table))
+    return Demand(
+        amounts=demand,
+        unit=unit_of(column) if column else counted_as,
+        load=amounts(table, load, "load") if load else None,
+        districts=_districts(table, district) if district else None,
+        groups=read_groups(table, demand, has_demand=column is not None),
+    )
+
+
+def demand_in(table: InputTable, column: str) -> Floats:
+    demand = amounts(table, column, "demand")
+    if not demand.any():
+        raise InputError(
+            f"{table.name} has no demand at all: column {column!r} is 0 throughout. "
+            f"Choose another column ({option('demand')})."
+        )
+    return demand
+
+
+def unit_of(column: str) -> str:
+    found = (unit for unit, words in _UNITS.items() if any(word in key(column) for word in words))
+    return next(found, "demand")
+
+
+def _report_no_demand(table: InputTable) -> None:
+    if is_declined(table, "demand"):
+        return
+    taken = table.reading.found.get(table.name, {}).values()
+    spare = [name for name in table.columns[:50] if name not in taken and key(name) != "id"]
+    numeric = [repr(name) for name in spare if holds_numbers(table, name)]
+    offer = f" To use one of {listing(numeric)}, choose it ({option('demand')})." * bool(numeric)
+    table.note(
+        f"no column was recognised as the demand, so each row counts 1.{offer}", warning=True
+    )
+
+
+def _districts(table: InputTable, column: str) -> tuple[str, ...] | None:
+    names = table.text(column)
+    blank = (names == "").to_numpy(dtype=bool)
+    if blank.any():
+        table.note(f"there is no district on {table.where(blank)}.")
+    spellings = names.drop_duplicates()
+    if len(alike := spellings[spellings.map(folded).duplicated(keep=False)]):
+        table.note(
+            f"the districts {listing(map(repr, alike))} are spelled nearly alike, and count as "
+            "different ones. Spell them the same if they are not.",
+            warning=True,
+        )
+    return None if blank.all() else tuple(names.where(~blank, NO_DISTRICT).tolist())
+
+
+def points_of(table: InputTable) -> Floats | None:
+    if table.shapes is None:
+        return None
+    refuse_lines(table)
+    return inner_points(table.shapes)
+
+
+def refuse_lines(table: InputTable) -> None:
+    if (lines := shapely.get_dimensions(table.shapes) == 1).any():
+        raise table.fault(lines, "this is a line, and a point or a polygon is needed here.")
+
+
+def read_zones(table: InputTable, wanted_ids: Collection[str] = ()) -> Zones:
+    demand = read_demand(table, "zones")
+    areas = np.array([False]) if table.shapes is None else shapely.get_dimensions(table.shapes) == 2
+    if areas.any() and not areas.all():
+        table.note(
+            f"not all zones are polygons ({table.where(~areas)}), so all are shown as points."
+        )
+    return Zones(
+        names=read_names(table, "zone_name"),
+        ids=read_ids(table, "zone_id", wanted_ids),
+        xy_km=points_of(table),
+        shapes=table.shapes if areas.all() else None,
+        demand=demand.amounts,
+        demand_unit=demand.unit,
+        load=demand.load,
+        districts=demand.districts,
+        groups=demand.groups,
+    )
+
+
+def read_sites(
+    table: InputTable,
+    wanted_ids: Collection[str] = (),
+    *,
+    id_role: str = "site_id",
+    vehicles: int = 0,
+) -> Sites:
+    """`vehicles` stand at each site unless the table has a column for them."""
+    today, required, forbidden, limit = (
+        find_column(table, role) for role in ("vehicles", "required", "forbidden", "max_vehicles")
+    )
+    names = read_names(table, "site_name")
+    sites = Sites.vacant(read_ids(table, id_role, wanted_ids), names=names, xy_km=points_of(table))
+    sites = replace(
+        sites,
+        today=vehicle_counts(table, today, empty=vehicles) if today else sites.today + vehicles,
+        required=flags(table, required) if required else sites.required,
+        forbidden=flags(table, forbidden) if forbidden else sites.forbidden,
+    )
+    if limit:
+        sites = replace(sites, max_vehicles=counts(table, limit, "vehicle limit", empty=np.inf))
+    if column := find_column(table, "open_cost"):
+        sites = replace(sites, open_cost=amounts(table, column, "opening cost", empty=np.nan))
+    if column := find_column(table, "close_cost"):
+        sites = replace(sites, close_cost=amounts(table, column, "closing cost", empty=np.nan))
+    if (clash := sites.required & (sites.forbidden | (sites.max_vehicles == 0))).any():
+        raise table.fault(clash, "the site is required, but may hold no vehicle. Change one rule.")
+    if (over := sites.today > sites.max_vehicles).any():
+        table.note(f"today's vehicles pass the site's limit on {table.where(over)}.", warning=True)
+    return sites
+
+
+def read_hospitals(table: InputTable) -> Hospitals:
+    shapes_of(table)
+    names = read_names(table, "hospital_name")
+    return Hospitals(ids=read_ids(table, "hospital_id"), names=names, xy_km=points_of(table))

@@ -1,0 +1,1 @@
+"""A region put together from its files."""

@@ -1,0 +1,131 @@
+"""Which column plays which role: the user's choice, or a guess from its name."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+
+from emscore.errors import InputError
+from emscore.files.table.input_table import InputTable, Reading
+from emscore.files.table.roles import CALL_ROLES, ROLES
+from emscore.text import listing
+
+NO_COLUMN = ("", "none")
+
+
+COLUMN_ROLES: Mapping[str, str] = {key: role.help for key, role in ROLES.items()}
+
+# One choice serves all files, so a file that lacks the chosen column falls back on its own names.
+_SHARED_ROLES = (
+    *("lat", "lon", "x", "y", "location", "site_name"),
+    *("vehicles", "max_vehicles", "open_cost", "close_cost"),
+)
+# Words such as 'closed' or 'transport' are as often values, so they do not mark a row of names.
+_ANY_NAME = re.compile(
+    "|".join(it.names.replace(" ", "|") for role, it in ROLES.items() if role not in CALL_ROLES)
+)
+
+
+def key(name: str) -> str:
+    """A column's name without case, accents, punctuation or a remark in brackets."""
+    name = unicodedata.normalize("NFKD", name).casefold().replace("#", "no")
+    # 'Population (per km2)' is not the population, so such a remark stays.
+    bare = re.sub(r"[(\[](?![^)\]]*(per |/|%|dens))[^)\]]*[)\]]", "", name)
+    return re.sub(r"[\W_]+", "", bare)
+
+
+def is_known_name(name: str) -> bool:
+    return len(name) < 80 and bool(_ANY_NAME.fullmatch(key(name)))
+
+
+def option(role: str) -> str:
+    return f"--{role.replace('_', '-')}-column"
+
+
+def guesses(table: InputTable, role: str) -> list[str]:
+    """The columns whose names suit the role best: none, one, or several that suit it equally."""
+    keys = {column: key(column) for column in table.columns}
+    for pattern in ROLES[role].names.split():
+        if found := [column for column in keys if re.fullmatch(pattern, keys[column])]:
+            return found
+    return []
+
+
+def chosen_column(table: InputTable, role: str) -> str | None:
+    wanted = table.reading.columns.get(role)
+    if wanted is None or wanted in table.columns:
+        return wanted
+    alike = [column for column in table.columns if key(column) == key(wanted) != ""]
+    if len(alike) == 1:
+        return alike[0]
+    if wanted.casefold() in NO_COLUMN or role in _SHARED_ROLES:
+        return None
+    raise InputError(
+        f"{table.name} has no column {wanted!r} for the {ROLES[role].label}. {_offer(table)}"
+    )
+
+
+def is_declined(table: InputTable, role: str) -> bool:
+    """Whether the user said that no column plays this role."""
+    return table.reading.columns.get(role, "?").casefold() in NO_COLUMN
+
+
+def find_column(
+    table: InputTable, role: str, suits: Callable[[InputTable, str], bool] | None = None
+) -> str | None:
+    """`suits` is a test of the values, which a guessed column must pass."""
+    column = chosen_column(table, role)
+    if column is None and not is_declined(table, role):
+        found = [name for name in guesses(table, role) if not suits or suits(table, name)]
+        if len(found) > 1 and not role.endswith("_name"):
+            raise InputError(
+                f"{table.name}: the {ROLES[role].label} could be in any of the columns "
+                f"{listing(map(repr, found))}. Choose one ({option(role)})."
+            )
+        column = found[0] if found else None
+    return column and use_column(table, role, column)
+
+
+def use_column(table: InputTable, role: str, column: str) -> str:
+    table.reading.found.setdefault(table.name, {})[role] = column
+    return column
+
+
+def lacks_column(table: InputTable, *roles: str) -> InputError:
+    labels = listing(ROLES[role].label for role in roles)
+    return InputError(
+        f"{table.name}: no column was recognised as the {labels}. {_offer(table)} "
+        f"Choose from them ({', '.join(map(option, roles))})."
+    )
+
+
+def _offer(table: InputTable) -> str:
+    return f"Its columns are {listing(map(repr, table.columns), most=30) or 'none'}."
+
+
+def check_roles(columns: Mapping[str, str]) -> None:
+    if unknown := [repr(role) for role in columns if role.split(".")[-1] not in ROLES]:
+        raise InputError(f"{listing(unknown)}: a column's role is one of {', '.join(ROLES)}.")
+
+
+def report_columns(reading: Reading) -> None:
+    """Note each guess that went beyond the plain names, and refuse a choice that had no effect."""
+    used = {
+        (role, key(column)) for found in reading.found.values() for role, column in found.items()
+    }
+    chosen = {role.split(".")[-1]: wanted for role, wanted in reading.columns.items()}
+    for scoped, wanted in reading.columns.items():
+        role = scoped.split(".")[-1]
+        if wanted.casefold() not in NO_COLUMN and (role, key(wanted)) not in used:
+            raise InputError(
+                f"The {ROLES[role].label} column {wanted!r} is in none of the files that it "
+                f"could apply to. Check its name, or leave out {option(role)}."
+            )
+    for name, found in reading.found.items():
+        guessed = [
+            f"{column!r} as the {ROLES[role].label}"
+            for role, column in found.items()
+            if key(column) not in (key(role), role.split("_")[-1], key(chosen.get(role, "")))
+            and key(column) not in (key(ROLES[role].label), ROLES[role].names.split()[0])
+        ]
+        if guessed:
+            reading.note(f"{name}: read {listing(guessed)}.")

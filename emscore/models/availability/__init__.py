@@ -1,0 +1,1 @@
+"""The models that plan for vehicles being out on calls."""

@@ -1,0 +1,49 @@
+"""The busy fraction of the models that plan for vehicles being away."""
+
+import math
+
+from emscore.errors import InfeasibleError
+from emscore.findings import Figure
+from emscore.models.base.common import BUSY, CALLS_PER_HOUR, SERVICE_MINUTES, VEHICLES
+from emscore.models.base.model import AUTO, EXACT, Request
+from emscore.region import Note
+from emscore.scoring.terms import DEFAULT_SERVICE_MINUTES
+from emscore.text import amount, counted, percent
+
+METHODS = AUTO | EXACT | {"search": "Search alone, with a rougher bound"}
+
+
+def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
+    """The fraction, the same for the page, and what was assumed. An overload is refused."""
+    terms, vehicles = request.terms, request[VEHICLES]
+    busy = terms.busy_fraction(vehicles)
+    source, note = "As typed in.", ""
+    if terms.busy is None and terms.calls_per_hour is None:
+        source = "Assumed."
+        note = (
+            f"Each vehicle is assumed to be busy {busy:.0%} of the time. Give your own busy "
+            f"fraction ({BUSY.flag}) or the calls per hour ({CALLS_PER_HOUR.flag})."
+        )
+    elif terms.busy is None:
+        minutes = terms.service_minutes or DEFAULT_SERVICE_MINUTES
+        work = f"{terms.calls_per_hour:g} calls an hour of {minutes:g} min each"
+        source = f"From {work}, shared by {counted(vehicles, 'vehicle')}."
+        if busy >= 1 - 1e-12:
+            enough = math.floor(busy * vehicles + 1e-9) + 1
+            raise InfeasibleError(
+                f"The fleet is overloaded: {work} keep {amount(busy * vehicles)} vehicles busy, "
+                f"and it has {vehicles:,}. Place at least {enough:,} ({VEHICLES.flag}), or check "
+                "the calls and the busy time."
+            )
+        if terms.service_minutes is None:
+            note = f"A call is assumed to take {minutes:g} min ({SERVICE_MINUTES.flag})."
+    elif terms.calls_per_hour is not None:
+        note = "The busy fraction is as typed in. Leave it empty to work it out from the calls."
+    figure = Figure(
+        key="busy_fraction",
+        label="Time busy",
+        value=busy,
+        text=percent(busy),
+        meaning=f"The share of the time that a vehicle is out on a call. {source}",
+    )
+    return busy, figure, (Note(note),) if note else ()

@@ -1,0 +1,1 @@
+"""What every model is made of. `emscore.authoring` is its public face."""

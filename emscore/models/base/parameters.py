@@ -1,0 +1,120 @@
+"""A parameter is declared once; the sidebar, the flags and the reference come from that."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Generic, Literal, TypeVar
+
+from emscore.errors import InputError
+from emscore.region import Region
+from emscore.text import listing
+
+T = TypeVar("T")
+Kind = Literal["whole", "number", "numbers", "switch", "choice", "sites", "shapes"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Parameter(Generic[T]):
+    name: str
+    kind: Kind
+    label: str
+    help: str
+    unit: str = ""
+    default: T | None = None
+    from_region: Callable[[Region], T | None] | None = None  # a default that the region may give
+    required: bool = False  # without a value or a default, the model cannot run
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+    step: float | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
+    group: str = ""  # the heading that it is folded under; the main parameters have none
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def range_text(self) -> str:
+        ends = {
+            "{:g} or more": self.at_least,
+            "above {:g}": self.above,
+            "at most {:g}": self.at_most,
+            "below {:g}": self.below,
+        }
+        return " and ".join(text.format(end) for text, end in ends.items() if end is not None)
+
+    def default_for(self, region: Region) -> Any:
+        if self.name in region.suggested:
+            return self.read(region.suggested[self.name], region)
+        value = self.from_region(region) if self.from_region else None
+        return self.default if value is None else value
+
+    def read(self, value: object, region: Region) -> Any:
+        """The value in its proper type, from text or otherwise, checked against the range."""
+        if self.kind == "switch":
+            if not isinstance(value, bool):
+                raise self._refusal("true or false", value)
+            return value
+        if self.kind == "choice":
+            if not isinstance(value, str) or value not in self.choices:
+                raise self._refusal(f"one of {listing(self.choices, most=20)}", value)
+            return value
+        if self.kind == "sites":
+            ids = [
+                id_
+                for item in _items(value)
+                for id_ in ([item] if item in region.sites.ids else _split(str(item)))
+            ]
+            region.sites.positions(ids)
+            return tuple(dict.fromkeys(ids))
+        if self.kind == "shapes":
+            from emscore.files.places.preferences import (
+                as_preferences,  # the file readers are slow to load
+            )
+
+            return as_preferences(value, region, self.name)
+        if self.kind == "numbers":
+            if isinstance(value, str) and value.lower() in self.choices:
+                return value.lower()
+            if isinstance(value, str) and value.lstrip().startswith(","):
+                # A select box drops its old text when the planner types on after it.
+                raise self._refusal("a whole list of numbers", value)
+            return tuple(
+                map(self._number, _split(value) if isinstance(value, str) else _items(value))
+            )
+        return self._number(value)
+
+    def _number(self, value: object) -> float:
+        try:
+            is_number = isinstance(value, str | Real) and not isinstance(value, bool)
+            number = float(value) if is_number else math.nan  # type: ignore[arg-type]
+        except (ValueError, OverflowError):
+            number = math.nan
+        whole = self.kind == "whole"
+        if not (
+            math.isfinite(number)
+            and (number.is_integer() or not whole)
+            and (self.at_least is None or number >= self.at_least)
+            and (self.above is None or number > self.above)
+            and (self.at_most is None or number <= self.at_most)
+            and (self.below is None or number < self.below)
+        ):
+            what = {"whole": "a whole number", "numbers": "numbers"}.get(self.kind, "a number")
+            if self.choices:
+                what = f"{', '.join(self.choices)} or {what}"
+            raise self._refusal(", ".join(filter(None, [what, self.range_text])), value)
+        return int(number) if whole else number
+
+    def _refusal(self, wanted: str, value: object) -> InputError:
+        return InputError(f"{self.label} ({self.flag}) must be {wanted}, not {value!r}.")
+
+
+def _items(value: object) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _split(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]

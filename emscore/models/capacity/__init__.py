@@ -1,0 +1,1 @@
+"""The models that limit each vehicle's load."""

@@ -1,0 +1,1 @@
+"""The models that go by each zone's nearest vehicle."""

@@ -1,0 +1,1 @@
+"""The models that even out the zones' waits."""

@@ -1,0 +1,108 @@
+"""p-envy: the least total of how much longer each zone waits than those that are better off."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from emscore.arrays import Floats
+from emscore.errors import InfeasibleError, InputError
+from emscore.models.base.common import (
+    BUSY,
+    CALLS_PER_HOUR,
+    ENVY_DEPTH,
+    SITE_RULES,
+    SKIP_UNREACHABLE,
+    VEHICLES,
+    WEIGHTS,
+    scoring_terms,
+)
+from emscore.models.base.model import Answer, Card, Model, Request
+from emscore.models.base.reach import Served, zones_to_serve
+from emscore.models.equity.common import METHODS, TABU_SETTINGS, least_inequality
+from emscore.models.equity.findings import envy_by_zone, lorenz_curves, weights_used
+from emscore.region import Note
+from emscore.scoring.envy import envy_weights, total_envy
+from emscore.solvers.equity.objective import Inequality
+from emscore.text import counted, listing
+
+
+def _solve(request: Request) -> Answer:
+    region, served = request.region, zones_to_serve(request)
+    weights, notes = _weights(request)
+    _require_enough_sites(request, served, len(weights))
+    demand = region.zones.demand * served.chosen
+    goal = Inequality(
+        minutes=region.minutes,
+        shares=demand / demand.sum(),
+        weights=weights,
+        needs_routes=served.chosen,
+    )
+    answer = least_inequality(request, served, goal, name="Envy")
+    return replace(
+        answer,
+        objective=total_envy(region.minutes, demand, answer.counts, weights),
+        notes=(*notes, *answer.notes),
+        findings=(
+            envy_by_zone(region, answer.counts, weights),
+            lorenz_curves(region, answer.counts, by_demand=True),
+            *answer.findings,
+            weights_used(weights),
+        ),
+    )
+
+
+def _weights(request: Request) -> tuple[Floats, list[Note]]:
+    terms, vehicles = request.terms, request[VEHICLES]
+    weights, notes = envy_weights(terms, vehicles), []
+    if len(weights) > vehicles:
+        flag = ENVY_DEPTH.flag if isinstance(terms.weights, str) else WEIGHTS.flag
+        raise InputError(
+            f"Envy is to count each zone's {len(weights)} nearest vehicles ({flag}), but the plan "
+            f"has only {vehicles}. Use at most {counted(vehicles, 'weight')}, or add vehicles."
+        )
+    if terms.weights == "larson":
+        busy = terms.busy_fraction(vehicles)
+        if busy >= 1:
+            raise InfeasibleError(
+                f"The fleet is overloaded: the calls would keep {counted(vehicles, 'vehicle')} "
+                f"busy {busy:.0%} of the time, so Larson's weights do not exist. Add vehicles, or "
+                f"choose other weights ({WEIGHTS.flag})."
+            )
+        if terms.busy is None and terms.calls_per_hour is None:
+            text = (
+                f"Larson's weights assume that a vehicle is busy {busy:.0%} of the time. Give your "
+                f"own busy fraction ({BUSY.flag}) or calls per hour ({CALLS_PER_HOUR.flag})."
+            )
+            notes.append(Note(text))
+    return weights, notes
+
+
+def _require_enough_sites(request: Request, served: Served, depth: int) -> None:
+    room = np.isfinite(served.minutes) @ request.rules.upper
+    if len(short := np.flatnonzero(served.chosen)[room < depth]):
+        raise InfeasibleError(
+            f"Envy counts each zone's {depth} nearest vehicles, but that many cannot have a route "
+            f"to {listing(request.region.zones.labels[i] for i in short)}. Count {room.min()} at "
+            f"most ({ENVY_DEPTH.flag} or {WEIGHTS.flag}), or check the roads or the matrix."
+        )
+
+
+MODEL = Model(
+    name="p-envy",
+    title="Least envy between zones",
+    card=Card(
+        goal="Keeps people from waiting much longer than those in better-served zones, counting "
+        "backup vehicles too.",
+        use_when="Residents compare their service with their neighbours', and you want the gaps "
+        "small where most people live.",
+        trade_off="Only differences count, so equality can be had by making everyone wait longer. "
+        "Check the mean time and the coverage.",
+        source="Chanta, Mayorga, Kurz and McLay, The Minimum p-Envy Location Problem (2011)",
+    ),
+    objective_label="Envy",
+    objective_unit="minutes",
+    parameters=(VEHICLES, *scoring_terms(WEIGHTS), *SITE_RULES, SKIP_UNREACHABLE, *TABU_SETTINGS),
+    methods=METHODS,
+    max_per_site=1,
+    solve=_solve,
+)

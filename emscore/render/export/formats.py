@@ -1,0 +1,70 @@
+"""A scenario as a file, in the format that its suffix names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from emscore.disk import replacing, unwritable
+from emscore.errors import InputError
+from emscore.render.map.base_map import base_map_of
+from emscore.render.map.scene import MapOptions, default_layers
+from emscore.scoring.scenario import Scenario
+from emscore.text import listing
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    mime: str
+    needs_map: bool
+    writer: str  # module.function in this package, imported on use since some are slow to load
+    drawn: bool = False  # its writer takes the map's options
+
+
+EXCEL_MIME = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FORMATS: Mapping[str, Format] = {
+    ".html": Format("Interactive map (HTML)", "text/html", True, "web_page.html_bytes", drawn=True),
+    ".pdf": Format("Map to print (PDF)", "application/pdf", True, "poster.pdf_bytes", drawn=True),
+    ".png": Format("Map as a picture (PNG)", "image/png", True, "poster.png_bytes", drawn=True),
+    ".xlsx": Format("Workbook (Excel)", EXCEL_MIME, False, "sheets.excel_bytes"),
+    ".csv": Format("Stations (CSV)", "text/csv", False, "sheets.csv_bytes"),
+    ".gpkg": Format(
+        "GIS layers (GeoPackage)",
+        "application/geopackage+sqlite3",
+        True,
+        "geodata.geopackage_bytes",
+    ),
+    ".geojson": Format(
+        "GIS layers (GeoJSON)", "application/geo+json", True, "geodata.geojson_bytes"
+    ),
+}
+
+
+def export_format(suffix: str) -> Format:
+    """The format for a suffix such as ".pdf", in either case and with or without its dot."""
+    if known := FORMATS.get("." + suffix.lower().removeprefix(".")):
+        return known
+    problem = f"Cannot export to {suffix!r} files" if suffix else "The file's name has no ending"
+    raise InputError(f"{problem}. The endings that work are {listing(FORMATS)}.")
+
+
+def export_bytes(scenario: Scenario, suffix: str, options: MapOptions | None = None) -> bytes:
+    chosen = export_format(suffix)
+    if chosen.needs_map:
+        base_map_of(scenario.region)  # says what is missing, if the region has no coordinates
+    module, function = chosen.writer.split(".")
+    write = getattr(import_module(f"{__package__}.{module}"), function)
+    options = options or MapOptions(layers=default_layers(scenario))
+    return bytes(write(scenario, options) if chosen.drawn else write(scenario))
+
+
+def export(scenario: Scenario, path: str | Path, options: MapOptions | None = None) -> None:
+    """Write .html, .pdf, .png, .xlsx, .csv, .gpkg or .geojson. A failure leaves any old file."""
+    path = Path(path)
+    content = export_bytes(scenario, path.suffix, options)
+    try:
+        with replacing(path) as file:
+            file.write(content)
+    except OSError as error:
+        raise unwritable(path, error) from error

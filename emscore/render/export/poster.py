@@ -1,0 +1,130 @@
+"""The map on an A4 page, as PNG or PDF."""
+
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon, Rectangle
+
+from emscore.render.figures import summary
+from emscore.render.map.marks import Layer, Style, legend_order
+from emscore.render.map.scene import MapOptions, Scene, plan_scene
+from emscore.render.printing.canvas import LINE_SPACING, MUTED, RULE, PrintCanvas
+from emscore.render.printing.plotting import draw_map, draw_markers, stroke
+from emscore.scoring.scenario import Scenario
+from emscore.travel.times import describe_travel
+
+DPI = 300
+A4_POINTS = (841.89, 595.28)
+MARGIN = 32
+LEGEND_WIDTH = 138
+ROW = 13
+SMALL_PRINT = 6.5
+TALL = 1.35  # a region this many times as high as it is wide gets an upright page
+
+
+def png_bytes(scenario: Scenario, options: MapOptions) -> bytes:
+    return _saved(scenario, options, "png", settings_key="Description")
+
+
+def pdf_bytes(scenario: Scenario, options: MapOptions) -> bytes:
+    return _saved(scenario, options, "pdf", settings_key="Subject")
+
+
+def poster(scenario: Scenario, scene: Scene) -> Figure:
+    west, south, east, north = scene.base_map.bounds_km
+    canvas = PrintCanvas(*(A4_POINTS[::-1] if north - south > TALL * (east - west) else A4_POINTS))
+    width = canvas.width - 2 * MARGIN
+    top, bottom = _write_heading(canvas, scenario, width), _write_foot(canvas, scenario, width)
+    draw_map(canvas, scene, (MARGIN, top, width - LEGEND_WIDTH - 16, bottom - top))
+    for layer in legend_order(scene.layers):
+        top = write_legend(canvas, layer, canvas.width - MARGIN - LEGEND_WIDTH, top)
+    return canvas.figure
+
+
+def _saved(scenario: Scenario, options: MapOptions, kind: str, *, settings_key: str) -> bytes:
+    metadata = {"Title": scenario.title, settings_key: json.dumps(summary.settings(scenario))}
+    file = io.BytesIO()
+    figure = poster(scenario, plan_scene(scenario, options))
+    figure.savefig(file, format=kind, dpi=DPI, metadata=metadata)
+    return file.getvalue()
+
+
+def _write_heading(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
+    """Returns where the map may start."""
+    title = canvas.wrap(scenario.title, 18, width, most=2, weight="bold")
+    y = canvas.write_lines(MARGIN, MARGIN - 6, title, 18, weight="bold")
+    subtitle = canvas.wrap(summary.subtitle(scenario), 10, width, most=2)
+    y = canvas.write_lines(MARGIN, y, subtitle, 10, color=MUTED) + 10
+    x = float(MARGIN)
+    figures = summary.headline(scenario)
+    for label, figure in figures:
+        canvas.rule([x, x], [y, y + 28], width=1.4)
+        canvas.write(x + 8, y + 4, label, 7.5, color=MUTED)
+        canvas.write(x + 8, y + 19, figure, 13, weight="bold")
+        taken = max(canvas.measure(label, 7.5), canvas.measure(figure, 13, weight="bold"))
+        x += taken + width / len(figures) / 4.5
+    return y + 40
+
+
+def _write_foot(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
+    """Returns where the map must end."""
+    region = scenario.region
+    basis = [describe_travel(region), "Every vehicle is taken to be free."]
+    if scenario.result is not None:
+        basis.append(summary.status_text(scenario))
+    if region.zones.estimated:
+        basis.append("Demand is an estimate.")
+    notes = sorted(summary.readers_notes(scenario), key=lambda note: not note.warning)
+    lines = [
+        *canvas.wrap(" ".join(basis), SMALL_PRINT, width),
+        *canvas.wrap(" ".join(note.text for note in notes), SMALL_PRINT, width, most=4),
+        *canvas.wrap(" · ".join((*region.credits, "Made with emscore")), SMALL_PRINT, width),
+    ]
+    top = canvas.height - MARGIN + 8 - len(lines) * SMALL_PRINT * LINE_SPACING
+    canvas.write_lines(MARGIN, top, lines, SMALL_PRINT, color=MUTED)
+    return top - 7
+
+
+def write_legend(canvas: PrintCanvas, layer: Layer, x: float, y: float) -> float:
+    """Returns where the next layer's entries start."""
+    right = x + LEGEND_WIDTH
+    title = canvas.wrap(layer.title, 9.5, LEGEND_WIDTH, most=3, weight="bold")
+    y = canvas.write_lines(x, y, title, 9.5, weight="bold")
+    if layer.detail_title:
+        detail = canvas.wrap(layer.detail_title, SMALL_PRINT, LEGEND_WIDTH, most=2)
+        y = canvas.write_lines(right, y + 2, detail, SMALL_PRINT, color=MUTED, ha="right")
+    for styles in layer.legend:
+        style = styles[0]
+        if style.heading:
+            canvas.write(x, y + ROW / 2 + 2, style.heading, 7.5, weight="bold")
+            y += ROW + 2
+        _draw_swatch(canvas, layer, styles, x, y + ROW / 2)
+        canvas.write(x + 24, y + ROW / 2, style.label, 7.5)
+        canvas.write(right, y + ROW / 2, style.detail, 7.5, color=MUTED, ha="right")
+        y += ROW
+    if layer.title:
+        canvas.rule([x, right], [y + 6, y + 6])
+        y += 12
+    return y
+
+
+def _draw_swatch(
+    canvas: PrintCanvas, layer: Layer, styles: list[Style], x: float, y: float
+) -> None:
+    style = styles[0]
+    if layer.kind == "markers":
+        small = replace(style, size=min(style.size, 18))
+        draw_markers(canvas, np.array([[x + 9, y]]), small, ["1" if layer.texts else style.text])
+    elif layer.kind == "lines":
+        for k, line in enumerate(styles):
+            level = y + 3 * k - 1.5 * (len(styles) - 1)
+            ends = [(x, level), (x + 18, level)]
+            canvas.axes.add_patch(Polygon(ends, closed=False, **stroke(line)))
+    else:
+        step = 18 / len(styles[:4])
+        for k, stripe in enumerate(styles[:4]):
+            corner = (x + k * step, y - 5)
+            canvas.axes.add_patch(Rectangle(corner, step, 10, fc=stripe.fill, ec=RULE, lw=0.4))

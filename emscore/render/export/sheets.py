@@ -1,0 +1,98 @@
+"""CSV and Excel."""
+
+import io
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from emscore.findings import Table
+from emscore.render.escape import csv_text
+from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.render.figures.summary import readers_notes, settings_rows
+from emscore.render.figures.tables import band_shares, finding_table, shown_measures
+from emscore.scoring.observed import call_tables, week_table
+from emscore.scoring.scenario import Scenario
+
+NUMBER_FORMATS = {"share": "0.0%", "minutes": "0.0", "index": "0.000", "amount": "#,##0.00"}
+WIDEST_COLUMN = 90  # characters
+
+
+def csv_bytes(scenario: Scenario) -> bytes:
+    """With a byte-order mark, without which Excel garbles accents."""
+    table = station_records(scenario)
+    table[["site", "name"]] = table[["site", "name"]].map(csv_text)
+    text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
+    return text.encode("utf-8-sig")
+
+
+def excel_bytes(scenario: Scenario) -> bytes:
+    settings = [
+        ("Title", scenario.title),
+        *settings_rows(scenario),
+        *(("Warning" if note.warning else "Note", note.text) for note in readers_notes(scenario)),
+        *(("Credit", credit) for credit in scenario.region.credits),
+    ]
+    scorecard, kinds = _scorecard(scenario)
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        add_sheet(book, "Stations", station_records(scenario))
+        add_sheet(book, "Scorecard", scorecard, kinds)
+        add_sheet(book, "Zones", zone_records(scenario))
+        if scenario.scorecard.by_district:
+            add_sheet(book, "Districts", district_records(scenario))
+        for table in (it for it in scenario.findings if isinstance(it, Table)):
+            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], finding_table(table))
+        if calls := scenario.region.calls:
+            for table in filter(None, [*call_tables(calls), week_table(calls)]):
+                add_sheet(book, table.key.replace("_", " ").capitalize(), finding_table(table))
+        add_sheet(book, "Settings", pd.DataFrame(settings, columns=["setting", "value"]))
+    return file.getvalue()
+
+
+def _scorecard(scenario: Scenario) -> tuple[pd.DataFrame, list[str]]:
+    """The table, and the kind of figure in each of its rows."""
+    card, measures = scenario.scorecard, shown_measures(scenario)
+    rows = [
+        (it.label + (" (min)" if it.kind == "minutes" else ""), it.value(card), it.meaning)
+        for it in measures
+    ]
+    bands = band_shares(card)
+    rows += [(f"Response: {band}", share, "The share of demand.") for band, share in bands.items()]
+    kinds = [*(it.kind for it in measures), *["share"] * len(bands)]
+    return pd.DataFrame(rows, columns=["measure", "value", "meaning"]), kinds
+
+
+def add_sheet(book: Any, name: str, table: pd.DataFrame, kinds: list[str] | None = None) -> None:
+    sheet = book.add_worksheet(name)
+    looks = {kind: book.add_format({"num_format": code}) for kind, code in NUMBER_FORMATS.items()}
+    looks["whole"] = book.add_format({"num_format": "#,##0"})
+    # As text, 007 stays 007 even when someone edits the cell.
+    as_text = book.add_format({"num_format": "@", "valign": "top"})
+    as_prose = book.add_format({"text_wrap": True, "valign": "top"})
+    header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e8ecf1"})
+    for across, (title, column) in enumerate(table.items()):
+        sheet.write_string(0, across, title, header)
+        width = len(title)
+        for down, value in enumerate(column.tolist(), start=1):
+            if isinstance(value, str):
+                # Never `write`, which takes some text for a formula or a link.
+                look = as_prose if len(value) > WIDEST_COLUMN else as_text
+                sheet.write_string(down, across, value, look)
+                width = max(width, len(value))
+            elif isinstance(value, bool):
+                sheet.write_boolean(down, across, value)
+            elif pd.notna(value):
+                kind = kinds[down - 1] if kinds else _kind(title)
+                whole = kind == "amount" and float(value).is_integer()
+                sheet.write_number(down, across, value, looks.get("whole" if whole else kind))
+        sheet.set_column(across, across, min(max(width, 10), WIDEST_COLUMN) + 3)
+    sheet.freeze_panes(1, 0)
+
+
+def _kind(column: str) -> str:
+    if column in ("lat", "lon", "x", "y"):
+        return "coordinate"
+    if column.startswith("gini"):
+        return "index"
+    return next((kind for kind in ("share", "minutes") if column.endswith(kind)), "amount")

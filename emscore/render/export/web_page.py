@@ -1,0 +1,59 @@
+"""One HTML file that holds a plan, its map and everything that the map needs."""
+
+import jinja2
+
+from emscore.findings import Table
+from emscore.render.escape import script_value
+from emscore.render.figures import summary
+from emscore.render.figures.tables import (
+    district_table,
+    finding_table,
+    scorecard_table,
+    station_table,
+    text_columns,
+)
+from emscore.render.map.scene import MapOptions, layers, plan_scene, shadings, zone_layer
+from emscore.render.web.leaflet import SCRIPTS, STYLES
+from emscore.render.web.packing import asset, pack_base, pack_layer, pack_tiles
+from emscore.scoring.scenario import Scenario
+
+
+def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
+    """Every shading and layer is in the file; `options` says which are shown first."""
+    offered = layers(scenario)
+    scene = plan_scene(scenario, MapOptions("none", frozenset(offered)))
+    zones, *overlays = (pack_layer(layer, scene.base_map) for layer in scene.layers)
+    drawn = {layer["name"] for layer in overlays}
+    content = {
+        "base": pack_base(scenario.region),
+        "tiles": pack_tiles(options),
+        "tooltips": zones["tooltips"],
+        "shadings": {
+            key: pack_layer(zone_layer(scenario, key), scene.base_map) for key in shadings(scenario)
+        },
+        "overlays": overlays,
+    }
+    tables = {
+        "Stations": station_table(scenario),
+        "Districts": district_table(scenario),
+        "Scorecard": scorecard_table(scenario),
+        **{it.title: finding_table(it) for it in scenario.findings if isinstance(it, Table)},
+    }
+    template = jinja2.Template(asset("page.html"), autoescape=True, trim_blocks=True)
+    page: str = template.render(
+        title=scenario.title,
+        subtitle=summary.subtitle(scenario),
+        headline=summary.headline(scenario),
+        shadings=shadings(scenario),
+        layers={key: label for key, label in offered.items() if key in drawn},
+        options=options,
+        tables={name: text_columns(table) for name, table in tables.items() if len(table)},
+        settings_rows=summary.settings_rows(scenario),
+        settings=summary.settings(scenario),
+        notes=summary.readers_notes(scenario),
+        credits=scenario.region.credits,
+        styles=map(asset, (*STYLES, "page.css")),
+        scripts=map(asset, SCRIPTS),
+        content=script_value(content),
+    )
+    return page.encode()

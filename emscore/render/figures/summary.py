@@ -1,0 +1,108 @@
+"""What every export says about its plan: the headline, the settings and the notes."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from emscore.findings import Figure
+from emscore.models.proof import objective_text, proof_text
+from emscore.region import Note
+from emscore.scoring.measures import MEASURES
+from emscore.scoring.scenario import Scenario
+from emscore.text import amount, counted
+from emscore.travel.times import describe_travel
+
+HEADLINE = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
+_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
+
+
+def subtitle(scenario: Scenario) -> str:
+    card = scenario.scorecard
+    fleet = f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
+    return f"{scenario.region.name} · {fleet}"
+
+
+def headline(scenario: Scenario) -> list[tuple[str, str]]:
+    """Label and figure. The times leave out demand with no route, so any such share is shown."""
+    card = scenario.scorecard
+    keys = (*HEADLINE, "unreachable_share") if card.unreachable_share else HEADLINE
+    labels = {"covered_share": f"Covered within {card.standard_minutes:g} min"}
+    return [(labels.get(key, MEASURES[key].label), MEASURES[key].text(card)) for key in keys]
+
+
+def status_text(scenario: Scenario) -> str:
+    result = scenario.result
+    if result is None:
+        return "Given, not chosen by a model."
+    return f"{objective_text(result, scenario.region)}. {proof_text(result)}"
+
+
+def without_flags(text: str) -> str:
+    """For readers who have no command line."""
+    return _FLAGS.sub("", text)
+
+
+def readers_notes(scenario: Scenario) -> list[Note]:
+    return [replace(note, text=without_flags(note.text)) for note in scenario.notes]
+
+
+def settings_rows(scenario: Scenario) -> list[tuple[str, str]]:
+    """Label and text, for people to read."""
+    region, result = scenario.region, scenario.result
+    zones = region.zones
+    estimated = " (an estimate)" if zones.estimated else ""
+    demand = f"{amount(scenario.scorecard.demand)} {zones.demand_unit}{estimated}"
+    rows = [
+        ("Region", region.name),
+        ("Demand", f"{demand} in {counted(len(zones), 'zone')}"),
+        ("Candidate sites", f"{len(region.sites):,}"),
+        ("Standard", f"{scenario.scorecard.standard_minutes:g} min"),
+        ("Travel", describe_travel(region)),
+    ]
+    if region.travel.source == "roads" and region.travel.road_speeds_kmh:
+        rows.append(("Road speeds set (km/h)", value_text(region.travel.road_speeds_kmh)))
+    rows.append(("Plan", status_text(scenario)))
+    rows += [(it.label, it.text) for it in scenario.findings if isinstance(it, Figure)]
+    if result is not None:
+        solver = {"method": result.method, "seed": result.seed, "objective": result.objective}
+        rows += [
+            (name.replace("_", " ").capitalize(), value_text(value))
+            for name, value in {**result.parameters, **solver}.items()
+            if name != "standard" or value != scenario.scorecard.standard_minutes
+        ]
+    return rows
+
+
+def settings(scenario: Scenario) -> dict[str, Any]:
+    """What `--json` prints and more, as strict JSON values, for programs to read."""
+    region = scenario.region
+    described = {
+        "title": scenario.title,
+        **scenario.as_json(),
+        "travel_description": describe_travel(region),
+        "credits": region.credits,
+    }
+    text = json.dumps(described, default=_plain)
+    return dict(json.loads(text, parse_constant=lambda _: None))
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
+
+
+def value_text(value: object) -> str:
+    if isinstance(value, Mapping):
+        value = [f"{key}: {value_text(item)}" for key, item in value.items()]
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+        return counted(len(value), "shape")
+    if isinstance(value, list | tuple):
+        return ", ".join(map(value_text, value)) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.10g}"
+    return "not set" if value is None else str(value)

@@ -1,0 +1,134 @@
+"""A scenario's tables in a planner's words. Figures are rounded but stay numbers, so they sort."""
+
+import numpy as np
+import pandas as pd
+
+from emscore.findings import Table
+from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.scoring.measures import MEASURES, Measure, band_label, load_unit
+from emscore.scoring.scenario import Scenario
+from emscore.scoring.scorecard import Scorecard
+
+
+def shown_measures(scenario: Scenario) -> list[Measure]:
+    """Every measure, but "No route" only when there is such demand."""
+    cut_off = scenario.scorecard.unreachable_share > 0
+    return [it for key, it in MEASURES.items() if cut_off or key != "unreachable_share"]
+
+
+def scorecard_table(scenario: Scenario) -> pd.DataFrame:
+    card, unit = scenario.scorecard, load_unit(scenario.region.zones)
+    rows = [
+        (it.label, f"{it.text(card)} {unit * it.is_load}".rstrip(), it.meaning)
+        for it in shown_measures(scenario)
+    ]
+    return pd.DataFrame(rows, columns=["Measure", "Value", "Meaning"])
+
+
+def station_table(scenario: Scenario) -> pd.DataFrame:
+    zones = scenario.region.zones
+    labels = {
+        "name": "Station",
+        "site": "Site id",
+        "vehicles": "Vehicles",
+        "vehicles_today": "Vehicles today",
+        "zones": "Zones served",
+        "load": _demand_label(scenario) if zones.load is None else "Load",
+        "load_per_vehicle": "Load per vehicle",
+        "mean_minutes": "Mean time (min)",
+    }
+    return _worded(station_records(scenario), labels, id_column="site")
+
+
+def zone_table(scenario: Scenario) -> pd.DataFrame:
+    labels = {
+        "name": "Zone",
+        "zone": "Zone id",
+        "district": "District",
+        "demand": _demand_label(scenario),
+        "load": "Load",
+        "station_name": "Nearest station",
+        "minutes": "Response time (min)",
+        "covered": "Covered",
+        "vehicles_in_reach": "Vehicles in reach",
+        **{it.key: it.title + " (%)" * it.key.endswith("_share") for it in scenario.zone_values},
+    }
+    return _worded(zone_records(scenario), labels, id_column="zone")
+
+
+def district_table(scenario: Scenario) -> pd.DataFrame:
+    """Empty where the zones have no districts."""
+    units = {"share": "%", "minutes": "min"}
+    measures = {
+        it.key: f"{it.label} ({units[it.kind]})"
+        for it in shown_measures(scenario)
+        if it.kind in units
+    }
+    labels = {"district": "District", "demand": _demand_label(scenario), **measures}
+    return _worded(district_records(scenario), labels)
+
+
+def band_shares(card: Scorecard) -> dict[str, float]:
+    """Demand with no route is set apart from the slowest band, as it is in the map's legend."""
+    shares = {band_label(band): band.share for band in card.bands}
+    if card.unreachable_share:
+        shares["no route"] = card.unreachable_share
+    return shares
+
+
+def band_table(scenario: Scenario) -> pd.DataFrame:
+    card = scenario.scorecard
+    shares = band_shares(card)
+    values = np.array(list(shares.values()))
+    table = pd.DataFrame(
+        {
+            "band": list(shares),
+            "demand": (values * card.demand).round(9),
+            "band_share": values,
+            "running_share": values.cumsum(),
+        }
+    )
+    labels = ("Response time", _demand_label(scenario), "Share (%)", "Running total (%)")
+    return _worded(table, dict(zip(table, labels, strict=True)))
+
+
+def _demand_label(scenario: Scenario) -> str:
+    unit = scenario.region.zones.demand_unit
+    return "Demand" if unit == "demand" else f"Demand ({unit})"
+
+
+def _worded(records: pd.DataFrame, labels: dict[str, str], id_column: str = "") -> pd.DataFrame:
+    table = records[[column for column in labels if column in records]].copy()
+    if id_column and table[id_column].equals(table["name"]):
+        table = table.drop(columns=id_column)
+    for column in table.select_dtypes(float):
+        values = table[column]
+        if column.endswith("_share"):
+            # Nearly all must not read as 100, nor a few as 0.
+            partial = values.between(1e-9, 1 - 1e-9)
+            table[column] = _to_tenths(100 * values).mask(partial, lambda it: it.clip(0.1, 99.9))
+        elif column.endswith("minutes"):
+            table[column] = _to_tenths(values)
+        else:
+            large = values.max() >= 1000 or (values == values.round()).all()
+            table[column] = values.round().astype(int) if large else values.round(3)
+    return table.rename(columns=labels)
+
+
+def _to_tenths(values: "pd.Series[float]") -> "pd.Series[float]":
+    """As the headline rounds: NumPy would make 5.6 of the 5.65 that is printed there as 5.7."""
+    return values.map(lambda value: round(float(value), 1))
+
+
+def text_columns(table: pd.DataFrame) -> list[tuple[str, str, list[str]]]:
+    """Each column's title, CSS class and cells."""
+    columns = []
+    for title, values in table.items():
+        numeric = pd.api.types.is_numeric_dtype(values)
+        cells = ["–" if pd.isna(it) else f"{it:,}" if numeric else it for it in values.tolist()]
+        columns.append((title, "figure" if numeric or title == "Value" else "", cells))
+    return columns
+
+
+def finding_table(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(list(table.rows), columns=list(table.columns)).convert_dtypes()

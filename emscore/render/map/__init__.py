@@ -1,0 +1,1 @@
+"""A scenario as layers of shapes, for screen and print alike."""

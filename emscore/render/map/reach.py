@@ -1,0 +1,40 @@
+"""Where a plan's vehicles get to within the standard, as shapes."""
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from emscore.arrays import Shapes
+from emscore.geometry.projection import to_lon_lat, to_plane
+from emscore.render.map.base_map import positions_km
+from emscore.scoring.scenario import Scenario
+from emscore.travel.directions import a_distance
+from emscore.travel.straight import EARTH_RADIUS_KM
+
+CIRCLE_CORNERS = 120
+
+
+def reach_shapes(scenario: Scenario) -> Shapes:
+    """Stretches of road, or a disc for each station. A matrix says nothing between zones."""
+    region, standard = scenario.region, scenario.scorecard.standard_minutes
+    travel = region.travel
+    if travel.source == "matrix" or standard <= travel.delay_minutes:
+        return np.empty(0, dtype=object)
+    if travel.source == "roads":
+        from emscore.travel.reach import reach_lines
+
+        return reach_lines(region, scenario.counts, standard)
+    driven_km = (standard - travel.delay_minutes) * travel.speed_kmh / 60
+    centres = positions_km(region.sites)[scenario.counts > 0]
+    if travel.source == "a-distance":
+        return a_distance(region)[0].circles(centres, driven_km)
+    radius_km = driven_km / travel.detour
+    if region.crs is None:
+        discs = shapely.buffer(shapely.points(centres), radius_km, quad_segs=CIRCLE_CORNERS // 4)
+        return np.asarray(discs)
+    # On the sphere that the travel times use, so that a zone is inside exactly when covered.
+    lon, lat = np.repeat(to_lon_lat(centres, region.crs), CIRCLE_CORNERS, axis=0).T
+    bearings = np.tile(np.linspace(0, 360, CIRCLE_CORNERS, endpoint=False), len(centres))
+    sphere = Geod(a=EARTH_RADIUS_KM, b=EARTH_RADIUS_KM)
+    rim = np.column_stack(sphere.fwd(lon, lat, bearings, np.full(len(lon), radius_km))[:2])
+    return np.asarray(shapely.polygons(to_plane(rim, region.crs).reshape(len(centres), -1, 2)))

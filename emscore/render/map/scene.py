@@ -1,0 +1,114 @@
+"""A scenario as layers of shapes. Screen and print both draw this, so that they agree."""
+
+import re
+from dataclasses import dataclass, replace
+
+import shapely
+
+from emscore.errors import InputError
+from emscore.region import Region
+from emscore.render.map.base_map import BaseMap, base_map_of
+from emscore.render.map.marks import Layer
+from emscore.render.map.overlays import OVERLAYS
+from emscore.render.map.shading import SHADINGS, by_demand, by_values, unshaded
+from emscore.render.map.sketches import LOOKS
+from emscore.render.map.tooltips import zone_tooltips
+from emscore.scoring.scenario import Scenario
+from emscore.text import listing
+
+DEFAULT_LAYERS = frozenset({"stations", "today", "hospitals", "roads", "boundary"})
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    """Layers that a region has no data for are left out. Tiles are for the screen only."""
+
+    shading: str = "time"
+    layers: frozenset[str] = DEFAULT_LAYERS
+    tile_url: str | None = None  # with {z}, {x} and {y}
+    tile_credit: str = ""
+
+    def __post_init__(self) -> None:
+        if unknown := sorted(set(self.layers) - set(OVERLAYS)):
+            raise InputError(
+                f"There is no layer {listing(map(repr, unknown))}. "
+                f"The layers are {listing(OVERLAYS, most=len(OVERLAYS))}."
+            )
+        blanks = set(re.findall(r"\{(.*?)\}", self.tile_url or ""))
+        if unknown := sorted(blanks - {"z", "x", "y", "-y", "s", "r"}):
+            raise InputError(
+                f"The tile address still has {{{unknown[0]}}} in it. Put its value there, and "
+                "leave only {z}, {x} and {y}."
+            )
+        object.__setattr__(self, "layers", frozenset(self.layers))
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    base_map: BaseMap
+    layers: tuple[Layer, ...]  # from the bottom up
+
+    @property
+    def bounds_km(self) -> list[float]:
+        framed = [shape for layer in self.layers if layer.framed for shape in layer.shapes]
+        return list(shapely.total_bounds([shapely.box(*self.base_map.bounds_km), *framed]))
+
+
+def shadings(scenario: Scenario) -> dict[str, str]:
+    """Key to label, for the shadings that this scenario can show: the model's own first."""
+    labels = {it.key: it.title for it in scenario.zone_values}
+    labels |= {key: label for key, (label, _) in SHADINGS.items()}
+    return labels if scenario.region.has_map else {}
+
+
+def layers(scenario: Scenario) -> dict[str, str]:
+    """Key to label, for the layers that this scenario can show."""
+    region = scenario.region
+    absent = set(LOOKS) - {it.key for it in scenario.findings}
+    return {
+        key: it.label
+        for key, it in OVERLAYS.items()
+        if region.has_map and it.offered(region) and key not in absent
+    }
+
+
+def default_layers(scenario: Scenario) -> frozenset[str]:
+    """A layer that shares its key with one of the model's findings is shown too."""
+    own = {it.key for it in scenario.findings if it.key in OVERLAYS}
+    if "worst_route" in own and "a_voronoi" not in own:  # they show where that route turns
+        own.add("hospital_regions")
+    return DEFAULT_LAYERS | own
+
+
+def plan_scene(scenario: Scenario, options: MapOptions) -> Scene:
+    region = scenario.region
+    base_map = base_map_of(region)
+    zones = replace(zone_layer(scenario, options.shading), tooltips=zone_tooltips(region, scenario))
+    return Scene(base_map, (zones, *_overlays(region, scenario, options.layers)))
+
+
+def region_scene(region: Region, options: MapOptions) -> Scene:
+    """A region that has no plan yet: its demand, and the layers that need no plan."""
+    zones = unshaded(region) if options.shading == "none" else by_demand(region)
+    zones = replace(zones, tooltips=zone_tooltips(region, None))
+    return Scene(base_map_of(region), (zones, *_overlays(region, None, options.layers)))
+
+
+def zone_layer(scenario: Scenario, shading: str) -> Layer:
+    for values in scenario.zone_values:
+        if values.key == shading:
+            return by_values(scenario.region, values)
+    if shading not in SHADINGS:
+        offered = listing(shadings(scenario), most=99)
+        raise InputError(f"There is no shading {shading!r}. This plan's shadings are {offered}.")
+    _, shade = SHADINGS[shading]
+    return shade(scenario)
+
+
+def _overlays(region: Region, scenario: Scenario | None, chosen: frozenset[str]) -> list[Layer]:
+    drawn = [
+        overlay.draw(region, scenario)
+        for key, overlay in reversed(OVERLAYS.items())
+        if key in chosen and overlay.offered(region)
+    ]
+    return [layer for layer in drawn if layer and not shapely.is_empty(layer.shapes).all()]

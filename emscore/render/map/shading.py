@@ -1,0 +1,220 @@
+"""The ways to colour the zones. A new one is a function and a line in `SHADINGS`.
+
+The scales are adapted from Cynthia Brewer's ColorBrewer, and the district colours are Paul Tol's
+light scheme. Both are made to stay apart for colour-blind readers.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from emscore.arrays import Flags, Floats, Ints
+from emscore.findings import ZoneValues
+from emscore.region import Region
+from emscore.render.map.base_map import base_map_of
+from emscore.render.map.marks import Layer, Style
+from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.measures import band_label
+from emscore.scoring.scenario import Scenario
+from emscore.scoring.scorecard import band_ends, band_positions
+from emscore.text import amount, percent
+
+WITHIN_STANDARD = ("#4393c3", "#92c5de", "#d1e5f0")
+OVER_STANDARD = ("#fdc980", "#f58d4e", "#c9452c")
+GOOD_TO_BAD = (*WITHIN_STANDARD[:2], *OVER_STANDARD)
+WORKLOAD_COLOURS = ("#fde6d8", "#fbc2bd", "#f29bb8", "#cf74b3", "#9a5aab")
+WORKLOAD_ENDS_IN_MEANS = (0.6, 0.9, 1.1, 1.5)  # so that an even plan looks even
+DEMAND_COLOURS = ("#ffffcc", "#c2e699", "#78c679", "#31a354", "#0b7340")
+DISTRICT_COLOURS = (
+    *("#77aadd", "#ee8866", "#eedd88", "#44bb99"),
+    *("#ffaabb", "#99ddff", "#bbcc33", "#aaaa00"),
+)
+
+
+def _zone_style(label: str, fill: str, heading: str = "") -> Style:
+    return Style(label=label, fill=fill, heading=heading, stroke="#ffffff", width=0.6, opacity=0.55)
+
+
+NO_DEMAND = replace(_zone_style("No demand", "#ffffff"), stroke="#aab2bc")
+NO_ROUTE = _zone_style("No route", "#5c5c66")
+NO_FIGURE = _zone_style("No figure", "#b4b4bc")
+
+
+def by_time(scenario: Scenario) -> Layer:
+    card = scenario.scorecard
+    headings = {
+        0: f"Within the {card.standard_minutes:g} min standard",
+        len(WITHIN_STANDARD): "Over the standard",
+    }
+    colours = (*WITHIN_STANDARD, *OVER_STANDARD)
+    styles = [
+        _zone_style(band_label(band), colour, headings.get(k, ""))
+        for k, (band, colour) in enumerate(zip(card.bands, colours, strict=True))
+    ]
+    bands = band_positions(scenario.dispatch.minutes, band_ends(card.standard_minutes))
+    no_route = scenario.dispatch.site == NO_SITE
+    layer = shaded(scenario.region, "Response time", styles, bands, no_route)
+    if apart := layer.styles[len(styles) :]:
+        layer = replace(layer, styles=(*styles, replace(apart[0], heading="Not timed"), *apart[1:]))
+    return with_shares(scenario.region, layer)
+
+
+def by_workload(scenario: Scenario) -> Layer:
+    region, site = scenario.region, scenario.dispatch.site
+    per_vehicle = np.zeros(len(region.sites))
+    per_vehicle[scenario.counts > 0] = [s.load_per_vehicle for s in scenario.scorecard.by_station]
+    mean = scenario.scorecard.mean_load_per_vehicle
+    ends = round_ends(np.array([0, *(mean * end for end in WORKLOAD_ENDS_IN_MEANS), np.inf]))
+    unit = region.zones.demand_unit if region.zones.load is None else "load"
+    styles, classes = graded(per_vehicle[site], ends, WORKLOAD_COLOURS)
+    styles[0] = replace(styles[0], heading=f"The mean is {amount(mean)}")
+    return shaded(region, f"Workload: {unit} per vehicle", styles, classes, site == NO_SITE)
+
+
+def by_station(scenario: Scenario) -> Layer:
+    region, site = scenario.region, scenario.dispatch.site
+    colour_of = _distinct_colours(site[base_map_of(region).neighbours], len(region.sites))[site]
+    used = DISTRICT_COLOURS[: colour_of.max() + 1]
+    styles = [_zone_style("Same nearest station", colour) for colour in used]
+    return shaded(region, "Station districts", styles, colour_of, site == NO_SITE)
+
+
+def by_coverage(scenario: Scenario) -> Layer:
+    region, standard = scenario.region, scenario.scorecard.standard_minutes
+    styles = [
+        _zone_style("Two or more", WITHIN_STANDARD[0]),
+        _zone_style("One", "#b5d7e8"),
+        _zone_style("None", OVER_STANDARD[1]),
+    ]
+    classes = 2 - np.minimum(vehicles_in_reach(region, scenario.counts, standard), 2)
+    no_route = scenario.dispatch.site == NO_SITE
+    return with_shares(
+        region, shaded(region, f"Vehicles within {standard:g} min", styles, classes, no_route)
+    )
+
+
+def by_demand(region: Region) -> Layer:
+    """Per km² where zones have real areas, since a large zone would otherwise look busy."""
+    zones = region.zones
+    values, per = zones.demand, "zone"
+    if zones.shapes is not None and (areas := shapely.area(base_map_of(region).cells)).all():
+        values, per = values / areas, "km²"
+    steps = np.linspace(0, 1, len(DEMAND_COLOURS) + 1)
+    ends = round_ends(np.quantile(values[values > 0], steps))
+    title = f"Demand{' (estimated)' if zones.estimated else ''}: {zones.demand_unit} per {per}"
+    return with_shares(region, shaded(region, title, *graded(values, ends, DEMAND_COLOURS)))
+
+
+def by_values(region: Region, finding: ZoneValues) -> Layer:
+    """A model's own figure, from blue for good to red for bad."""
+    values = finding.values
+    known = np.isfinite(values)
+    counting = values[known & (region.zones.demand > 0)]
+    if not len(counting):
+        counting = np.zeros(1)
+    if finding.ends is None:
+        ends = round_ends(np.quantile(counting, np.linspace(0, 1, len(GOOD_TO_BAD) + 1)))
+    else:
+        ends = np.array(finding.ends)
+    colours = GOOD_TO_BAD if finding.better == "lower" else GOOD_TO_BAD[::-1]
+    text = amount if finding.kind == "amount" else lambda share: f"{100 * share:.4g}%"
+    styles, classes = graded(np.where(known, values, counting.min()), ends, colours, text)
+    return with_shares(region, shaded(region, finding.title, styles, classes, ~known, NO_FIGURE))
+
+
+def unshaded(region: Region) -> Layer:
+    style = Style(label="Zone", fill="#ffffff", stroke="#c5ccd4", width=0.6)
+    shapes = base_map_of(region).shared["zones"]
+    return Layer(name="zones", kind="areas", shapes=shapes, styles=(style,))
+
+
+SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
+    "time": ("Response time", by_time),
+    "coverage": ("Coverage", by_coverage),
+    "workload": ("Workload per vehicle", by_workload),
+    "districts": ("Station districts", by_station),
+    "demand": ("Demand", lambda scenario: by_demand(scenario.region)),
+    "none": ("No shading", lambda scenario: unshaded(scenario.region)),
+}
+
+
+def shaded(
+    region: Region,
+    title: str,
+    styles: Sequence[Style],
+    classes: Ints,
+    no_route: Flags | None = None,
+    apart: Style = NO_ROUTE,
+) -> Layer:
+    """The zones, each in its class's style. Those with no demand or no route are set apart."""
+    styles, classes, idle = list(styles), classes.copy(), region.zones.demand == 0
+    cut_off = ~idle & (False if no_route is None else no_route)
+    for style, chosen in ((apart, cut_off), (NO_DEMAND, idle)):
+        if chosen.any():
+            classes[chosen] = len(styles)
+            styles.append(style)
+    shapes = base_map_of(region).shared["zones"]
+    return Layer(
+        name="zones",
+        kind="areas",
+        shapes=shapes,
+        styles=tuple(styles),
+        style_of=classes,
+        title=title,
+    )
+
+
+def graded(
+    values: Floats, ends: Floats, colours: Sequence[str], text: Callable[[float], str] = amount
+) -> tuple[list[Style], Ints]:
+    """Classes that meet at `ends`. Maps that are given the same ends share a colour scale."""
+    if not len(ends):
+        label = f"about {text(float(values.max()))}"
+        return [_zone_style(label, colours[len(colours) // 2])], np.zeros(len(values), np.int64)
+    texts = [text(end) for end in ends]
+    middle = (f"{low} to {high}" for low, high in pairwise(texts))
+    labels = [f"up to {texts[0]}", *middle, f"over {texts[-1]}"]
+    picks = np.linspace(0, len(colours) - 1, len(labels)).round().astype(int)
+    styles = [_zone_style(label, colours[k]) for label, k in zip(labels, picks, strict=True)]
+    return styles, np.searchsorted(ends, values).astype(np.int64)
+
+
+def round_ends(steps: Floats) -> Floats:
+    """The steps between the least and the greatest, in as few digits as keep them apart."""
+    for digits in (2, 3):
+        ends = np.unique([float(f"{step:.{digits}g}") for step in steps[1:-1]])
+        ends = ends[(ends >= steps[0]) & (ends < steps[-1])]
+        if len(ends) == len(steps) - 2:
+            break
+    return ends
+
+
+def with_shares(region: Region, layer: Layer) -> Layer:
+    demand = region.zones.demand
+    shares = np.bincount(layer.style_positions, demand, len(layer.styles)) / demand.sum()
+    styles = tuple(
+        style if style.label == NO_DEMAND.label else replace(style, detail=percent(share))
+        for style, share in zip(layer.styles, shares, strict=True)
+    )
+    return replace(layer, styles=styles, detail_title=f"Share of {region.zones.demand_unit}")
+
+
+def _distinct_colours(touching: Ints, site_count: int) -> Ints:
+    """By site, a colour that its neighbours lack: the most hemmed-in sites choose first."""
+    pairs = np.unique(touching[:, (touching != NO_SITE).all(axis=0)], axis=1)
+    colours = np.full(site_count, -1)
+    for site in np.argsort(-np.bincount(pairs[0], minlength=site_count), kind="stable"):
+        beside = colours[pairs[1, pairs[0] == site]]
+        if not len(beside):
+            break
+        clashes, uses = (
+            np.bincount(taken[taken >= 0], minlength=len(DISTRICT_COLOURS))
+            for taken in (beside, colours)
+        )
+        # Spread over the first six; the last two look alike, so they are the last resort.
+        uses[-2:] += site_count
+        colours[site] = np.lexsort((uses, clashes))[0]
+    return np.where(colours < 0, 0, colours)

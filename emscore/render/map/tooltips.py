@@ -1,0 +1,55 @@
+"""What the map says about the zone or station under the pointer."""
+
+import numpy as np
+
+from emscore.region import Region
+from emscore.render.map.marks import Tooltips
+from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.scenario import Scenario
+from emscore.text import amount, percent
+
+
+def zone_tooltips(region: Region, scenario: Scenario | None) -> Tooltips:
+    zones = region.zones
+    unit = "" if zones.demand_unit == "demand" else f" {zones.demand_unit}"
+    facts = {"Demand": [amount(demand) + unit for demand in zones.demand.tolist()]}
+    if zones.districts:
+        facts["District"] = list(zones.districts)
+    if scenario is not None:
+        standard, dispatch = scenario.scorecard.standard_minutes, scenario.dispatch
+        labels = region.sites.labels
+        in_reach = vehicles_in_reach(region, scenario.counts, standard)
+        facts |= {
+            "Response time": [_minutes(time, standard) for time in dispatch.minutes.tolist()],
+            "Nearest station": ["" if j == NO_SITE else labels[j] for j in dispatch.site.tolist()],
+            f"Vehicles within {standard:g} min": [str(count) for count in in_reach.tolist()],
+        }
+        for finding in scenario.zone_values:
+            text = percent if finding.kind == "share" else amount
+            facts[finding.title] = [text(it) if np.isfinite(it) else "" for it in finding.values]
+    return Tooltips(zones.labels, facts)
+
+
+def station_tooltips(scenario: Scenario) -> Tooltips:
+    sites, scores = scenario.region.sites, scenario.scorecard.by_station
+    staffed = np.flatnonzero(scenario.counts)
+    facts = {"Vehicles": [str(score.vehicles) for score in scores]}
+    if sites.today.any():
+        facts["Vehicles today"] = [str(count) for count in sites.today[staffed]]
+    facts |= {
+        "Zones served": [f"{score.zones:,}" for score in scores],
+        "Load per vehicle": [amount(score.load_per_vehicle) for score in scores],
+        "Mean time": [
+            "" if s.mean_minutes is None else f"{s.mean_minutes:.1f} min" for s in scores
+        ],
+    }
+    return Tooltips([sites.labels[j] for j in staffed], facts)
+
+
+def _minutes(minutes: float, standard: float) -> str:
+    if minutes == np.inf:
+        return "no route"
+    # "8.0 min" on a zone that misses an 8 minute standard would look like a mistake.
+    if round(minutes, 1) <= standard < round(minutes, 8):
+        return f"just over {standard:g} min"
+    return f"{minutes:.1f} min"

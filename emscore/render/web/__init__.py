@@ -1,0 +1,1 @@
+"""Maps in a browser, with Leaflet and no internet."""

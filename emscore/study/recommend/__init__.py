@@ -1,0 +1,1 @@
+"""Searches for plans that do better with busy vehicles."""

@@ -1,0 +1,180 @@
+"""Improve a plan under the queueing model, and let the simulation judge the gain."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from emscore.arrays import Ints
+from emscore.busy.simulation.estimates import Estimate
+from emscore.busy.simulation.simulate import Difference, paired_difference, simulate
+from emscore.errors import InputError
+from emscore.findings import Cell, Table
+from emscore.plan import Plan
+from emscore.region import Note, Region
+from emscore.run import Run
+from emscore.solvers.rules import SiteRules
+from emscore.standards import Standard
+from emscore.study.recommend.advice import (
+    IMPROVE_PARAMETERS,
+    MAX_CHANGES,
+    Advice,
+    SearchRequest,
+    stations_table,
+    verdict_text,
+)
+from emscore.study.recommend.search import Candidate, MoveSearch, margin
+from emscore.text import counted, listing, percent
+from emscore.travel.new_sites import with_new_sites
+
+_OTHER_FIGURES = {
+    "mean_minutes": "Average response",
+    "p90_minutes": "90th percentile",
+    "wait_share": "Calls that find no vehicle free",
+}
+
+
+def improve_plan(
+    region: Region,
+    plan: Plan,
+    *,
+    standards: Sequence[Standard] = (),
+    run: Run | None = None,
+    **settings: Any,
+) -> Advice:
+    """The settings are named as the flags of `emscore improve` are."""
+    region, run = with_new_sites(region, plan.new_sites), run or Run()
+    brief = SearchRequest.of(region, standards, IMPROVE_PARAMETERS, settings)
+    operations, counts = brief.operations, plan.counts(region.sites)
+    if not counts.any():
+        raise InputError("The plan has no vehicles. Give it at least one.")
+    rules = brief.rules(plan.vehicles)
+    _check_rules(region, rules, counts)
+    from_plan = replace(rules, today=counts, max_moves=brief.values[MAX_CHANGES.name])
+    run.step("Solving the queueing model")
+    search = MoveSearch(region, operations, brief.standards)
+    start, searching = search.trial(counts), run.within(brief.values["search_seconds"])
+    best = search.improved(start, (rules, from_plan), searching)
+    notes: tuple[Note, ...] = ()
+    if searching.over:
+        text = "The search ran out of time, so more may be gained (--search-seconds)."
+        notes = (Note(text, warning=True),)
+
+    options = brief.run_options(0) | {"run": run}
+    if best is start:
+        score = simulate(region, plan, operations, **options)
+        summary = "No move of one vehicle was found that improves this plan within the rules."
+        return Advice(
+            title="Unchanged plan",
+            brief=brief,
+            plan=plan,
+            confirmed=False,
+            summary=summary + " The fleet is overloaded." * score.overloaded,
+            score=score,
+            findings=(),
+            notes=(*notes, *score.notes),
+        )
+    stations = Plan.from_counts(region.sites, best.counts).stations
+    kept_sites = {site: at for site, at in plan.new_sites.items() if site in stations}
+    better = replace(plan, stations=stations, new_sites=kept_sites)
+    paired = paired_difference(region, better, plan, operations, **options)
+    confirmed, words = judgement(paired)
+    if failed := [it.standard.text for it in paired.score.verdicts if it.outcome == "fail"]:
+        words += f" The new plan does not meet {listing(failed)}."
+    return Advice(
+        title="Improved plan" if confirmed else "Changed plan, gain not confirmed",
+        brief=brief,
+        plan=better,
+        confirmed=confirmed,
+        summary=f"Move {counted(from_plan.moves(best.counts), 'vehicle')}. {words}",
+        score=paired.score,
+        changes=paired.changes,
+        findings=(
+            _gains_table(paired, start, best, options),
+            stations_table(region, counts, best.counts, was="This plan"),
+        ),
+        notes=(*notes, *paired.score.notes),
+    )
+
+
+def judgement(paired: Difference) -> tuple[bool, str]:
+    """Confirmed when some standard is clearly better, and none clearly worse and then not met."""
+    if paired.score.overloaded:
+        return False, "The gain is not confirmed: in the simulation the fleet is overloaded."
+    if paired.other.overloaded:
+        return True, "The simulation confirms it: the fleet is overloaded before, and not after."
+    better, worse, is_harmed = [], [], False
+    for k, verdict in enumerate(paired.score.verdicts, 1):
+        if change := paired.changes.get(f"standard_{k}"):
+            standard = verdict.standard
+            gains = [margin(standard, it) - margin(standard, 0) for it in (change.low, change.high)]
+            text = f"{standard.name} {_change_text(change, is_share=standard.share is not None)}"
+            if min(gains) > 0:
+                better.append(text)
+            elif max(gains) < 0:
+                worse.append(text)
+                is_harmed |= verdict.outcome != "pass"
+    price = f" It is worse on {listing(worse)}." if worse else ""
+    if better and not is_harmed:
+        return True, f"The simulation confirms the gain: {listing(better)}.{price}"
+    if worse:
+        gain = f" It is better on {listing(better)}." if better else ""
+        return False, f"The simulation does not confirm the gain.{price}{gain}"
+    return False, (
+        "The simulation does not confirm a gain on the standards: the difference is within chance. "
+        "Keep the plan as it is, or try more runs."
+    )
+
+
+def _change_text(change: Estimate, *, is_share: bool) -> str:
+    scale, unit = (100, "points") if is_share else (1, "min")
+    value, low, high = (f"{scale * it:+.2f}" for it in (change.value, change.low, change.high))
+    return f"{value} {unit} ({low} to {high})"
+
+
+def _gains_table(
+    paired: Difference, start: Candidate, best: Candidate, options: dict[str, Any]
+) -> Table:
+    def change(key: str, is_share: bool) -> str | None:
+        found = paired.changes.get(key)
+        return _change_text(found, is_share=is_share) if found else None
+
+    rows: list[tuple[Cell, ...]] = []
+    both = zip(paired.other.verdicts, paired.score.verdicts, strict=True)
+    for k, (old, new) in enumerate(both):
+        shown = (f"{verdict_text(replace(it, interval=None))}, {it.outcome}" for it in (old, new))
+        expected = " to ".join(verdict_text(it.verdicts[k]) for it in (start, best))
+        difference = change(f"standard_{k + 1}", new.standard.share is not None)
+        rows.append((new.standard.text, *shown, difference, expected))
+    for key, label in _OTHER_FIGURES.items():
+        is_share = key.endswith("_share")
+        values = (getattr(it, key) for it in (paired.other, paired.score))
+        texts = (
+            it if it is None else percent(it) if is_share else f"{it:.2f} min" for it in values
+        )
+        rows.append((label, *texts, change(key, is_share), None))
+    return Table(
+        key="gains",
+        title="Both plans on the same simulated calls",
+        columns=("Figure", "This plan", "New plan", "Change (95% interval)", "Queueing model"),
+        rows=rows,
+        caption=f"{options['replications']} runs of {options['days']:g} days, with seed "
+        f"{options['seed']}. The search saw none of these calls.",
+    )
+
+
+def _check_rules(region: Region, rules: SiteRules, counts: Ints) -> None:
+    if rules.allows(counts):
+        return
+    broken = np.flatnonzero((counts < rules.lower) | (counts > rules.upper))
+    if len(broken):
+        cause = f"has too few or too many at {listing(region.sites.labels[j] for j in broken)}"
+    elif rules.max_moves is not None and rules.moves(counts) > rules.max_moves:
+        cause = f"is {counted(rules.moves(counts), 'move')} from today's (--max-moves)"
+    else:
+        cause = f"uses {np.count_nonzero(counts)} stations (--max-stations)"
+    raise InputError(
+        f"The plan breaks the site rules before any move: it {cause}. Start from a plan that was "
+        "solved with these rules, or ease them."
+    )
