@@ -20,6 +20,7 @@ import emscore
 from dashboard.launch.workers import set_runner_options
 from emscore.cli.flags import add_runner_flags
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
+from emscore.messages import flag, worded
 from emscore.runners.choose import runner_for
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -43,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         runner_for(options.workers, options.cluster)  # better now than at a visitor's first sweep
     except emscore.EmsError as error:
-        parser.exit(2, f"{error}\n")
+        parser.exit(2, worded(error, flag) + "\n")
     set_runner_options(options.workers, options.cluster)
     settings |= {"server.address": host, "server.port": port}
 

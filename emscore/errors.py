@@ -1,8 +1,13 @@
 """Errors whose message is meant for the planner, as plain text."""
 
+from emscore.messages import Message
+
 
 class EmsError(Exception):
     """Something the user can put right. The message names the cause and what to change."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*map(Message, args[:1]), *args[1:])
 
 
 class InputError(EmsError):

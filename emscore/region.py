@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from emscore.arrays import Flags, Floats, Ints, Shapes
 from emscore.calls import CallSummary
 from emscore.errors import InputError
+from emscore.messages import Message, marked
 from emscore.text import amount, counted, listing
 
 # A time that passes the standard by less than this is float noise, and counts as covered.
@@ -27,6 +28,13 @@ class Note:
 
     text: str
     warning: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", Message(self.text))
+
+    def about(self, subject: str) -> "Note":
+        """The same note, begun with what it is about."""
+        return Note(f"{subject}: {marked(self.text)}", self.warning)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from emscore.arrays import Flags, Floats
 from emscore.errors import InputError
-from emscore.operations import Clock, Operations
 from emscore.region import Region
 from emscore.text import listing
 
+if TYPE_CHECKING:
+    from emscore.operations import Operations
+
+Clock = Literal["call", "dispatch", "travel"]
 CLOCKS: dict[Clock, str] = {"call": "the call", "dispatch": "dispatch", "travel": "leaving"}
 TOP_PRIORITY = "top"  # the most urgent, whatever the service calls it
 Outcome = Literal["pass", "fail", "too close to call", "no calls"]
@@ -72,7 +75,7 @@ class Standard:
             )
         return inside
 
-    def rank_in(self, operations: Operations) -> int | None:
+    def rank_in(self, operations: "Operations") -> int | None:
         """Its priority's position, from 0 for the most urgent; None for all calls."""
         if self.priority is None:
             return None
@@ -146,7 +149,9 @@ def plain_standard(minutes: float) -> Standard:
     return Standard(name="Response standard", minutes=minutes)
 
 
-def check_standards(standards: Iterable[Standard], region: Region, operations: Operations) -> None:
+def check_standards(
+    standards: Iterable[Standard], region: Region, operations: "Operations"
+) -> None:
     for standard in standards:
         standard.zones_in(region)
         standard.rank_in(operations)

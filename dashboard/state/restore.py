@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.state.form import Form
 from dashboard.state.workspace import MODEL_PLAN, Workspace
+from dashboard.widgets.setting_labels import page_words
 from emscore.errors import InputError
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.parameters import Parameter
@@ -51,7 +52,7 @@ def _put_settings(work: Workspace, settings: Mapping[str, Any]) -> None:
         try:
             form.put(parameter.name, _widget_value(parameter, settings, work.region))
         except InputError as error:
-            work.saved.notices.append(f"A stored setting was left out. {error}")
+            work.saved.notices.append(f"A stored setting was left out. {page_words(error)}")
 
 
 def _widget_value(parameter: Parameter[Any], settings: Mapping[str, Any], region: Region) -> Any:

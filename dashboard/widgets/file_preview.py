@@ -11,11 +11,12 @@ from dashboard.state.pending_region import PendingFile, PendingRegion
 from dashboard.widgets.call_panel import ask_for_calls
 from dashboard.widgets.map_panel import ask_for_background, background
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
-from dashboard.widgets.setting_labels import for_the_page, role_label
+from dashboard.widgets.setting_labels import page_words, role_label
 from dashboard.widgets.small_table import show_small_table
 from emscore.files.preview import SHOWN_SHAPES, Preview
 from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
+from emscore.messages import marked
 from emscore.render.escape import markdown_text
 from emscore.render.map.scene import MapOptions
 from emscore.render.web.preview import preview_map, whereabouts
@@ -77,10 +78,10 @@ def _show_problems(preview: Preview, file: PendingFile, *, skipping: bool) -> No
         st.markdown(f"**{markdown_text(file.path.name)}**: {rows}, {verdict}.")
     for problem in preview.problems:
         if problem.can_skip and skipping:
-            text = markdown_text(f"To be left out. {for_the_page(problem.text)}")
+            text = markdown_text(f"To be left out. {page_words(problem.text)}")
             st.warning(text, icon=":material/warning:")
         else:
-            show_error(problem.text + f" Or tick “{SKIP_LABEL}” below." * problem.can_skip)
+            show_error(marked(problem.text) + f" Or tick “{SKIP_LABEL}” below." * problem.can_skip)
         if problem.cells is not None:
             with st.expander(f"Show {counted(len(problem.rows), 'row')}"):
                 _show_rows(problem.cells)

@@ -7,7 +7,8 @@ import streamlit as st
 
 from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import SolveInputs, Workspace
-from dashboard.widgets.messages import page_words, show_error
+from dashboard.widgets.messages import show_error
+from dashboard.widgets.setting_labels import page_words
 from emscore.models.proof import objective_text, proof_text
 from emscore.region import Note, Region
 from emscore.render.escape import markdown_text

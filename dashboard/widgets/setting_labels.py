@@ -1,43 +1,48 @@
-"""The library's messages name command-line flags. On a page they name its inputs."""
-
-import re
+"""What the pages call each setting that a message can point at."""
 
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.files.table.roles import ROLES
+from emscore.messages import PART, Setting, worded
+from emscore.models.catalogue import MODELS
+from emscore.models.solve import TIME_LIMIT
 
-INPUTS = {
+READING_LABELS = {
     "crs": "Coordinate system",
     "encoding": "Encoding",
     "decimal": "Decimal mark",
-    "date-order": "Order of dates",
-    "time-zone": "Time zone",
-    "matrix-unit": "The matrix is in",
+    "date_order": "Order of dates",
+    "time_zone": "Time zone",
+    "matrix_unit": "The matrix is in",
 }
-_ELSEWHERE = {
+_LABELS = {
+    **{it.name: it.label for model in MODELS.values() for it in model.parameters},
+    **{it.name: it.label for it in (TIME_LIMIT, *OPERATION_PARAMETERS, *RUN_PARAMETERS)},
     "grid": "Divide the area into",
-    "cell-km": "Cell width",
+    "cell_km": "Cell width",
+    "zones": "Zones or demand",
     "calls": "Call log",
-    "unit-types": "Unit types",
+    "unit_types": "Unit types",
     "sites": "Candidate sites",
     "stations": "Today's stations",
     "hospitals": "Hospitals",
+    "roads": "Roads",
+    "matrix": "Travel matrix",
+    "far_matrix": "Matrix of far ends",
     "travel": "Vehicles travel",
-    "directions": "Directions",
-    "surface": "Preference surface",
-    "peak": "Preference peak",
-    "min-preference": "Site preference",
-    "fit-from": "Fit from",
-    "hold-out-from": "Hold out from",
-    "hold-out-share": "Or a share",
-    "search-seconds": "Time for trying moves",
-    "group-columns": "Population groups",
+    "delay": "Delay before leaving",
+    "directions": "Directions",  # the travel times' input, and the start of minimax's
+    "method": "Method",
+    "min_preference": "Site preference",
+    "fit_from": "Fit from",
+    "hold_out_from": "Hold out from",
+    "hold_out_share": "Or a share",
+    "search_seconds": "Time for trying moves",
+    "group_columns": "Population groups",
     "models": "Models to run",
     "fleets": "Fleet sizes",
+    "over": "Setting to vary",
     "plan": "Score a plan file",
-    **{it.flag[2:]: it.label for it in (*OPERATION_PARAMETERS, *RUN_PARAMETERS)},
 }
-_FLAG = re.compile(r"(?<![\w'-])--([a-z][a-z-]*[a-z])(?: (plane|EPSG:\d+|[.,](?=[ )])))?")
-_PART = re.compile(r"after the file's name, as in .*#.*?(?=\.$)")
 
 
 def role_label(role: str) -> str:
@@ -45,16 +50,21 @@ def role_label(role: str) -> str:
     return label[0].upper() + label[1:]
 
 
-def for_the_page(text: str) -> str:
-    def named(match: re.Match[str]) -> str:
-        flag, value = match.groups()
-        role = flag.removesuffix("-column").replace("-", "_")
-        if flag.endswith("-column") and role in ROLES:
-            return f"“{role_label(role)}” under Columns"
-        if flag in INPUTS and value:
-            return f"“{value}” as the {INPUTS[flag].lower()} under Reading"
-        if flag in INPUTS:
-            return f"“{INPUTS[flag]}” under Reading"
-        return f"“{_ELSEWHERE[flag]}”" if flag in _ELSEWHERE else match[0]
+def label_of(setting: Setting) -> str | None:
+    """None for the server's own settings, and where the sentence has just given the label."""
+    name, role = setting.name, setting.name.removesuffix("_column")
+    if setting.is_labelled:
+        return None
+    if name == PART:
+        return "under “Sheet or layer”"
+    if role != name and role in ROLES:
+        return f"“{role_label(role)}” under Columns"
+    if name in READING_LABELS and setting.value:
+        return f"“{setting.value}” as the {READING_LABELS[name].lower()} under Reading"
+    if name in READING_LABELS:
+        return f"“{READING_LABELS[name]}” under Reading"
+    return f"“{_LABELS[name]}”" if name in _LABELS else None
 
-    return _FLAG.sub(named, _PART.sub("under “Sheet or layer”", text))
+
+def page_words(message: object) -> str:
+    return worded(message, label_of)

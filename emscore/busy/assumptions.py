@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from emscore.busy import parameters as p
+from emscore.busy.job_times import has_hospital_times
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.models.base.parameters import Parameter
-from emscore.operations import WEEK_HOURS, Operations, Shift, has_hospital_times
+from emscore.operations import WEEK_HOURS, Operations, Shift
 from emscore.region import Note, Region
 from emscore.text import amount, listing
 
@@ -50,7 +52,7 @@ def operations_for(region: Region, **given: Any) -> Operations:
         text = f"The busy time per call is given whole, so these had no effect: {listing(idle)}."
         notes.append(Note(text, warning=True))
     if not values["travel_spread"]:
-        text = "Every drive takes exactly its usual time. Real ones vary (--travel-spread)."
+        text = f"Every drive takes exactly its usual time. Real ones vary {see('travel_spread')}."
         notes.append(Note(text))
     return Operations(
         calls_per_hour=rate,
@@ -88,17 +90,18 @@ def call_rate(region: Region, notes: list[Note]) -> float:
     # Not `calls_per_hour`, which would also set the busy fraction of the example's scorecard.
     if suggested := region.suggested.get("stress_calls_per_hour"):
         rate: float = p.CALLS_PER_HOUR.read(suggested, region) or 0.0
-        text = f"The {rate:g} calls an hour are made up for this example (--calls-per-hour)."
+        text = f"The {rate:g} calls an hour are made up for this example {see('calls_per_hour')}."
         notes.append(Note(text, warning=True))
         return rate
     if region.zones.demand_unit != "people":
         raise InputError(
-            "Say how many calls come in an hour (--calls-per-hour), or add a call log with times."
+            f"Say how many calls come in an hour {see('calls_per_hour')}, or add a call log with "
+            "times."
         )
     rate = float(region.zones.demand.sum()) * CALLS_PER_PERSON_YEAR / (365 * 24)
     text = (
         f"The {amount(rate)} calls an hour are a guess: one call a year for every ten people. "
-        "Give your own figure (--calls-per-hour)."
+        f"Give your own figure {see('calls_per_hour')}."
     )
     notes.append(Note(text, warning=True))
     return rate
@@ -116,20 +119,21 @@ def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tup
         handling, leaving = (_logged_minutes(region, it) for it in ("call_handling", "turnout"))
         dispatch = delay * (handling / (handling + leaving) if handling and leaving else 0.5)
         if delay and not (handling and leaving):
-            text = f"The delay of {delay:g} min is taken to be half dispatch and half turnout."
+            halves = f"half dispatch {p.DISPATCH.see} and half turnout"
+            text = f"The delay of {delay:g} min is taken to be {halves}."
             notes.append(Note(text))
         if (logged := (handling or 0) + (leaving or 0)) > delay + 0.5:
             text = (
                 f"In the call log {logged:.1f} min pass before a vehicle leaves, but the delay is "
-                f"{delay:g} min (--delay), so these response times may be too good."
+                f"{delay:g} min {see('delay')}, so these response times may be too good."
             )
             notes.append(Note(text, warning=True))
     dispatch = max(delay - turnout, 0.0) if dispatch is None else dispatch
     turnout = max(delay - dispatch, 0.0) if turnout is None else turnout
     if abs(dispatch + turnout - delay) > 1e-9:
         text = (
-            f"Dispatch and turnout come to {dispatch + turnout:.3g} min, which here takes the "
-            f"place of the travel settings' delay of {delay:g} min."
+            f"Dispatch {p.DISPATCH.see} and turnout come to {dispatch + turnout:.3g} min, which "
+            f"here takes the place of the travel settings' delay of {delay:g} min."
         )
         notes.append(Note(text))
     return dispatch, turnout
@@ -161,8 +165,8 @@ def _week_pattern(
     if isinstance(hourly, tuple) and hourly:
         if len(hourly) != WEEK_HOURS and 24 % len(hourly):
             raise InputError(
-                f"Calls by hour (--hourly-pattern) has {len(hourly)} numbers. Give 2, 3, 4, 6, 8, "
-                "12 or 24 for a day, or 168 for a week."
+                f"Calls by hour {see('hourly_pattern')} has {len(hourly)} numbers. Give 2, 3, 4, "
+                "6, 8, 12 or 24 for a day, or 168 for a week."
             )
         week = np.resize(np.repeat(hourly, max(24 // len(hourly), 1)), (7, 24))
     elif not hourly and log and log.watched_hours is not None and log.weekday_calls is not None:
@@ -177,7 +181,7 @@ def _week_pattern(
     if daily:
         if len(daily) != 7:
             raise InputError(
-                f"Calls by weekday (--weekday-pattern) needs 7 numbers, not {len(daily)}."
+                f"Calls by weekday {see('weekday_pattern')} needs 7 numbers, not {len(daily)}."
             )
         week = np.outer(daily, week.mean(axis=0))
     if not week.any():
@@ -188,14 +192,16 @@ def _week_pattern(
 def _priorities(region: Region, values: Mapping[str, Any], notes: list[Note]) -> dict[str, float]:
     if shares := values["priority_shares"]:
         if len(shares) > _MOST_PRIORITIES:
-            raise InputError(f"Give at most {_MOST_PRIORITIES} priorities (--priority-shares).")
+            raise InputError(
+                f"Give at most {_MOST_PRIORITIES} priorities {see('priority_shares')}."
+            )
         return {str(k): share / sum(shares) for k, share in enumerate(shares, 1)}
     if not (region.calls and region.calls.priority_shares):
         return {"1": 1.0}
     ordered = by_urgency(region.calls.priority_shares, values["most_urgent"])
     if len(ordered) > 1:
         notes.append(
-            Note(f"Priorities are served in the order {listing(ordered)} (--most-urgent).")
+            Note(f"Priorities are served in the order {listing(ordered)} {see('most_urgent')}.")
         )
     return ordered
 
@@ -203,9 +209,12 @@ def _priorities(region: Region, values: Mapping[str, Any], notes: list[Note]) ->
 def _shifts(numbers: tuple[float, ...]) -> tuple[Shift, ...]:
     if len(numbers) % 3 or not all(float(it).is_integer() for it in numbers):
         raise InputError(
-            "Shifts (--off-duty) are whole numbers in threes: from, to and vehicles, as in 22,6,3."
+            f"Shifts {see('off_duty')} are whole numbers in threes: from, to and vehicles, as in "
+            "22,6,3."
         )
     shifts = tuple(Shift(*map(int, numbers[k : k + 3])) for k in range(0, len(numbers), 3))
     if any(max(it.from_hour, it.to_hour) > 24 or it.from_hour == it.to_hour for it in shifts):
-        raise InputError("A shift (--off-duty) runs between two different hours from 0 to 24.")
+        raise InputError(
+            f"A shift {see('off_duty')} runs between two different hours from 0 to 24."
+        )
     return shifts

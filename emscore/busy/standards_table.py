@@ -9,9 +9,9 @@ from emscore.errors import InputError
 from emscore.files.formats.read import read_table
 from emscore.files.table.columns import key
 from emscore.files.table.input_table import Reading, clean
-from emscore.operations import Clock
+from emscore.messages import marked
 from emscore.region import Note, Region
-from emscore.standards import PRESETS, Standard, preset_for
+from emscore.standards import PRESETS, Clock, Standard, preset_for
 from emscore.text import listing
 
 COLUMNS = ("name", "clock", "minutes", "share", "priority", "district")
@@ -76,7 +76,7 @@ def standards_in(rows: Mapping[str, Mapping[str, object]]) -> list[Standard]:
             if any(cells.values()):
                 standards.append(_standard(cells, len(standards) + 1))
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            raise InputError(f"{place}: {marked(error)}") from None
     if not 0 < len(standards) <= _MOST_STANDARDS:
         raise InputError(f"Give from 1 to {_MOST_STANDARDS} standards, not {len(standards):,}.")
     return standards

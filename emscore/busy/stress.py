@@ -15,6 +15,7 @@ from emscore.busy.simulation.simulate import SimulationRuns, difference, run_tri
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.findings import Finding, Table
+from emscore.messages import see
 from emscore.operations import Operations
 from emscore.region import Note
 from emscore.run import Run
@@ -106,7 +107,7 @@ def stress_test(
     if method not in ("simulation", "hypercube"):
         raise InputError(f"The method is static, hypercube or simulation, not {method!r}.")
     if replay is not None and method != "simulation":
-        raise InputError("Only the simulation can replay a call log (--method simulation).")
+        raise InputError(f"Only the simulation can replay a call log {see('method=simulation')}.")
     region, terms = scenario.region, scenario.terms
     values = settled(region, (*OPERATION_PARAMETERS, *RUN_PARAMETERS), settings)
     runs = {it.name: values[it.name] for it in RUN_PARAMETERS if method == "simulation"}

@@ -19,8 +19,10 @@ from emscore.cli.commands import (
     sweep,
 )
 from emscore.cli.overwriting import check_outputs
+from emscore.cli.printing import say
 from emscore.cli.project import with_project
 from emscore.errors import EmsError
+from emscore.messages import marked
 
 COMMANDS = (solve, evaluate, improve, calibrate, compare, sweep, report, calls, models)
 
@@ -43,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.run(with_project(arguments))
         sys.stdout.flush()
     except EmsError as error:
-        print(f"emscore: {error}", file=sys.stderr)
+        say(f"emscore: {marked(error)}")
         return 2
     except KeyboardInterrupt:
         return 130

@@ -1,12 +1,11 @@
 """What a command prints and writes."""
 
 import argparse
-import json
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
 from emscore.errors import InputError
 from emscore.findings import Figure
@@ -57,11 +56,10 @@ def deliver(scenario: Scenario, arguments: argparse.Namespace, text: str | None 
 
 def _print(scenario: Scenario, arguments: argparse.Namespace, text: str | None) -> None:
     if arguments.json:
-        print(json.dumps(scenario.as_json(), indent=2, allow_nan=False))
+        print_json(scenario.as_json())
     else:
         print(text or summary(scenario))
-    for note in scenario.notes:
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    print_notes(scenario.notes)
 
 
 def _write_files(scenario: Scenario, arguments: argparse.Namespace) -> None:
@@ -69,10 +67,10 @@ def _write_files(scenario: Scenario, arguments: argparse.Namespace) -> None:
     for path in arguments.out:
         if is_project(path):
             name = add_to_project(scenario.plain, path, arguments)
-            print(f"Added the scenario {name!r} to {path}", file=sys.stderr)
+            say(f"Added the scenario {name!r} to {path}")
         else:
             export(scenario, path, MapOptions(shading, default_layers(scenario)))
-            print(f"Wrote {path}", file=sys.stderr)
+            say(f"Wrote {path}")
 
 
 def _front_row(site: Mapping[str, Any]) -> tuple[str, str]:

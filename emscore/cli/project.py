@@ -1,10 +1,10 @@
 """Project files on the command line: as the region, as defaults, and as a place for results."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
+from emscore.cli.printing import say
 from emscore.errors import InputError
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
@@ -52,7 +52,7 @@ def with_project(arguments: argparse.Namespace) -> argparse.Namespace:
         if settings[name] is not False  # a switch that is off
     }
     if said := [f"{name} {_as_text(it)}" for name, it in defaults.items() if it != ()]:
-        print(f"Note: From {arguments.project.name}: {'; '.join(said)}.", file=sys.stderr)
+        say(f"Note: From {arguments.project.name}: {'; '.join(said)}.")
     return argparse.Namespace(**given | defaults, opened=project, picked=picked)
 
 

@@ -11,8 +11,9 @@ from emscore.files.examples import list_examples, load_example
 from emscore.files.matrix.matching import MATRIX_UNITS
 from emscore.files.places.plans import read_plan
 from emscore.files.region.load import load_region
-from emscore.files.table.columns import COLUMN_ROLES, option
+from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.dates import DATE_ORDERS
+from emscore.messages import flag_for, named, see
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.text import listing
@@ -93,7 +94,7 @@ def add_region_flags(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("columns, where they cannot be guessed")
     for role, meaning in COLUMN_ROLES.items():
-        group.add_argument(option(role), metavar="NAME", help=meaning)
+        group.add_argument(flag_for(f"{role}_column"), metavar="NAME", help=meaning)
 
 
 def plan_from(path: str | Path, region: Region, arguments: argparse.Namespace) -> Plan:
@@ -117,7 +118,9 @@ def region_from(arguments: argparse.Namespace) -> Region:
         raise InputError("Give either --example or --project.")
     if arguments.example or arguments.project:
         if building or columns:
-            flags = listing([*map(flag_for, building), *map(option, columns)])
+            flags = listing(
+                [*map(flag_for, building), *(flag_for(f"{it}_column") for it in columns)]
+            )
             what, flag = (
                 ("A project", "--project") if arguments.project else ("An example", "--example")
             )
@@ -136,8 +139,9 @@ def region_from(arguments: argparse.Namespace) -> Region:
     in_use = settings_in_use(region, region.travel.source)
     if "directions" in vars(arguments):  # the model uses them, whatever the travel
         in_use += ("a_directions",)
-    if idle := [flag_for(name) for name in travel if _TRAVEL[name] not in ("source", *in_use)]:
-        text = f"{listing(idle)} had no effect: travel is by {region.travel.source} (--travel)."
+    if idle := [named(name) for name in travel if _TRAVEL[name] not in ("source", *in_use)]:
+        source = f"{region.travel.source} {see('travel')}"
+        text = f"{listing(idle)} had no effect: travel is by {source}."
         region = replace(region, notes=(*region.notes, Note(text, warning=True)))
     return region
 
@@ -154,10 +158,6 @@ def region_words(arguments: argparse.Namespace) -> list[str]:
             for item in value if isinstance(value, list) else [value]:
                 words += [flag_for(name), str(item)]
     return words
-
-
-def flag_for(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _speeds(text: str) -> dict[str, float]:

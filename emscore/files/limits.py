@@ -1,6 +1,7 @@
 """Sizes past which a request is refused, before memory is spent on it."""
 
 from emscore.errors import InputError
+from emscore.messages import see
 
 MAX_FILE_BYTES = 2_000_000_000  # as saved, and once unpacked
 MAX_TABLE_CELLS = 500_000_000
@@ -27,6 +28,6 @@ def check_pairs(zones: int, sites: int) -> None:
     if zones * sites > MAX_PAIRS:
         raise InputError(
             f"{zones:,} zones by {sites:,} sites make {zones * sites:,} travel times, and the "
-            f"limit is {MAX_PAIRS:,}. Give fewer candidate sites (--sites), or merge the zones "
-            "into larger grid cells (--grid, --cell-km)."
+            f"limit is {MAX_PAIRS:,}. Give fewer candidate sites {see('sites')}, or merge the "
+            f"zones into larger grid cells {see('grid', 'cell_km')}."
         )

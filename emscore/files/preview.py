@@ -24,6 +24,7 @@ from emscore.files.table.columns import find_column, guesses
 from emscore.files.table.input_table import InputTable, Reading, RowError, clean
 from emscore.files.table.options import skipping_bad_rows
 from emscore.files.table.roles import CALL_ROLES
+from emscore.messages import Message
 from emscore.region import Note, Sites, Zones
 from emscore.run import Run
 
@@ -210,8 +211,10 @@ def _roles(table: InputTable, own: tuple[str, ...], *, settled: bool) -> dict[st
 def _problem(error: InputError, table: InputTable | None, *, can_skip: bool) -> FileProblem:
     rows = error.rows if isinstance(error, RowError) else ()
     if table is None or not (marked := np.isin(table.rows, rows)).any():
-        return FileProblem(str(error), rows, can_skip=can_skip)
-    return FileProblem(str(error), rows, _as_text(table.cells[marked], table.row_word), can_skip)
+        return FileProblem(Message(error), rows, can_skip=can_skip)
+    return FileProblem(
+        Message(error), rows, _as_text(table.cells[marked], table.row_word), can_skip
+    )
 
 
 def _as_text(cells: pd.DataFrame, row_word: str) -> pd.DataFrame:

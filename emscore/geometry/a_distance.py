@@ -9,6 +9,7 @@ import shapely
 
 from emscore.arrays import Floats, Ints, Shapes
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.text import listing
 
 TIE_KM = 1e-9  # distances that differ by less than this are equal
@@ -29,7 +30,7 @@ class ADistance:
             shown = listing(f"{angle:g}" for angle in given) or "none"
             raise InputError(
                 f"Two or more different directions are needed to reach every place, not {shown}. "
-                "Opposite ones, such as 0 and 180, count as one. Try 0, 90 (--directions)."
+                f"Opposite ones, such as 0 and 180, count as one. Try 0, 90 {see('directions')}."
             )
         return cls(distinct)
 

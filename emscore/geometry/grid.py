@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Floats, Ints, Shapes
 from emscore.errors import InputError
+from emscore.messages import see
 
 MAX_CELLS = 100_000
 GRID_KINDS = ("square", "hex")
@@ -134,5 +135,5 @@ def _check_count(cells: float, cell_km: float) -> None:
     if cells > MAX_CELLS:
         raise InputError(
             f"Cells of {cell_km:g} km would make a grid of more than the limit of {MAX_CELLS:,} "
-            "cells. Choose larger cells (--cell-km)."
+            f"cells. Choose larger cells {see('cell_km')}."
         )

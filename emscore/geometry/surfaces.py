@@ -11,6 +11,7 @@ from emscore.arrays import Floats, Shapes
 from emscore.errors import InputError
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import merged
+from emscore.messages import see
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +49,8 @@ class Facets:
             return Delaunay(self.xy_km)
         except QhullError:
             raise InputError(
-                "A surface (--surface) needs three or more points that are not in one line. Add "
-                "points, or for a single best place use a peak (--peak)."
+                f"A surface {see('surface')} needs three or more points that are not in one line. "
+                f"Add points, or for a single best place use a peak {see('peak')}."
             ) from None
 
     def at(self, xy: Floats) -> float:

@@ -122,9 +122,7 @@ def read_parameters(
             parameter.read(given[name], region) if name in given else parameter.default_for(region)
         )
         if value is None and parameter.required:
-            raise InputError(
-                f"{model.name} needs a value for {parameter.label} ({parameter.flag})."
-            )
+            raise InputError(f"{model.name} needs a value for {parameter.labelled}.")
         values[name] = value
     if MAX_PER_SITE.name in values:
         values[MAX_PER_SITE.name] = values[MAX_PER_SITE.name] or model.max_per_site

@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from emscore.errors import EmsError
+from emscore.messages import Message
 from emscore.models.catalogue import MODELS
 from emscore.plan import Result
 from emscore.project import schema
@@ -71,6 +72,8 @@ class Reader:
                 return values
             case "number":
                 return float(values["text"])
+            case "message":
+                return Message(values["marked"])
             case "list":
                 return list(values["items"])
             case "map":

@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from emscore.errors import InputError
+from emscore.messages import Message
 from emscore.project import schema
 from emscore.project.checks import check_fields, check_record
 
@@ -43,6 +44,8 @@ class Writer:
                 return self._value(value.item())
             case float() if not math.isfinite(value):
                 return {"$": "number", "text": str(value)}
+            case Message() if value != value.marked:
+                return {"$": "message", "marked": value.marked}
             case None | str() | int() | float():
                 return value
             case tuple() | range():

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 from emscore.errors import InputError, ServiceError, StoppedError
+from emscore.messages import named
 from emscore.run import Run
 from emscore.runners.local import LocalRunner, default_workers
 from emscore.runners.runner import Lost, Runner, Work
@@ -26,21 +27,26 @@ def runner_for(workers: int | None = None, cluster: str | None = None) -> Runner
             return LocalRunner(default_workers())
         if not isinstance(workers, Integral) or not 1 <= workers <= MOST_WORKERS:
             raise InputError(
-                f"--workers must be a whole number from 1 to {MOST_WORKERS}, not {workers!r}."
+                f"{named('workers')} must be a whole number from 1 to {MOST_WORKERS}, not "
+                f"{workers!r}."
             )
         return LocalRunner(int(workers))
     if workers is not None:
-        raise InputError("A cluster has its own workers. Give --workers or --cluster, not both.")
+        raise InputError(
+            f"A cluster has its own workers. Give {named('workers')} or {named('cluster')}, not "
+            "both."
+        )
     if not (match := _ADDRESS.fullmatch(str(cluster))) or not 0 < int(match[1]) < 65536:
         raise InputError(
-            f"--cluster takes a Dask scheduler's address, such as tcp://HOST:8786, not {cluster!r}."
+            f"{named('cluster')} takes a Dask scheduler's address, such as tcp://HOST:8786, not "
+            f"{cluster!r}."
         )
     try:
         from emscore.runners.cluster import ClusterRunner
     except ImportError as error:
         raise InputError(
-            "--cluster needs Dask, which is not installed. In emscore's folder, run "
-            'pip install ".[cluster]", or leave out --cluster to work on this computer.'
+            f"{named('cluster')} needs Dask, which is not installed. In emscore's folder, run "
+            f'pip install ".[cluster]", or leave out {named("cluster")} to work on this computer.'
         ) from error
     return ClusterRunner(cluster)
 

@@ -16,6 +16,7 @@ from distributed import Client, KilledWorker, Security, get_worker
 from distributed.comm import connect
 
 from emscore.errors import ServiceError, StoppedError
+from emscore.messages import named
 from emscore.run import Run
 from emscore.runners.runner import POLL_SECONDS, Lost, Outcomes, Work
 from emscore.text import listing
@@ -102,7 +103,8 @@ class ClusterRunner:
         except (OSError, CancelledError) as error:
             raise ServiceError(
                 f"The Dask scheduler at {self.address} does not answer. Check the address and that "
-                "the scheduler is running, or leave out --cluster to work on this computer."
+                f"the scheduler is running, or leave out {named('cluster')} to work on this "
+                "computer."
             ) from error
         except RuntimeError as error:
             raise ServiceError(

@@ -17,6 +17,7 @@ from threading import Lock, Thread
 from typing import Any
 
 from emscore.errors import ServiceError
+from emscore.messages import see
 from emscore.run import Run
 from emscore.runners.runner import POLL_SECONDS, Lost, Outcomes, Work
 
@@ -128,5 +129,5 @@ def _start() -> "subprocess.Popen[bytes]":
     except OSError as error:
         raise ServiceError(
             f"Cannot start a worker process: {error.strerror or error}. "
-            "Try fewer workers (--workers)."
+            f"Try fewer workers {see('workers')}."
         ) from error

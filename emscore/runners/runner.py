@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
+from emscore.messages import Message, see
 from emscore.run import Run
 
 # Called as `work(item, run=run)`. It must pickle, and may be run again if its worker dies.
@@ -16,9 +17,9 @@ POLL_SECONDS = 0.05
 class Lost:
     """Stands for the outcome of an item under which one worker after another died."""
 
-    reason: str = (
+    reason: str = Message(
         "The worker process died each time that it tried this, perhaps for lack of memory. "
-        "Try fewer workers (--workers), or a smaller region."
+        f"Try fewer workers {see('workers')}, or a smaller region."
     )
 
 

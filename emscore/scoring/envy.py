@@ -7,6 +7,7 @@ from scipy.special import gammaln, logsumexp
 
 from emscore.arrays import Floats, Ints
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.scoring.terms import Terms
 from emscore.text import counted
 
@@ -26,11 +27,11 @@ def envy_weights(terms: Terms, vehicles: int) -> Floats:
     else:
         weights = np.array(terms.weights, dtype=float)
         if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any()):
-            raise InputError("The weights (--weights) must be 0 or more, and not all 0.")
+            raise InputError(f"The weights {see('weights')} must be 0 or more, and not all 0.")
         if terms.envy_depth not in (None, len(weights)):
             raise InputError(
-                f"There are {counted(len(weights), 'weight')} (--weights), but envy is to count "
-                f"{terms.envy_depth} vehicles (--envy-depth). Leave the second out."
+                f"There are {counted(len(weights), 'weight')} {see('weights')}, but envy is to "
+                f"count {terms.envy_depth} vehicles {see('envy_depth')}. Leave the second out."
             )
     weights = np.trim_zeros(weights / weights.max(), "b")
     return np.asarray(weights / weights.sum())

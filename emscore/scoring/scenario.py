@@ -8,6 +8,7 @@ from typing import Any
 from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues, findings_as_json
+from emscore.messages import see
 from emscore.plan import Plan, Result
 from emscore.region import Note, Region
 from emscore.scoring.dispatch import Dispatch, nearest_dispatch
@@ -49,8 +50,8 @@ class Scenario:
         """Score the vehicles where they stand today."""
         if not region.sites.today.any():
             raise InputError(
-                "No site has vehicles today. Give a plan (--plan), today's stations (--stations) "
-                "or a vehicles column in the sites file."
+                f"No site has vehicles today. Give a plan {see('plan')}, today's stations "
+                f"{see('stations')} or a vehicles column in the sites file."
             )
         plan = Plan.from_counts(region.sites, region.sites.today)
         return cls.of(region, plan, title="Today's deployment", **terms)

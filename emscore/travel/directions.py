@@ -9,6 +9,7 @@ import shapely
 from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.geometry.a_distance import ADistance
+from emscore.messages import see
 from emscore.region import Note, Region, Roads
 from emscore.text import percent
 
@@ -60,7 +61,7 @@ def _angles(wanted: str | Iterable[float]) -> list[float]:
     if lost_its_start or not all(map(math.isfinite, angles)):
         raise InputError(
             f"{wanted!r} is not a set of directions. It must be {', '.join(DIRECTION_CHOICES)} or "
-            "angles in degrees, such as 0, 60, 120 (--directions)."
+            f"angles in degrees, such as 0, 60, 120 {see('directions')}."
         )
     return angles
 
@@ -68,8 +69,8 @@ def _angles(wanted: str | Iterable[float]) -> list[float]:
 def _fitted(roads: Roads | None) -> tuple[ADistance, tuple[Note, ...]]:
     if roads is None:
         raise InputError(
-            "The region has no streets to fit directions to. Add roads (--roads), or choose a "
-            "preset or angles (--directions)."
+            f"The region has no streets to fit directions to. Add roads {see('roads')}, or choose "
+            f"a preset or angles {see('directions')}."
         )
     xy, line_of = shapely.get_coordinates(roads.lines, return_index=True)
     east, north = np.diff(xy, axis=0)[np.diff(line_of) == 0].T

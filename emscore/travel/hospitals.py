@@ -7,6 +7,7 @@ import shapely
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.region import Region, Roads, Sites
 from emscore.travel.times import driving_minutes
 
@@ -17,10 +18,11 @@ def hospital_minutes(region: Region) -> Floats:
     """Minutes from each zone (rows) to each hospital (columns): no delay, infinite for no route."""
     hospitals, roads = region.hospitals, region.roads
     if hospitals is None or hospitals.xy_km is None or not len(hospitals):
-        raise InputError("The region has no hospitals. Add a file of them (--hospitals).")
+        raise InputError(f"The region has no hospitals. Add a file of them {see('hospitals')}.")
     if region.travel.source == "matrix":
         raise InputError(
-            "The matrix has no times to the hospitals. Choose another travel source (--travel)."
+            "The matrix has no times to the hospitals. Choose another travel source "
+            f"{see('travel')}."
         )
     if roads is not None and region.travel.source == "roads":
         # One search from each hospital, against the traffic, in place of one from each zone.

@@ -9,6 +9,7 @@ import numpy as np
 from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.geometry.projection import to_plane
+from emscore.messages import see
 from emscore.region import Region, Sites
 from emscore.travel.times import driving_minutes, unrouted_notes
 
@@ -25,7 +26,7 @@ def check_new_sites(region: Region) -> None:
     if region.travel.source == "matrix":
         raise InputError(
             "The matrix has times from its own sites only, so it cannot time a new one. Choose "
-            "roads, straight lines or A-distance as the travel source (--travel)."
+            f"roads, straight lines or A-distance as the travel source {see('travel')}."
         )
 
 

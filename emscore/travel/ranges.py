@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 
 from emscore.arrays import Floats, Shapes
 from emscore.geometry.cells import voronoi_cells
+from emscore.messages import see
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.text import amount, counted
@@ -37,8 +38,8 @@ def distance_ranges(region: Region, run: Run, *, cells_for_points: bool = False)
         return _across(cells, sites_xy, "the land around each zone's point", run)
     text = (
         "Distances have no range here, so Gamma changes nothing. For ranges, give zones as "
-        "polygons, add a matrix of far ends (--far-matrix), or, with coordinates, let calls come "
-        "from the land around each point (--point-zones cells)."
+        f"polygons, add a matrix of far ends {see('far_matrix')}, or, with coordinates, let calls "
+        f"come from the land around each point {see('point_zones=cells')}."
     )
     if matrix is not None:
         return _with_routes(matrix.values, np.zeros(matrix.values.shape), matrix.unit, text)
@@ -63,7 +64,7 @@ def _across(shapes: Shapes, sites_xy: Floats, what: str, run: Run) -> Ranges:
     if rough:
         text = (
             f"Time ran short, so the nearest corner stands for the near end of "
-            f"{counted(rough, 'zone')}. Allow more time (--time-limit)."
+            f"{counted(rough, 'zone')}. Allow more time {see('time_limit')}."
         )
         notes.append(Note(text, warning=True))
     return Ranges((near + far) / 2, np.maximum(far - near, 0) / 2, "km", tuple(notes))

@@ -9,12 +9,12 @@ import pytest
 
 import emscore
 from emscore.busy.assumptions import operations_for
+from emscore.busy.job_times import mean_busy_minutes
 from emscore.busy.simulation import events
 from emscore.busy.simulation.records import call_records
 from emscore.busy.simulation.simulate import paired_difference, run_trial, simulate
 from emscore.calls import CallLog
 from emscore.errors import InputError, StoppedError
-from emscore.operations import mean_busy_minutes
 from emscore.plan import Plan
 from emscore.region import Hospitals
 from emscore.run import Run

@@ -1,7 +1,8 @@
 import pytest
 
 import emscore
-from dashboard.widgets.messages import page_words
+from dashboard.widgets.setting_labels import page_words
+from emscore.messages import flag, worded
 from tests.support import matrix_region
 
 
@@ -18,8 +19,9 @@ from tests.support import matrix_region
     ],
 )
 def test_a_refusal_names_the_sidebars_inputs_and_no_flag(model, parameters, words):
-    with pytest.raises(emscore.EmsError, match="--") as refusal:
+    with pytest.raises(emscore.EmsError) as refusal:
         emscore.solve(model, matrix_region([[1, 5], [6, 2]]), vehicles=2, **parameters)
-    shown = page_words(str(refusal.value))
+    shown = page_words(refusal.value)
     assert words in shown
+    assert "--" in worded(refusal.value, flag)
     assert "--" not in shown

@@ -171,7 +171,7 @@ def test_an_hour_in_a_column_of_its_own(write):
         with pytest.raises(InputError, match=f"line 3.*{words}"):
             read_calls(write(text.format(hour)))
     assert not read_calls(write(text.format(24)), columns={"call_hour": "none"})[0].has_hours
-    assert "choose it (--received-column)" in said(read_calls(write(text.format("8:05")))[1])
+    assert "choose it (columns['received'])" in said(read_calls(write(text.format("8:05")))[1])
     twelve = "".join(f"2024-03-13,{k % 12 + 1},48.1,17.1\n" for k in range(60))
     assert "If some are p.m." in said(read_calls(write(f"date,hour,lat,lon\n{twelve}"))[1])
 

@@ -40,7 +40,7 @@ def test_ways_to_write_one_place(write, text, crs):
         (ZONES.replace("48.31,17.05", "17.05,48.31"), "line 4: latitude and longitude look swap"),
         (ZONES.replace("48.21,17.21", "0,0"), "line 3: the coordinates are 0, 0"),
         (ZONES.replace("48.21", "4821"), "line 3: this is no longitude and latitude"),
-        ("id,x,y\na,530000,180000\n", "not longitude and latitude.*--crs"),
+        ("id,x,y\na,530000,180000\n", "not longitude and latitude.*crs='EPSG"),
         ("id,x,y\na,1,2\nb,3,4\n", "plain kilometres or degrees"),
         ("id,lat\na,48.1\n", "recognised as the longitude"),
         ('id,wkt\na,"LINESTRING (1 1, 2 2)"\n', "line 2: this is a line"),

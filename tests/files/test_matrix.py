@@ -79,15 +79,15 @@ def test_units(load, unit, minutes):
 
 def test_a_unit_that_the_column_contradicts_is_reported(load):
     text = LONG.replace("minutes", "travel_seconds")
-    assert "--matrix-unit" in notes_of(load(text))
-    assert "--matrix-unit" not in notes_of(load(text, matrix_unit="s"))
+    assert "(matrix_unit)" in notes_of(load(text))
+    assert "(matrix_unit)" not in notes_of(load(text, matrix_unit="s"))
 
 
 def test_a_unit_that_the_name_of_a_wide_file_contradicts_is_reported(write):
     path = write(WIDE, "road_km.csv")
     assert "the file is called 'road_km.csv'" in notes_of(load_region(matrix=path))
-    assert "--matrix-unit" not in notes_of(load_region(matrix=path, matrix_unit="km"))
-    assert "--matrix-unit" not in notes_of(load_region(matrix=write(WIDE, "Anna's times.csv")))
+    assert "(matrix_unit)" not in notes_of(load_region(matrix=path, matrix_unit="km"))
+    assert "(matrix_unit)" not in notes_of(load_region(matrix=write(WIDE, "Anna's times.csv")))
 
 
 @pytest.mark.parametrize("text", [WIDE.replace("3,4", "3,"), LONG.replace("S,02,4\n", "")])
@@ -148,7 +148,7 @@ def test_durations_are_minutes_whatever_the_unit(load, layout):
 
 def test_durations_in_the_first_column_are_not_taken_for_ids(load):
     text = "N,S,place\n0:01:30,0:02:00,a\n0:03:00,0:04:00,b\n"
-    with pytest.raises(InputError, match="--matrix-zone-column"):
+    with pytest.raises(InputError, match=r"columns\['matrix_zone'\]"):
         load(text, zones=None)
     region = load(text, zones=None, columns={"matrix_zone": "place"})
     assert region.minutes.tolist() == [[1.5, 2], [3, 4]]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from dashboard.widgets.setting_labels import for_the_page
+from dashboard.widgets.setting_labels import page_words
 from emscore import InputError, load_region, site_table, with_sites
 from emscore.files.preview import preview_file
 from emscore.files.table.options import reading_from
@@ -93,7 +93,7 @@ def test_the_layers_of_a_topology_are_offered_and_read(write):
     path = write(json.dumps({"type": "Topology", "arcs": [], "objects": layers}), "a.topojson")
     undecided = preview_file("sites", {"sites": path}, reading_from())
     assert undecided.parts == ["old", "new #2"]
-    assert for_the_page(undecided.problems[0].text).endswith("under “Sheet or layer”.")
+    assert page_words(undecided.problems[0].text).endswith("under “Sheet or layer”.")
     chosen = preview_file("sites", {"sites": f"{path}#new #2"}, reading_from())
     assert (chosen.part, chosen.row_count, chosen.problems) == ("new #2", 2, [])
 

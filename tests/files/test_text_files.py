@@ -65,7 +65,9 @@ def test_a_code_page_is_guessed_and_reported_or_given(write, encoding, names):
 @pytest.mark.parametrize(("mark", "first"), [(",", 1234), (".", 1.234)])
 def test_an_unclear_number_stops_until_the_decimal_mark_is_given(write, mark, first):
     path = write("id;demand;x;y\na;1.234;1;2\nb;987;3;4\n")
-    with pytest.raises(InputError, match=r"line 2, column 'demand'.*1234 or 1\.234.*--decimal"):
+    with pytest.raises(
+        InputError, match=r"line 2, column 'demand'.*1234 or 1\.234.*decimal='\.' or"
+    ):
         zones_of(path)
     assert zones_of(path, decimal=mark).demand.tolist() == [first, 987]
 
@@ -110,7 +112,7 @@ def test_empty_lines_count_in_an_even_file_too(write):
         (CLEAN.replace("NA", ""), r"line 3.*id is missing"),
         (CLEAN.replace("3,4", ",4"), r"line 3: there are no coordinates"),
         ("id,demand,x,y\na,0,1,1\nb,0,2,2\n", "no demand at all"),
-        ("id,people,calls,x,y\na,1,2,1,1\n", r"'people' and 'calls'.*--demand-column"),
+        ("id,people,calls,x,y\na,1,2,1,1\n", r"'people' and 'calls'.*columns\['demand'\]"),
         ("id,demand,demand,x,y\na,1,2,1,1\n", "could be in any of the columns"),
         ("id,demand\na,1\n", "no column was recognised as the latitude and longitude"),
         ("id,x,y\nZürich,1,1\nKöln,2,2\n".encode() + b"Gen\xe8ve,3,3", r"line 4.*not UTF-8"),

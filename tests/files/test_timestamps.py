@@ -66,7 +66,7 @@ def test_one_late_date_settles_the_order_of_all(write):
 
 def test_an_open_order_is_refused_until_it_is_given(write):
     path = write(column(["01/02/2024", "03/02/2024"]))
-    with pytest.raises(InputError, match=r"1 February 2024 or 2 January 2024.*--date-order"):
+    with pytest.raises(InputError, match=r"1 February 2024 or 2 January 2024.*\(date_order\)"):
         timestamps(path)
     assert timestamps(path, date_order="mdy")[1] == datetime(2024, 3, 2)
 

@@ -170,8 +170,8 @@ def test_zones_that_no_site_reaches_can_be_left_out():
 @pytest.mark.parametrize(
     ("minutes", "parameters", "message"),
     [
-        ([[1, 2, 3]], {"weights": "3,2,1"}, r"3 nearest vehicles \(--weights\).* only 2"),
-        ([[1, 2, 3]], {"envy_depth": 3}, r"\(--envy-depth\).* only 2"),
+        ([[1, 2, 3]], {"weights": "3,2,1"}, r"3 nearest vehicles \(weights\).* only 2"),
+        ([[1, 2, 3]], {"envy_depth": 3}, r"\(envy_depth\).* only 2"),
         ([[1, 2, 3]], {"weights": "larson", "calls_per_hour": 3}, "overloaded.* 150%"),
         ([[1, 2, 3], [1, INF, INF]], {}, "route to z1. Count 1 at most"),
         ([[1, 2, INF], [INF, 1, 2]], {}, "no plan within the site rules"),

@@ -135,10 +135,10 @@ def test_the_delay_counts_once(options, chance):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"preparation_shape": "gamma"}, "--delay"),
-        ({"driving_shape": "empirical"}, "--driving-observed"),
+        ({"preparation_shape": "gamma"}, r"\(delay\)"),
+        ({"driving_shape": "empirical"}, r"\(driving_observed\)"),
         ({"decay_from": 8}, "before the standard"),
-        ({"gamma": -1}, "--gamma"),
+        ({"gamma": -1}, r"\(gamma\)"),
         ({"calls_per_hour": 2}, "overloaded"),
     ],
 )

@@ -64,7 +64,7 @@ def test_costs_in_the_sites_file_override_the_typed_ones(tmp_path):
     for budget, site, spent in [(6, "old", 0), (7, "mid", 7), (52, "new", 52)]:
         result = emscore.solve(CAPACITATED, region, budget=budget, open_cost=5, close_cost=99)
         assert (result.plan.stations, details(result, region)["spending"]) == ({site: 1}, spent)
-    with pytest.raises(emscore.InfeasibleError, match=r"costs 7, but the budget \(--budget\) is 3"):
+    with pytest.raises(emscore.InfeasibleError, match=r"costs 7, but the budget \(budget\) is 3"):
         emscore.solve(CAPACITATED, region, budget=3, open_cost=5, forbidden=["old"])
     scenario = emscore.Scenario.of(region, result)
     scene = plan_scene(scenario, MapOptions(layers=default_layers(scenario)))

@@ -159,7 +159,7 @@ def test_refusals(parameters, message):
 
 def test_it_needs_hospitals_but_no_boundary():
     region = plane_region([[0, 0], [10, 0], [10, 10], [0, 10]])
-    with pytest.raises(emscore.InputError, match="--hospitals"):
+    with pytest.raises(emscore.InputError, match=r"\(hospitals\)"):
         emscore.solve("minimax", region)
     squares = shapely.box([0, 5, 5, 0], [0, 0, 5, 5], [5, 10, 10, 5], [5, 5, 10, 10])
     hospitals = Hospitals(ids=("H",), xy_km=np.array([[5.0, 5.0]]))

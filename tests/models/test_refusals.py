@@ -29,7 +29,7 @@ def test_the_smallest_standard_leaves_forbidden_sites_out():
 @pytest.mark.parametrize("model", ["p-median", "p-center", "lscp"])
 def test_a_zone_with_no_route_is_named_and_can_be_left_out(model):
     region = matrix_region([[1, 5], [NONE, NONE], [3, 4]])
-    with pytest.raises(emscore.InfeasibleError, match=r"z1 \(no route\).*--skip-unreachable"):
+    with pytest.raises(emscore.InfeasibleError, match=r"z1 \(no route\).*skip_unreachable"):
         emscore.solve(model, region, vehicles=1)
     result = emscore.solve(model, region, vehicles=1, skip_unreachable=True)
     assert result.plan.stations == {"s0": 1}
@@ -63,7 +63,7 @@ def test_rules_that_cannot_all_hold_say_which(parameters, message):
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
-        ({"vehicles": None}, r"needs a value for Vehicles \(--vehicles\)"),
+        ({"vehicles": None}, r"needs a value for Vehicles \(vehicles\)"),
         ({"vehicles": 1.5}, "must be a whole number, 1 or more"),
         ({"vehicles": True}, "must be a whole number"),
         ({"standard": "nan"}, "must be a number, above 0"),

@@ -62,6 +62,6 @@ def test_a_time_is_rounded_alike_in_every_table():
 def test_an_exports_notes_name_no_flags():
     region = matrix_region([[1, 5], [6, 2]])
     result = emscore.solve("mexclp", region, vehicles=2)
-    assert "(--busy)" in result.notes[0].text
+    assert "(busy)" in result.notes[0].text
     texts = [note.text for note in readers_notes(Scenario.of(region, result))]
     assert texts[-1].endswith("Give your own busy fraction or the calls per hour.")

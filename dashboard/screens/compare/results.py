@@ -13,6 +13,7 @@ from dashboard.widgets.findings import show_chart, show_table
 from dashboard.widgets.map_panel import background
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
 from dashboard.widgets.tables import NO_PARTS, show_board
+from emscore.messages import marked
 from emscore.render.escape import markdown_text
 from emscore.render.figures.boards import scorecard_csv
 from emscore.render.map.shading import SHADINGS
@@ -32,7 +33,7 @@ MAPS_PIXELS = 420  # the least: the style lets them grow with the window
 def show_comparison(work: Workspace, state: Comparing, comparison: Comparison) -> None:
     with st.container():
         for name, reason in comparison.failures.items():
-            show_error(f"{name} has no plan. {reason}")
+            show_error(f"{name} has no plan. {marked(reason)}")
         if comparison.trade_off:
             st.info(markdown_text(comparison.trade_off), icon=":material/balance:")
     views: dict[str, Callable[[], None]] = {

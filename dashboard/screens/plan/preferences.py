@@ -14,7 +14,7 @@ from dashboard.state.workspace import MODEL_PLAN, SolveInputs, Workspace
 from dashboard.widgets.findings import show_chart
 from dashboard.widgets.map_panel import MAP_PIXELS
 from dashboard.widgets.messages import errors_as_messages, show_notes
-from dashboard.widgets.setting_labels import INPUTS
+from dashboard.widgets.setting_labels import READING_LABELS
 from emscore.files.places.preferences import PreferenceShapes, as_preferences, read_preferences
 from emscore.findings import Chart
 from emscore.models.base.parameters import Parameter
@@ -174,7 +174,9 @@ def _ask_for_reading() -> dict[str, str | None]:
         typed = {"column": st.text_input("Preference", placeholder="Guess from the names")}
     with st.expander("Reading"):
         for name, example in (("crs", "EPSG:27700"), ("encoding", "cp1250"), ("decimal", ",")):
-            typed[name] = st.text_input(INPUTS[name], placeholder=example, key=f"shapes_{name}")
+            typed[name] = st.text_input(
+                READING_LABELS[name], placeholder=example, key=f"shapes_{name}"
+            )
     return {name: text.strip() or None for name, text in typed.items()}
 
 

@@ -10,7 +10,7 @@ from streamlit_folium import st_folium
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background
-from dashboard.widgets.setting_labels import INPUTS
+from dashboard.widgets.setting_labels import READING_LABELS
 from emscore.files.table.dates import DATE_ORDERS
 from emscore.region import Region
 from emscore.render.web.drawing import drawing_map
@@ -133,7 +133,7 @@ def ask_for_zones() -> dict[str, Any]:
 
 def ask_for_reading(*, scope: str = "", matrix: bool = True) -> dict[str, Any]:
     def choice(name: str, choices: Mapping[Any, str], meaning: str) -> Any:
-        label = INPUTS[name.replace("_", "-")]
+        label = READING_LABELS[name]
         return st.selectbox(
             label,
             list(choices),
@@ -145,7 +145,7 @@ def ask_for_reading(*, scope: str = "", matrix: bool = True) -> dict[str, Any]:
 
     def text(name: str, meaning: str, empty: str = "Guess") -> str | None:
         typed = st.text_input(
-            INPUTS[name.replace("_", "-")],
+            READING_LABELS[name],
             placeholder=empty,
             help=meaning,
             key=scope + name,

@@ -14,7 +14,7 @@ from dashboard.state.uploads import saved_uploads
 from dashboard.widgets.log_upload import LogUpload, ask_for_log
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.widgets.parameter_inputs import ask_for
-from dashboard.widgets.setting_labels import INPUTS
+from dashboard.widgets.setting_labels import READING_LABELS
 from emscore.busy.assumptions import call_rate
 from emscore.busy.parameters import CALLS, CALLS_PER_HOUR, OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.busy.standards_table import COLUMNS, as_rows, read_standards, standards_in
@@ -132,7 +132,7 @@ def _uploaded_standards() -> tuple[Standard, ...] | None:
         return None
     with st.popover("Reading"):
         encoding = st.text_input(
-            INPUTS["encoding"],
+            READING_LABELS["encoding"],
             placeholder="Guess",
             help="Of the standards file, such as cp1250, if its accented letters look wrong.",
         )

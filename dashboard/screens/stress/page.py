@@ -12,6 +12,7 @@ from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import workspace
 from dashboard.widgets.messages import show_error
 from dashboard.widgets.shown_plan import choose_scenario
+from emscore.messages import marked
 from emscore.render.escape import markdown_text
 from emscore.text import counted
 
@@ -29,7 +30,7 @@ with top:
 if scenario is None and solving:
     show_progress(solving, "Stop and keep the best so far")
 elif scenario is None:
-    show_error(f"There is no plan to test. Solve one on the Plan page. {work.error or ''}")
+    show_error(f"There is no plan to test. Solve one on the Plan page. {marked(work.error or '')}")
     st.page_link(pages()["plan"], label="Go to the Plan page")
 else:
     fleet = counted(scenario.plan.vehicles, "vehicle")

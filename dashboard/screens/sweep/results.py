@@ -1,7 +1,5 @@
 """A sweep on the page: its progress, then a chart, a table and the way to any of its plans."""
 
-import re
-
 import streamlit as st
 
 from dashboard.navigation import pages
@@ -9,7 +7,6 @@ from dashboard.screens.sweep.inputs import Sweeping
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_chart
 from dashboard.widgets.messages import show_notes
-from dashboard.widgets.setting_labels import for_the_page
 from dashboard.widgets.small_table import show_small_table
 from emscore.render.escape import markdown_text
 from emscore.render.export.formats import EXCEL_MIME
@@ -26,8 +23,6 @@ from emscore.render.export.sweeps import (
 from emscore.render.figures.summary import value_text
 from emscore.render.figures.tables import finding_table
 from emscore.study.sweep.points import Sweep
-
-_FLAG_IN_BRACKETS = re.compile(r" \(--[a-z0-9-]+\)")
 
 
 @st.fragment(run_every=0.5)
@@ -80,9 +75,7 @@ def show_sweep(work: Workspace, state: Sweeping, swept: Sweep) -> None:
 
 
 def _show_table(swept: Sweep, key: str) -> None:
-    table = finding_table(sweep_table(swept, key))
-    results = [_FLAG_IN_BRACKETS.sub("", for_the_page(text)) for text in table["Result"]]
-    show_small_table(table.assign(Result=results))
+    show_small_table(finding_table(sweep_table(swept, key)))
 
 
 def _offer_plans(work: Workspace, state: Sweeping, swept: Sweep) -> None:

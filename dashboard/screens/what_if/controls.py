@@ -11,6 +11,7 @@ from dashboard.screens.what_if.suggestions import reoptimising
 from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
+from dashboard.widgets.setting_labels import page_words
 from dashboard.widgets.small_table import show_small_table
 from emscore.models.catalogue import MODELS
 from emscore.project.project import MAX_NAME_LENGTH
@@ -81,7 +82,7 @@ def show_last_step(editor: PlanEditor, rules: SiteRules) -> None:
     else:
         broken = markdown_text(" ".join(broken_rules(edited.region, edited.now.counts, rules)))
         warning = f" :orange[**Breaks a site rule.** {broken}]" if broken else ""
-        st.markdown(markdown_text(editor.message or edited.said) + warning)
+        st.markdown(markdown_text(page_words(editor.message or edited.said)) + warning)
 
 
 def show_scorecard(edited: EditedPlan, settings: Mapping[str, Any]) -> None:

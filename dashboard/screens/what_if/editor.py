@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
 from dashboard.widgets.messages import explain
+from emscore.messages import marked
 from emscore.plan import Plan
 from emscore.scoring.scenario import Scenario
 from emscore.study.what_if.edits import EditedPlan, History
@@ -49,7 +50,7 @@ class PlanEditor:
             self.error = explain(error)
 
     def undo(self) -> None:
-        self.go(self.history.undo(), f"Undone: {self.edited.said}")
+        self.go(self.history.undo(), f"Undone: {marked(self.edited.said)}")
 
     def redo(self) -> None:
         self.go(self.history.redo())

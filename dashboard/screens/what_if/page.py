@@ -20,13 +20,16 @@ from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures
 from dashboard.widgets.messages import show_error
+from emscore.messages import marked
 from emscore.study.what_if.rules import planner_rules
 
 work = workspace()
 if solving := work.first_solve():
     show_progress(solving, "Stop and keep the best so far")
 elif (editor := open_editor(work)) is None:
-    show_error(f"There is no plan to start from. Solve one on the Plan page. {work.error or ''}")
+    show_error(
+        f"There is no plan to start from. Solve one on the Plan page. {marked(work.error or '')}"
+    )
 else:
     take_reoptimised(editor)
     edited, settings = editor.edited, work.sidebar_inputs().settings

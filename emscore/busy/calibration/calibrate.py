@@ -15,6 +15,7 @@ from emscore.busy.parameters import DISPATCH, HOLD_OUT_SHARE, SEED, TURNOUT
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.findings import Finding, Table
+from emscore.messages import see
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run
@@ -57,7 +58,7 @@ def calibrate(
     if not len(stations):
         raise InputError(
             "The fit needs to know where the vehicles stood when the calls came in. Give today's "
-            "stations (--stations) or a plan (--plan)."
+            f"stations {see('stations')} or a plan {see('plan')}."
         )
     run.step("Working out the drive to each call")
     calls = observed_calls(

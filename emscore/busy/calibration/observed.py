@@ -11,6 +11,7 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.geometry.projection import to_plane
+from emscore.messages import marked, named, see
 from emscore.region import Note, Region, Sites, Zones
 from emscore.text import counted
 from emscore.travel.times import driving_minutes
@@ -43,7 +44,7 @@ def observed_calls(
     if "response" not in log.minutes:
         raise InputError(
             f"{log.name} has no response times. It needs the times of the call and of the arrival "
-            "(--on-scene-column), or a column of minutes (--response-column)."
+            f"{see('on_scene_column')}, or a column of minutes {see('response_column')}."
         )
     if region.zones.xy_km is None or region.sites.xy_km is None:
         raise InputError("The zones and sites need coordinates, so that calls can be placed.")
@@ -60,12 +61,12 @@ def observed_calls(
     split = f"a random {100 * hold_out_share:g}% of the calls (seed {seed})"
     if fit_from or hold_out_from:
         if log.received is None:
-            raise InputError(f"{log.name} has no dates. Hold out a share (--hold-out-share).")
+            raise InputError(f"{log.name} has no dates. Hold out a share {see('hold_out_share')}.")
         leave_out(np.isnat(log.received), "with no date")
         if fit_from:
-            leave_out(log.received < _day(fit_from, "--fit-from"), f"from before {fit_from}")
+            leave_out(log.received < _day(fit_from, "fit_from"), f"from before {fit_from}")
         if hold_out_from:
-            held_out = log.received >= _day(hold_out_from, "--hold-out-from")
+            held_out = log.received >= _day(hold_out_from, "hold_out_from")
             split = f"the calls from {hold_out_from} on"
     leave_out(~(minutes > 0), "whose response time is missing, 0 or impossible")
     leave_out(~np.isfinite(xy_km.sum(axis=1)), "far outside the region")
@@ -86,7 +87,7 @@ def observed_calls(
         raise InputError(
             f"Holding out {split} leaves {counted(fitted, 'call')} to fit and {tried:,} to try the "
             f"fit on; at least {FEWEST_FITTED} and {FEWEST_HELD_OUT} are needed. Change what is "
-            f"held out, or give a longer log. {' '.join(it.text for it in notes)}".strip()
+            f"held out, or give a longer log. {' '.join(marked(it.text) for it in notes)}".strip()
         )
     return Observed(
         minutes=minutes[keep],
@@ -98,11 +99,13 @@ def observed_calls(
     )
 
 
-def _day(value: date | str, flag: str) -> np.datetime64:
+def _day(value: date | str, setting: str) -> np.datetime64:
     try:
         return np.datetime64(date.fromisoformat(value) if isinstance(value, str) else value)
     except ValueError:
-        raise InputError(f"{flag} must be a date such as 2019-01-31, not {value!r}.") from None
+        raise InputError(
+            f"{named(setting)} must be a date such as 2019-01-31, not {value!r}."
+        ) from None
 
 
 def _drives(region: Region, xy_km: Floats, stations: Ints) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from emscore.arrays import Floats
-from emscore.operations import Clock, Operations
+from emscore.operations import Operations
 from emscore.region import TOLERANCE_MINUTES
+from emscore.standards import Clock
 
 _DELAYS, _DRIVES, _WAITS = 24, 161, 40  # points that stand for each, where times have a spread
 

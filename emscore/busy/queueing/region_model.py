@@ -6,11 +6,13 @@ from functools import cache, partial
 import numpy as np
 
 from emscore.arrays import Floats, Ints
+from emscore.busy.job_times import driving_minutes, mean_busy_minutes
 from emscore.busy.queueing.exact import fits_exact
 from emscore.busy.queueing.in_time import InTime
 from emscore.busy.queueing.steady import Steady, steady_state
 from emscore.errors import InputError
-from emscore.operations import Operations, driving_minutes, mean_busy_minutes
+from emscore.messages import see
+from emscore.operations import Operations
 from emscore.region import Region
 from emscore.standards import Standard, Verdict
 
@@ -56,7 +58,7 @@ class QueueModel:
             raise PatchyRoutesError(
                 f"The queueing model needs stations that share any zone to have routes to all the "
                 f"same zones, and {label} shares only some of its zones with another. Fill in the "
-                "missing travel times, or use the simulation (--method simulation)."
+                f"missing travel times, or use the simulation {see('method=simulation')}."
             )
         return [
             self._part(np.flatnonzero((routed == it).all(axis=1)), sites[it], counts, exact)

@@ -12,6 +12,7 @@ from emscore.busy.simulation.events import NONE, Outcomes, play
 from emscore.busy.simulation.fleet import FleetArrays, duty_minutes, fleet_of
 from emscore.busy.simulation.replay import DAY_MINUTES, Replay
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
@@ -86,7 +87,7 @@ def experiment_for(
     if experiment.calls_in_a_run > MOST_CALLS_IN_A_RUN:
         raise InputError(
             f"A run would have {experiment.calls_in_a_run:,.0f} calls, and {MOST_CALLS_IN_A_RUN:,} "
-            "is the most. Simulate fewer days (--days), or check the calls per hour."
+            f"is the most. Simulate fewer days {see('days')}, or check the calls per hour."
         )
     return experiment
 

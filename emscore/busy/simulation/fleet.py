@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
+from emscore.busy.job_times import driving_minutes, hospital_legs
 from emscore.errors import InputError
-from emscore.operations import Operations, driving_minutes, hospital_legs
+from emscore.messages import see
+from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.text import counted
@@ -32,7 +34,7 @@ def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
     counts, off = plan.counts(region.sites)[sites], operations.off_duty
     if off.max() > plan.vehicles or off.min() == plan.vehicles:
         raise InputError(
-            f"The shifts (--off-duty) stand down {counted(int(off.max()), 'vehicle')} at "
+            f"The shifts {see('off_duty')} stand down {counted(int(off.max()), 'vehicle')} at "
             f"{off.argmax():02d}:00, and the plan has {plan.vehicles:,}. Stand down fewer."
         )
     out = np.ascontiguousarray(driving_minutes(region)[:, sites])

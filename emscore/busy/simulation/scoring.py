@@ -15,6 +15,7 @@ from emscore.busy.simulation.estimates import (
 from emscore.busy.simulation.experiment import Experiment, Tally
 from emscore.busy.simulation.findings import findings_of
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.region import Note, Region
 from emscore.scoring.expected import BusyScore
 from emscore.standards import Verdict
@@ -38,7 +39,9 @@ def pseudo_values(tallies: Sequence[Tally]) -> dict[str, Floats]:
 def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -> BusyScore:
     values, stream, fleet = pseudo_values(tallies), experiment.stream, experiment.fleet
     if "wait_share" not in values:
-        raise InputError("No call came in. Simulate more days (--days), or more calls per hour.")
+        raise InputError(
+            f"No call came in. Simulate more days {see('days')}, or more calls per hour."
+        )
     calls = int(sum(it.ratios["wait_share"][1] for it in tallies))
     figures = {
         key: bounded(
@@ -123,7 +126,7 @@ def _load(
     else:
         text = (
             "The fleet is close to its limit, where waits build up slowly. Check that the figures "
-            "hold with a longer warm-up (--warm-up-days) and more days (--days)."
+            f"hold with a longer warm-up {see('warm_up_days')} and more days {see('days')}."
         )
         return False, [Note(text, warning=True)] if load > _NEAR_THE_LIMIT else []
     text = (

@@ -13,6 +13,7 @@ from emscore.busy.simulation.replay import Replay, replay_of
 from emscore.busy.simulation.scoring import FIGURES, pseudo_values, score_of
 from emscore.calls import CallLog
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
@@ -82,7 +83,7 @@ def run_trial(
     if (calls := experiment.calls_in_a_run * count) > MOST_CALLS:
         raise InputError(
             f"That is {calls:,.0f} calls in all, and {MOST_CALLS:,} is the most. Ask for fewer "
-            "runs (--replications) or days (--days)."
+            f"runs {see('replications')} or days {see('days')}."
         )
     run.step(f"Simulating run 1 of {count}")
     one = partial(replicate, experiment, run=run if map is builtins.map else None)

@@ -1,13 +1,12 @@
 """emscore calibrate"""
 
 import argparse
-import json
-import sys
 from dataclasses import asdict
 from pathlib import Path
 
 from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
 from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.printing import print_json, print_notes
 from emscore.cli.region import READING, add_region_flags, plan_from, region_from
 from emscore.errors import InputError
 from emscore.files.calls.read import read_calls
@@ -71,9 +70,8 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         content = {"region": region.name, "travel": asdict(travel), "flags": flags}
         content |= findings_as_json(fit.findings, ()) | {"notes": [it.text for it in notes]}
-        print(json.dumps(content, indent=2, allow_nan=False))
+        print_json(content)
     else:
         print(f"{region.name}, fitted to {log.name}", findings_text(fit.findings), sep="\n")
         print(f"\nTo use the fit in a stress test, add: {flags}")
-    for note in notes:
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    print_notes(notes)

@@ -1,19 +1,19 @@
 """emscore calls"""
 
 import argparse
-import json
-import sys
 from pathlib import Path
 
 from emscore.cli.flags import Commands, add_command
-from emscore.cli.region import READING, flag_for
+from emscore.cli.printing import print_json, print_notes, say
+from emscore.cli.region import READING
 from emscore.disk import replacing, unwritable
 from emscore.files.calls.read import read_calls
 from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import PLACE_ROLES
-from emscore.files.table.columns import COLUMN_ROLES, option
+from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.roles import CALL_ROLES
+from emscore.messages import flag_for
 from emscore.render.figures.calls import calls_csv, calls_text
 from emscore.scoring.observed import calls_as_json
 
@@ -34,7 +34,7 @@ def add_to(commands: Commands) -> None:
         command.add_argument(flag_for(name), **options)
     group = command.add_argument_group("columns, where they cannot be guessed")
     for role in _ROLES:
-        group.add_argument(option(role), metavar="NAME", help=COLUMN_ROLES[role])
+        group.add_argument(flag_for(f"{role}_column"), metavar="NAME", help=COLUMN_ROLES[role])
     command.set_defaults(run=_run)
 
 
@@ -45,15 +45,14 @@ def _run(arguments: argparse.Namespace) -> None:
     summary = summarise(log)
     if arguments.json:
         content = calls_as_json(summary) | {"notes": [note.text for note in notes]}
-        print(json.dumps(content, indent=2, allow_nan=False))
+        print_json(content)
     else:
         print(calls_text(summary))
-    for note in notes:
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    print_notes(notes)
     if path := arguments.single_calls:
         try:
             with replacing(path) as file:
                 file.write(calls_csv(log, plain=str(arguments.crs).lower() == PLANE))
         except OSError as error:
             raise unwritable(path, error) from error
-        print(f"Wrote {path}", file=sys.stderr)
+        say(f"Wrote {path}")

@@ -1,18 +1,18 @@
 """emscore compare"""
 
 import argparse
-import json
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from emscore.cli.commands.solve import stop_on_interrupt
 from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
 from emscore.cli.region import add_region_flags, plan_from, region_from, region_words
 from emscore.errors import InputError
 from emscore.findings import findings_as_json
+from emscore.messages import marked
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.minimax.parameters import DIRECTIONS
@@ -99,9 +99,8 @@ def compared(
         sizes = arguments.fleets and arguments.fleets.split(",")
         fleets = fleet_curves(comparison, sizes, Run(stop=stop)) if sizes else None
     for name, reason in comparison.failures.items():
-        print(f"Warning: {name} has no plan. {reason}", file=sys.stderr)
-    for note in (*comparison.all_notes, *(fleets.notes if fleets else ())):
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+        say(f"Warning: {name} has no plan. {marked(reason)}")
+    print_notes((*comparison.all_notes, *(fleets.notes if fleets else ())))
     return comparison, fleets
 
 
@@ -110,7 +109,7 @@ def _run(arguments: argparse.Namespace) -> None:
     try:
         if arguments.json:
             extra = findings_as_json([fleets.table] if fleets else [], ())
-            print(json.dumps(comparison.as_json() | extra, indent=2, allow_nan=False))
+            print_json(comparison.as_json() | extra)
         else:
             print(_summary(comparison, fleets))
     finally:
@@ -122,7 +121,7 @@ def _run(arguments: argparse.Namespace) -> None:
                 write_bytes(path, scorecard_csv(comparison))
             else:
                 report(comparison, path, fleets=fleets, region_words=region_words(arguments))
-            print(f"Wrote {path}", file=sys.stderr)
+            say(f"Wrote {path}")
 
 
 def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:

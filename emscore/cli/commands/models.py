@@ -1,11 +1,11 @@
 """emscore models"""
 
 import argparse
-import json
 from dataclasses import asdict
 from typing import Any
 
 from emscore.cli.flags import Commands, add_command
+from emscore.cli.printing import print_json
 from emscore.models.base.model import Model
 from emscore.models.catalogue import MODELS
 
@@ -18,7 +18,7 @@ def add_to(commands: Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     if arguments.json:
-        print(json.dumps({"models": [_as_json(model) for model in MODELS.values()]}, indent=2))
+        print_json({"models": [_as_json(model) for model in MODELS.values()]})
     else:
         print("\n\n".join(map(_as_text, MODELS.values())))
 

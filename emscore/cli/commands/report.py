@@ -1,7 +1,6 @@
 """emscore report"""
 
 import argparse
-import sys
 from typing import Any
 
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
@@ -13,6 +12,7 @@ from emscore.cli.commands.compare import (
     shared_parameters,
 )
 from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.printing import say
 from emscore.cli.region import region_from, region_words
 from emscore.models.base.parameters import Parameter
 from emscore.models.solve import SEED
@@ -80,4 +80,4 @@ def _run(arguments: argparse.Namespace) -> None:
         **operations,
     )
     for path in arguments.out:
-        print(f"Wrote {path}", file=sys.stderr)
+        say(f"Wrote {path}")

@@ -2,7 +2,6 @@
 
 import argparse
 import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import Any
 
 from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
 from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.printing import say
 from emscore.cli.region import add_region_flags, region_from
 from emscore.models.base.common import VEHICLES
 from emscore.models.base.model import Model
@@ -68,7 +68,7 @@ def stop_on_interrupt(kept: str = "the best plan so far") -> Iterator[Event]:
     stop = Event()
 
     def on_interrupt(*_: object) -> None:
-        print(f"Stopping with {kept}. Ctrl-C again quits.", file=sys.stderr)
+        say(f"Stopping with {kept}. Ctrl-C again quits.")
         stop.set()
         signal.signal(signal.SIGINT, before)
 

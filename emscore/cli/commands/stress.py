@@ -1,24 +1,26 @@
 """The part of `emscore evaluate` that tests a plan with busy vehicles."""
 
 import argparse
-import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from emscore.busy.findings import figure_interval
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.busy.standards_table import standards_from
 from emscore.calls import CallLog
 from emscore.cli.flags import add_parameter, add_runner_flags, read_parameters
 from emscore.cli.output import deliver
-from emscore.cli.region import READING, flag_for, plan_from
+from emscore.cli.printing import say
+from emscore.cli.region import READING, plan_from
 from emscore.disk import replacing, unwritable
 from emscore.errors import InputError
 from emscore.files.calls.read import read_calls
 from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.findings import Figure, Table
+from emscore.messages import flag_for, named
 from emscore.models.base.common import scoring_terms
 from emscore.region import Note, Region
 from emscore.render.export.simulated_calls import records_csv
@@ -83,7 +85,7 @@ def run_stress(scenario: Scenario, arguments: argparse.Namespace) -> None:
     ]
     log, notes = _log(region, arguments)
     if arguments.busy is not None:
-        notes += (Note("This method works out the time busy, so --busy is not used."),)
+        notes += (Note(f"This method works out the time busy, so {named('busy')} is not used."),)
     tested = stress_test(
         scenario,
         method=arguments.method,
@@ -133,7 +135,7 @@ def _write(path: Path, pieces: Iterable[bytes]) -> None:
             file.writelines(pieces)
     except OSError as error:
         raise unwritable(path, error) from None
-    print(f"Wrote {path}", file=sys.stderr)
+    say(f"Wrote {path}")
 
 
 def _summary(tested: "StressTest") -> str:
@@ -143,9 +145,7 @@ def _summary(tested: "StressTest") -> str:
     lines += ["", f"By {score.method}: {fleet}, {amount(tested.operations.calls_per_hour)} calls/h"]
     if score.overloaded:
         lines.append("  The fleet is overloaded: the queue does not clear.")
-    intervals = {
-        key: f"95%: {busy_findings.figure_interval(score, key)}" for key in score.intervals
-    }
+    intervals = {key: f"95%: {figure_interval(score, key)}" for key in score.intervals}
     figures = [it for it in tested.findings if isinstance(it, Figure)]
     lines += aligned([(it.label, it.text, intervals.get(it.key, "")) for it in figures])
     for table in (it for it in tested.findings if isinstance(it, Table)):

@@ -1,17 +1,17 @@
 """emscore sweep"""
 
 import argparse
-import json
-import sys
 from pathlib import Path
 
 from emscore.cli.commands.compare import path_ending
 from emscore.cli.commands.solve import add_model_flags, settings_from, stop_on_interrupt
 from emscore.cli.commands.stress import aligned
 from emscore.cli.flags import Commands, add_command, add_runner_flags
+from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import is_project, project_at
 from emscore.cli.region import add_region_flags, region_from
 from emscore.errors import InfeasibleError, InputError
+from emscore.messages import flag, marked, worded_throughout
 from emscore.models.catalogue import MODELS
 from emscore.project.archive import SUFFIX, save_project
 from emscore.render.export.sweeps import sweep_csv, sweep_excel, sweep_table
@@ -75,7 +75,7 @@ def _run(arguments: argparse.Namespace) -> None:
             cluster=arguments.cluster,
             keep=arguments.keep or not arguments.no_keep,
             fresh=arguments.fresh,
-            progress=lambda text: print(text, file=sys.stderr),
+            progress=say,
             stop=stop,
             **settings,
         )
@@ -87,19 +87,18 @@ def _run(arguments: argparse.Namespace) -> None:
     if swept.finished < len(swept.points):
         raise KeyboardInterrupt  # so that a script does not take it for the whole sweep
     if not swept.scenarios:
-        raise InfeasibleError(f"No value has a plan. {swept.points[-1].reason}")
+        raise InfeasibleError(f"No value has a plan. {marked(swept.points[-1].reason)}")
 
 
 def _print(swept: Sweep, *, as_json: bool) -> None:
     region, table = swept.region, sweep_table(swept)
     if as_json:
-        print(json.dumps(swept.as_json(), indent=2, allow_nan=False))
+        print_json(swept.as_json())
     else:
         print(f"{region.name}: {MODELS[swept.model].title}", describe_travel(region), sep="\n")
-        print("", *aligned([table.columns, *table.rows]), sep="\n")
+        print("", *aligned(worded_throughout([table.columns, *table.rows], flag)), sep="\n")
     of_plans = [note for it in swept.scenarios.values() for note in it.notes if note.warning]
-    for note in dict.fromkeys((*region.notes, *region.travel_notes, *of_plans, *swept.notes)):
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    print_notes(dict.fromkeys((*region.notes, *region.travel_notes, *of_plans, *swept.notes)))
 
 
 def _write(swept: Sweep, path: Path, arguments: argparse.Namespace) -> None:
@@ -112,4 +111,4 @@ def _write(swept: Sweep, path: Path, arguments: argparse.Namespace) -> None:
         save_project(project, path)
     else:
         return
-    print(f"Wrote {path}", file=sys.stderr)
+    say(f"Wrote {path}")

@@ -15,13 +15,13 @@ _CLOCK = r"([01]\d|2[0-3])[0-5]\d([0-5]\d)?"
 def with_colons(table: InputTable) -> InputTable:
     """Only where the time of the call is written so, since codes and durations look alike."""
 
-    def named(role: str) -> list[str]:
+    def columns_for(role: str) -> list[str]:
         return [chosen] if (chosen := chosen_column(table, role)) else guesses(table, role)
 
-    if not any(_width(table, it) for it in named("received")) or not named("call_date"):
+    if not any(_width(table, it) for it in columns_for("received")) or not columns_for("call_date"):
         return table
     cells = table.cells.copy()
-    columns = dict.fromkeys(it for role in ("received", *EVENTS) for it in named(role))
+    columns = dict.fromkeys(it for role in ("received", *EVENTS) for it in columns_for(role))
     widths = {column: width for column in columns if (width := _width(table, column))}
     for column, width in widths.items():
         text = table.text(column)

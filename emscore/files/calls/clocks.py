@@ -8,8 +8,9 @@ import pandas as pd
 from emscore.arrays import Floats
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.timestamps import DAY, Timestamps
+from emscore.messages import see
 
-_ADVICE = "name the region's time zone (--time-zone), such as Europe/Berlin."
+_ADVICE = f"name the region's time zone {see('time_zone')}, such as Europe/Berlin."
 
 
 def on_local_clock(table: InputTable, found: Mapping[str, Timestamps]) -> dict[str, Timestamps]:
@@ -20,7 +21,7 @@ def on_local_clock(table: InputTable, found: Mapping[str, Timestamps]) -> dict[s
     if not len(stated):
         if zone:
             table.note(
-                "no time states its offset from UTC, so the time zone (--time-zone) changed "
+                f"no time states its offset from UTC, so the time zone {see('time_zone')} changed "
                 "nothing: the times count as local already.",
                 warning=True,
             )

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from emscore.arrays import Flags, Floats
 from emscore.calls import WEEKDAYS, CallLog, week_hours
 from emscore.errors import InputError
+from emscore.files.table.columns import see_column
 from emscore.files.table.dates import day_in_words
 from emscore.files.table.input_table import Reading, clean
+from emscore.messages import see
 from emscore.text import counted, listing
 
 Choice: TypeAlias = str | int | Iterable[str | int] | None
@@ -72,12 +74,12 @@ class CallFilter:
 def filtered(log: CallLog, wanted: CallFilter, reading: Reading) -> CallLog:
     """The period is that of the whole log, since a rare type is absent from most hours."""
     keep = log.units > 0
-    keep &= among(log.name, log.types, wanted.types, "type", "--call-type-column")
-    keep &= among(log.name, log.priorities, wanted.priorities, "priority", "--priority-column")
+    keep &= among(log.name, log.types, wanted.types, "type", "call_type")
+    keep &= among(log.name, log.priorities, wanted.priorities, "priority", "priority")
     if (wanted.hours and not log.has_hours) or (wanted.weekdays and log.received is None):
         raise InputError(
             f"{log.name} gives no {'time of day' if wanted.hours else 'dates'} to filter by. "
-            "Choose the column (--received-column), or leave out the filter."
+            f"Choose the column {see('received_column')}, or leave out the filter."
         )
     if log.received is not None:
         if wanted.hours or wanted.weekdays:
@@ -94,13 +96,15 @@ def filtered(log: CallLog, wanted: CallFilter, reading: Reading) -> CallLog:
 
 
 def among(
-    file: str, values: NDArray[Any] | None, wanted: tuple[str, ...], noun: str, flag: str
+    file: str, values: NDArray[Any] | None, wanted: tuple[str, ...], noun: str, role: str
 ) -> Flags:
     """Which values are wanted; a single True where all are."""
     if not wanted:
         return np.ones(1, dtype=bool)
     if values is None:
-        raise InputError(f"{file} has no column for the {noun} to filter by. Choose it ({flag}).")
+        raise InputError(
+            f"{file} has no column for the {noun} to filter by. Choose it {see_column(role)}."
+        )
     codes, names = pd.factorize(values)
     folded = [name.casefold() for name in names]
     # A comma parts two values, unless the file has a value with that comma in it.

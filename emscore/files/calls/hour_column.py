@@ -3,7 +3,7 @@
 import numpy as np
 
 from emscore.arrays import Floats
-from emscore.files.table.columns import chosen_column, find_column, guesses, is_declined, option
+from emscore.files.table.columns import chosen_column, find_column, guesses, is_declined, see_column
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import holds_numbers, numbers
 
@@ -18,11 +18,11 @@ def hours_of_day(table: InputTable) -> Floats | None:
         for unread in [] if is_declined(table, HOUR) else guesses(table, HOUR)[:1]:
             table.note(
                 f"{unread!r} holds no hours from 0 to 23, so the calls have dates alone. If it "
-                f"holds times such as 14:05, choose it ({option('received')}).",
+                f"holds times such as 14:05, choose it {see_column('received')}.",
                 warning=True,
             )
         return None
-    hours, way_out = numbers(table, column), f"or choose none ({option(HOUR)})"
+    hours, way_out = numbers(table, column), f"or choose none {see_column(HOUR)}"
     if np.isnan(hours).any():
         raise table.fault(np.isnan(hours), f"the hour is missing. Fill it in, {way_out}.", column)
     # One 24 puts every row in doubt: the hours may count from 1.

@@ -34,6 +34,7 @@ from emscore.files.table.options import reading_from, skipping_bad_rows
 from emscore.files.table.roles import CALL_ROLES, TIME_ROLES
 from emscore.files.table.timestamps import DAY, Timestamps, holds_timestamps
 from emscore.files.table.values import NO_VALUE, flags_of
+from emscore.messages import see
 from emscore.region import Note
 from emscore.text import counted, listing
 
@@ -169,10 +170,10 @@ def _units_that_count(table: InputTable, column: str | None, wanted: tuple[str, 
     if kinds is not None and not wanted and len(names := sorted(set(kinds.unique()) - {""})) > 1:
         table.note(
             f"units of every type count ({listing(map(repr, names), most=12)}), so the first to "
-            "arrive may be no ambulance. You can choose among them (--unit-types)."
+            f"arrive may be no ambulance. You can choose among them {see('unit_types')}."
         )
     values = kinds.to_numpy(dtype=object) if kinds is not None and wanted else None
-    counts = among(table.name, values, wanted, "unit type", "--unit-type-column")
+    counts = among(table.name, values, wanted, "unit type", "unit_type")
     return np.broadcast_to(counts, len(table))
 
 
@@ -226,6 +227,6 @@ def _report_twins(table: InputTable, lon_lat: Floats, seconds: Floats) -> None:
         table.note(
             f"the time and place of an earlier row come again on {table.where(twins)}, and each "
             "row counts as a call. If they are units sent to one call, choose the column that "
-            "tells calls apart (--call-id-column).",
+            f"tells calls apart {see('call_id_column')}.",
             warning=True,
         )

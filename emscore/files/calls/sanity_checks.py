@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from emscore.arrays import Floats, Ints
-from emscore.files.table.columns import guesses, is_declined, key, option
+from emscore.files.table.columns import guesses, is_declined, key, see_column
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.input_table import InputTable, clean
 from emscore.files.table.roles import ROLES, TIME_ROLES
 from emscore.files.table.values import flags_of, holds_numbers
+from emscore.messages import see
 
 _COUNT = re.compile("(n|num|numberof|total)?(calls|incidents)|(call|incident)?count")
 _APART_KM, _KM_PER_DEGREE = 2.0, 111.0
@@ -28,7 +29,7 @@ def report_unread(table: InputTable, columns: Mapping[str, str]) -> None:
                 table.note(
                     f"{column!r} was not read as the {ROLES[role].label}, since {example[:40]!r} "
                     f"is no date or time. Write it as 2024-03-31 14:05:00, or choose another "
-                    f"column ({option(role)}).",
+                    f"column {see_column(role)}.",
                     warning=True,
                 )
     head = table if table.head is None else replace(table, cells=table.head)
@@ -49,7 +50,7 @@ def refuse_rounded_ids(table: InputTable, column: str) -> None:
         raise table.doubt(
             rounded,
             "a spreadsheet has rounded the call ids, so different calls would count as one. "
-            "Export them again as text, or choose none (--call-id-column).",
+            f"Export them again as text, or choose none {see('call_id_column')}.",
             column,
         )
 
@@ -61,6 +62,6 @@ def report_scattered(table: InputTable, lon_lat: Floats, first_row: Ints, call_o
         table.note(
             f"the place on {table.where(away)} is far from that of an earlier row with the same "
             "call id, and they count as one call. If they are not, choose another column, or "
-            "none (--call-id-column).",
+            f"none {see('call_id_column')}.",
             warning=True,
         )

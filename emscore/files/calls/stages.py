@@ -11,6 +11,7 @@ from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.roles import EVENTS
 from emscore.files.table.values import flags_of, numbers
+from emscore.messages import see
 
 LONGEST_MINUTES = {
     "response": 720,
@@ -100,8 +101,8 @@ def response_minutes(table: InputTable, column: str) -> Floats:
         if (values > 0).any() and np.median(values[values > 0]) > _LONGEST_USUAL_RESPONSE_MINUTES:
             raise InputError(
                 f"{table.name}: {column!r} looks like times of day, not durations. Choose none as "
-                "the response time (--response-column), and choose it as the arrival if it is "
-                "that (--on-scene-column)."
+                f"the response time {see('response_column')}, and choose it as the arrival if it "
+                f"is that {see('on_scene_column')}."
             )
         return values
     values = numbers(table, column)
@@ -112,13 +113,13 @@ def response_minutes(table: InputTable, column: str) -> Floats:
             raise InputError(
                 f"{table.name}: a usual value of {column!r} is {usual:g}, which is long for "
                 "minutes. End the column's name in 'seconds' or 'minutes', or choose none "
-                "(--response-column)."
+                f"{see('response_column')}."
             )
         if usual < _SHORTEST_USUAL_RESPONSE_MINUTES:
             raise InputError(
                 f"{table.name}: a usual value of {column!r} is {usual:g}, which looks like a "
                 "spreadsheet's fraction of a day. Save it as minutes or as 0:07:53, or choose none "
-                "(--response-column)."
+                f"{see('response_column')}."
             )
         table.note(f"read {column!r} as minutes.")
     return values

@@ -11,6 +11,7 @@ from emscore.files.calls.clocks import on_local_clock
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.roles import TIME_ROLES
 from emscore.files.table.timestamps import DAY, Timestamps, read_timestamps
+from emscore.messages import see
 
 
 def call_times(
@@ -35,7 +36,7 @@ def call_times(
     if np.isnan(received.days).all():
         raise InputError(
             f"{table.name}: {column!r} has times but no dates. Choose the column with the dates "
-            "(--call-date-column), or none for the times (--received-column)."
+            f"{see('call_date_column')}, or none for the times {see('received_column')}."
         )
     has_hours = bool((received.seconds > 0).any())
     if has_hours:  # spreadsheets leave out a time of exactly midnight

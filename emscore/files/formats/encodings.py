@@ -7,6 +7,7 @@ from charset_normalizer import from_bytes
 
 from emscore.errors import InputError
 from emscore.files.formats.source import Source
+from emscore.messages import see
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,7 +36,7 @@ def as_utf8(source: Source) -> bytes:
             data = data.decode(encoding).encode()
         except UnicodeError as error:
             raise InputError(
-                f"{source.name} is not valid {encoding} text. Name its encoding (--encoding), "
+                f"{source.name} is not valid {encoding} text. Name its encoding {see('encoding')}, "
                 "or save it as UTF-8."
             ) from error
     return data
@@ -75,13 +76,13 @@ def narrow_encoding(source: Source, data: bytes) -> str:
         raise InputError(
             f"{source.name}, {place}: {excerpt.decode(errors='replace')!r} has a letter that is "
             "not UTF-8, though others in the file are. Type it again and save the file as UTF-8, "
-            "or name the file's encoding (--encoding)."
+            f"or name the file's encoding {see('encoding')}."
         )
     encoding = _likeliest_code_page(data[start : start + _SAMPLE_BYTES])
     source.reading.note(
         f"{source.name} does not say how its letters are encoded. It was read as {encoding}, so "
         f"{place} has {excerpt.decode(encoding, 'ignore').strip()!r}. If that looks wrong, name "
-        "the encoding (--encoding) or save the file as UTF-8.",
+        f"the encoding {see('encoding')} or save the file as UTF-8.",
         warning=True,
     )
     return encoding

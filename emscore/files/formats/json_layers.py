@@ -19,6 +19,7 @@ from shapely.geometry import shape
 from emscore.errors import InputError
 from emscore.files.formats.source import Source
 from emscore.files.table.input_table import InputTable, RowError, clean, distinct_names
+from emscore.messages import see
 
 _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ShapelyError, RecursionError)
 
@@ -135,7 +136,7 @@ def _stated_crs(source: Source, document: Any) -> CRS | None:
         return None
     raise InputError(
         f"{source.name} gives its coordinate system as a link or an unknown name, and links are "
-        "not followed. Give its EPSG code (--crs)."
+        f"not followed. Give its EPSG code {see('crs')}."
     )
 
 

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from emscore.errors import InputError
 from emscore.files.limits import check_bytes
 from emscore.files.table.input_table import Reading
+from emscore.messages import PART, named
 from emscore.text import listing
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
@@ -51,7 +52,7 @@ class Source:
         if (name := self.named_part(names)) is not None or len(names) == 1:
             return name or names[0]
         choice = f"{self.name} has several {noun}s: {listing(map(repr, names))}."
-        how = f"after the file's name, as in {self.name}#{names[-1]}"
+        how = named(f"{PART}={self.name}#{names[-1]}")
         if self.purpose != "boundary":
             raise InputError(f"{choice} Name the one with the {self.purpose} {how}.")
         self.reading.note(f"{choice} The first is the boundary; name another {how}.", warning=True)

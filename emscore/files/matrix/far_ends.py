@@ -5,6 +5,7 @@ import numpy as np
 from emscore.errors import InputError
 from emscore.files.matrix.matching import lined_up
 from emscore.files.matrix.read import TravelTable
+from emscore.messages import see
 from emscore.region import Matrix, Region
 from emscore.text import counted
 
@@ -16,7 +17,7 @@ def with_far_ends(region: Region, far_ends: TravelTable, unit: str) -> Matrix:
     if far_matrix.unit != region.matrix.unit:
         raise InputError(
             f"{far_ends.table.name}: one of the two matrices holds times and the other distances. "
-            "Give both in the same way, and check the unit (--matrix-unit)."
+            f"Give both in the same way, and check the unit {see('matrix_unit')}."
         )
     near, far = region.matrix.values, far_matrix.values
     problems = {

@@ -10,6 +10,7 @@ from emscore.errors import InputError
 from emscore.files.matrix.read import TravelTable
 from emscore.files.table.ids import best_match, folded
 from emscore.files.table.input_table import InputTable
+from emscore.messages import see
 from emscore.region import Matrix, Places, Sites, Zones
 from emscore.text import amount, counted, listing
 
@@ -132,6 +133,6 @@ def _check_unit(matrix: TravelTable, values: Floats, unit: str) -> None:
     else:
         return
     matrix.table.note(
-        f"the values were read in {unit}, but {doubt}. Check the unit (--matrix-unit).",
+        f"the values were read in {unit}, but {doubt}. Check the unit {see('matrix_unit')}.",
         warning=True,
     )

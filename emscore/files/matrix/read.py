@@ -19,7 +19,7 @@ from emscore.files.table.columns import (
     is_declined,
     key,
     lacks_column,
-    option,
+    see_column,
     use_column,
 )
 from emscore.files.table.ids import best_match, distinct_ids
@@ -58,7 +58,7 @@ def matrix_demand(matrix: TravelTable) -> tuple[Floats, str] | None:
     column = chosen_column(table, "demand")
     if column is None:
         offer = "".join(
-            f" To use the column {name!r}, choose it ({option('demand')})."
+            f" To use the column {name!r}, choose it {see_column('demand')}."
             for name in guesses(table, "demand")[:1]
         )
         table.note(f"with no file of zones, each zone has demand 1.{offer}", warning=bool(offer))
@@ -189,7 +189,7 @@ def _read_wide(table: InputTable) -> TravelTable:
     if extra:
         was = "were not read as sites" if len(extra) > 1 else "was not read as a site"
         table.note(f"{listing(map(repr, extra))} {was}.")
-    long_fix = f"For one row per pair, choose the columns ({', '.join(map(option, _LONG_ROLES))})."
+    long_fix = f"For one row per pair, choose the columns {see_column(*_LONG_ROLES)}."
     zone_ids = distinct_ids(table, zone, f"Give each zone one row. {long_fix}")
     check_pairs(len(zone_ids), len(site_ids))
     values, in_minutes = travel_values(table, columns)

@@ -24,6 +24,7 @@ from emscore.files.table.coordinates import PLANE, check_degrees, in_degrees
 from emscore.files.table.input_table import InputTable, clean
 from emscore.files.table.values import flags_of, numbers
 from emscore.geometry.grid import polygons_of
+from emscore.messages import see
 from emscore.text import counted
 
 PLACE_ROLES = ("lat", "lon", "x", "y", "location")
@@ -51,7 +52,7 @@ def located(table: InputTable, *, drop_unplaced: bool = False, report: bool = Tr
     lost = np.logical_or.reduce(list(unplaced.values()))
     for problem, rows in unplaced.items():
         if rows.any() and (not drop_unplaced or lost.all()):
-            plain = " If x and y are plain kilometres, say so (--crs plane)." * (axes == "xy")
+            plain = f" If x and y are plain kilometres, say so {see('crs=plane')}." * (axes == "xy")
             fix = (
                 "Look up the addresses' coordinates"
                 if lost.all()

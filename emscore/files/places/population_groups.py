@@ -10,6 +10,7 @@ from emscore.files.table.columns import key
 from emscore.files.table.ids import folded
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import amounts
+from emscore.messages import see
 from emscore.text import listing
 
 MOST_LABELS = 20
@@ -35,7 +36,7 @@ def read_groups(table: InputTable, demand: Floats, *, has_demand: bool) -> dict[
         if not any(it.any() for it in found.values()):
             raise InputError(
                 f"{table.name}: the group in column {column!r} has nobody in it. Leave it out "
-                "(--group-columns)."
+                f"{see('group_columns')}."
             )
         by_rows = reading != "counts" and not has_demand
         unweighted = " With no demand column, each row counts 1." * by_rows
@@ -53,8 +54,9 @@ def _columns(table: InputTable, wanted: str | Iterable[str]) -> list[str]:
         alike = [it for it in table.columns if key(it) == key(name)]
         if name not in table.columns and len(alike) != 1:
             raise InputError(
-                f"{table.name} has no column {name!r} for a population group (--group-columns). "
-                f"Its columns are {listing(map(repr, table.columns), most=30)}."
+                f"{table.name} has no column {name!r} for a population group "
+                f"{see('group_columns')}. Its columns are "
+                f"{listing(map(repr, table.columns), most=30)}."
             )
         columns.append(name if name in table.columns else alike[0])
     return list(dict.fromkeys(columns))
@@ -66,7 +68,7 @@ def _by_label(table: InputTable, column: str, demand: Floats) -> dict[str, Float
     if len(labels) > MOST_LABELS:
         raise InputError(
             f"{table.name}: column {column!r} has {len(labels):,} different labels, and at most "
-            f"{MOST_LABELS} can be groups (--group-columns). Use it as the district instead."
+            f"{MOST_LABELS} can be groups {see('group_columns')}. Use it as the district instead."
         )
     spellings = Counter(map(folded, labels))
     if alike := [repr(it) for it in labels if spellings[folded(it)] > 1]:

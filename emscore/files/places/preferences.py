@@ -16,6 +16,7 @@ from emscore.files.table.columns import find_column, lacks_column
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.options import reading_from
 from emscore.files.table.values import amounts
+from emscore.messages import see
 from emscore.region import Note, Region
 
 ROLE = "preference"
@@ -48,7 +49,9 @@ def read_preferences(
     shapes = shapes_of(table)
     dimensions = shapely.get_dimensions(shapes)
     if purpose == "blocks" and (dimensions < 2).any():
-        problem = "a block must be a polygon. Give points with values as a surface (--surface)."
+        problem = (
+            f"a block must be a polygon. Give points with values as a surface {see('surface')}."
+        )
         raise table.fault(dimensions < 2, problem)
     if (dimensions == 1).any():
         raise table.fault(dimensions == 1, "this is a line. Give points or polygons.")

@@ -10,7 +10,7 @@ from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.population_groups import read_groups
-from emscore.files.table.columns import find_column, is_declined, key, option
+from emscore.files.table.columns import find_column, is_declined, key, see_column
 from emscore.files.table.ids import folded, read_ids, read_names
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import amounts, counts, flags, holds_numbers, vehicle_counts
@@ -53,7 +53,7 @@ def demand_in(table: InputTable, column: str) -> Floats:
     if not demand.any():
         raise InputError(
             f"{table.name} has no demand at all: column {column!r} is 0 throughout. "
-            f"Choose another column ({option('demand')})."
+            f"Choose another column {see_column('demand')}."
         )
     return demand
 
@@ -69,7 +69,7 @@ def _report_no_demand(table: InputTable) -> None:
     taken = table.reading.found.get(table.name, {}).values()
     spare = [name for name in table.columns[:50] if name not in taken and key(name) != "id"]
     numeric = [repr(name) for name in spare if holds_numbers(table, name)]
-    offer = f" To use one of {listing(numeric)}, choose it ({option('demand')})." * bool(numeric)
+    offer = f" To use one of {listing(numeric)}, choose it {see_column('demand')}." * bool(numeric)
     table.note(
         f"no column was recognised as the demand, so each row counts 1.{offer}", warning=True
     )

@@ -32,6 +32,7 @@ from emscore.files.region.inputs import RegionFiles
 from emscore.files.table.columns import key
 from emscore.files.table.coordinates import on_plane
 from emscore.geometry.projection import to_plane
+from emscore.messages import see
 from emscore.region import Places, Roads, Sites, Zones
 from emscore.text import counted, listing
 
@@ -177,7 +178,7 @@ def _zone_candidates(
         if rules := [repr(name) for name in inputs.zones.columns if key(name) in plain]:
             inputs.zones.note(
                 f"{listing(rules)} was not used. For that, give the file as the candidate sites "
-                "too (--sites).",
+                f"too {see('sites')}.",
                 warning=True,
             )
     # A zone that is already among the sites, by id and by place, is not listed twice.

@@ -26,6 +26,7 @@ from emscore.files.table.coordinates import PLANE
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from, skipping_bad_rows
 from emscore.geometry.grid import check_grid
+from emscore.messages import see
 from emscore.region import Region, Travel
 from emscore.run import Run
 from emscore.travel.times import travel_sources, with_travel
@@ -84,12 +85,14 @@ def load_region(
     reading = reading_from(columns, crs, encoding, decimal, date_order, time_zone)
     if group_columns:
         if zones is None:
-            raise InputError("Population groups are columns of a zones file. Give one (--zones).")
+            raise InputError(
+                f"Population groups are columns of a zones file. Give one {see('zones')}."
+            )
         names = group_columns if isinstance(group_columns, str) else tuple(group_columns)
         reading = replace(reading, group_columns=names)
     wanted = CallFilter.of(call_types, priorities, weekdays, hours, unit_types)
     if calls is None and wanted != CallFilter():
-        raise InputError("Filters need a call log. Give one (--calls), or leave them out.")
+        raise InputError(f"Filters need a call log. Give one {see('calls')}, or leave them out.")
     _check_choices(matrix_unit, roads=roads, place=place, download=download, crs=reading.crs)
     check_grid(grid or "square", cell_km)
     if all(given is None for given in (zones, calls, matrix, boundary, roads, place)):
@@ -98,7 +101,9 @@ def load_region(
         )
     gridded = bool(grid or cell_km) or (zones is None and matrix is None)
     if far_matrix is not None and matrix is None:
-        raise InputError("A matrix of far ends needs a matrix of the near ends too (--matrix).")
+        raise InputError(
+            f"A matrix of far ends needs a matrix of the near ends too {see('matrix')}."
+        )
     if gridded and matrix is not None:
         raise InputError("A matrix has its own zones, so it cannot go with a grid. Leave one out.")
 
@@ -180,7 +185,10 @@ def _check_choices(
     if roads is not None and (place or download):
         raise InputError("Roads come from a file or from a download, not both. Leave one out.")
     if crs == PLANE and (place or download):
-        raise InputError("Roads cannot be downloaded for plain x, y. Leave out --crs plane.")
+        raise InputError(
+            "Roads cannot be downloaded for plain x, y. Leave out the coordinate system "
+            f"{see('crs=plane')}."
+        )
 
 
 def _with_streets(inputs: RegionFiles, roads: File, place: str | None, run: Run) -> RegionFiles:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.roles import CALL_ROLES, ROLES
+from emscore.messages import named, see
 from emscore.text import listing
 
 NO_COLUMN = ("", "none")
@@ -37,8 +38,8 @@ def is_known_name(name: str) -> bool:
     return len(name) < 80 and bool(_ANY_NAME.fullmatch(key(name)))
 
 
-def option(role: str) -> str:
-    return f"--{role.replace('_', '-')}-column"
+def see_column(*roles: str) -> str:
+    return see(*(f"{role}_column" for role in roles))
 
 
 def guesses(table: InputTable, role: str) -> list[str]:
@@ -79,7 +80,7 @@ def find_column(
         if len(found) > 1 and not role.endswith("_name"):
             raise InputError(
                 f"{table.name}: the {ROLES[role].label} could be in any of the columns "
-                f"{listing(map(repr, found))}. Choose one ({option(role)})."
+                f"{listing(map(repr, found))}. Choose one {see_column(role)}."
             )
         column = found[0] if found else None
     return column and use_column(table, role, column)
@@ -94,7 +95,7 @@ def lacks_column(table: InputTable, *roles: str) -> InputError:
     labels = listing(ROLES[role].label for role in roles)
     return InputError(
         f"{table.name}: no column was recognised as the {labels}. {_offer(table)} "
-        f"Choose from them ({', '.join(map(option, roles))})."
+        f"Choose from them {see_column(*roles)}."
     )
 
 
@@ -118,7 +119,7 @@ def report_columns(reading: Reading) -> None:
         if wanted.casefold() not in NO_COLUMN and (role, key(wanted)) not in used:
             raise InputError(
                 f"The {ROLES[role].label} column {wanted!r} is in none of the files that it "
-                f"could apply to. Check its name, or leave out {option(role)}."
+                f"could apply to. Check its name, or leave out {named(role + '_column')}."
             )
     for name, found in reading.found.items():
         guessed = [

@@ -12,6 +12,7 @@ from emscore.arrays import Flags, Floats, Shapes
 from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable
 from emscore.geometry.projection import shapes_to_plane
+from emscore.messages import named, see
 from emscore.roads.crs_text import check_crs_text
 from emscore.text import amount
 from emscore.travel.straight import EARTH_RADIUS_KM
@@ -40,7 +41,7 @@ def in_degrees(table: InputTable, axes: str) -> InputTable:
         if axes == "degrees" or (table.crs is not None and table.crs.is_projected):
             raise InputError(
                 f"{table.name} has coordinates on the Earth, but the coordinate system is 'plane'. "
-                "Leave that out (--crs), or give x and y in kilometres."
+                f"Leave that out {see('crs')}, or give x and y in kilometres."
             )
         return table
     points = shapely.get_coordinates(table.shapes)
@@ -57,8 +58,8 @@ def in_degrees(table: InputTable, axes: str) -> InputTable:
     elif not small and (crs is None or crs.is_geographic):
         raise InputError(
             f"{table.name} has coordinates such as {points[0, 0]:.10g}, {points[0, 1]:.10g}, which "
-            "are not longitude and latitude. Name their coordinate system (--crs EPSG:27700, "
-            "say), or 'plane' for plain x, y in kilometres."
+            "are not longitude and latitude. Name their coordinate system "
+            f"{see('crs=EPSG:27700')}, say, or 'plane' for plain x, y in kilometres."
         )
     elif crs is None and axes == "xy":
         _check_plain_xy(table, points)
@@ -70,10 +71,11 @@ def _check_plain_xy(table: InputTable, points: Floats) -> None:
     if (np.round(points, 1) == points).all() or np.ptp(bulk, axis=0).min() > 5:
         raise InputError(
             f"{table.name}: x and y, such as {points[0, 0]:g}, {points[0, 1]:g}, could be plain "
-            "kilometres or degrees. Say which (--crs plane, or --crs EPSG:4326)."
+            f"kilometres or degrees. Say which {see('crs=plane', 'crs=EPSG:4326')}."
         )
     table.note(
-        "read x as longitude and y as latitude. If they are plain kilometres, say so (--crs plane)."
+        "read x as longitude and y as latitude. If they are plain kilometres, say so "
+        f"{see('crs=plane')}."
     )
 
 
@@ -87,7 +89,9 @@ def _converted(table: InputTable, crs: CRS) -> Shapes:
         raise InputError(f"{problem} cannot be placed on the Earth. {fix}") from None
     shapes = shapely.transform(table.shapes, lambda xy: np.column_stack(move(*xy.T.copy())))
     if (lost := ~np.isfinite(shapely.bounds(shapes)).all(axis=1)).any():
-        raise table.fault(lost, f"the coordinates lie outside {crs.name}. Check them and --crs.")
+        raise table.fault(
+            lost, f"the coordinates lie outside {crs.name}. Check them and {named('crs')}."
+        )
     return np.asarray(shapes)
 
 
@@ -131,7 +135,7 @@ def distance_problem(name: str, shapes: Shapes, other: str, anchor: Shapes) -> t
     apart = f"{name} lies {amount(gap_km)} km from {other}."
     if _km_to(theirs, ours[:, ::-1]).min() < _NEAR_KM:
         return f"{apart} Latitude and longitude look swapped in one of them. Swap them back.", True
-    fix = "Check that they are of the same area, and their coordinate system (--crs)."
+    fix = f"Check that they are of the same area, and their coordinate system {see('crs')}."
     return f"{apart} {fix}", bool(gap_km > _FAR_KM)
 
 

@@ -9,6 +9,7 @@ from emscore.errors import InputError
 from emscore.files.table.columns import check_roles
 from emscore.files.table.coordinates import PLANE, parse_crs
 from emscore.files.table.input_table import Reading, RowError, clean
+from emscore.messages import see
 from emscore.region import Note
 from emscore.text import counted
 
@@ -45,7 +46,7 @@ def _known_zone(name: str) -> str:
         if zone.casefold() == wanted:
             return zone
     raise InputError(
-        f"{name!r} is not a time zone (--time-zone). Give a name such as Europe/Berlin or "
+        f"{name!r} is not a time zone {see('time_zone')}. Give a name such as Europe/Berlin or "
         "America/Los_Angeles."
     )
 

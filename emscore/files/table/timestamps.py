@@ -18,6 +18,7 @@ from emscore.files.table.dates import DATE_ORDERS, day_in_words, possible_orders
 from emscore.files.table.input_table import InputTable, clean, cleaned
 from emscore.files.table.time_zone_letters import seconds_ahead
 from emscore.files.table.values import NO_VALUE, numbers
+from emscore.messages import see
 
 DAY = 86_400
 _DATE_AND_HOUR = re.compile(r"(.*?)(?:^|[ ,_]+|(?<=\d)[tT])(\d{1,2})")
@@ -93,7 +94,7 @@ def _why_unread(text: str, zones: Mapping[str, float]) -> str:
     if (letters := re.search(r":\d\d.* ([A-Z]{3,4})\b", text)) and letters[1] not in zones:
         return (
             f"it is not clear which time zone {letters[1]} is. Name the one that uses these "
-            "letters (--time-zone), or write the offset, as in 14:05:00+01:00."
+            f"letters {see('time_zone')}, or write the offset, as in 14:05:00+01:00."
         )
     return "this is not a date or a time. Write it as 2024-03-31 14:05:00."
 
@@ -227,5 +228,5 @@ def _order(
         problem = f"this is not {DATE_ORDERS[usual]}, though other dates are."
     marks = {name: np.isin(it.dates, list(odd))[it.date_of] for name, it in spelled.items()}
     column = next(name for name, rows in marks.items() if rows.any())
-    fix = "Say which comes first (--date-order), or write the dates as 2024-03-31."
+    fix = f"Say which comes first {see('date_order')}, or write the dates as 2024-03-31."
     raise table.doubt(marks[column], f"{problem} {fix}", column)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.files.table.input_table import InputTable, cleaned
+from emscore.messages import see
 
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 INFINITE = ("inf", "+inf", "infinity", "∞")
@@ -159,7 +160,7 @@ def _mark_from_file(table: InputTable, column: str, text: pd.Series, unclear: Fl
         raise table.doubt(
             unclear,
             f"{value} could mean {as_whole} or {as_decimal}. Say which mark is the decimal one "
-            "(--decimal . or --decimal ,), or save the numbers without thousands separators.",
+            f"{see('decimal=.', 'decimal=,')}, or save the numbers without thousands separators.",
             column,
         )
     mark = "," if commas and not points else "."
@@ -168,7 +169,7 @@ def _mark_from_file(table: InputTable, column: str, text: pd.Series, unclear: Fl
         table.reading.note(
             f"{said} {value} in column {column!r}, {table.row_word} {table.rows[unclear][0]} is "
             f"{'a number with decimals' if mark in value else as_whole}. If not, say which mark "
-            "is the decimal one (--decimal).",
+            f"is the decimal one {see('decimal')}.",
             warning=mark in value,
         )
     return mark

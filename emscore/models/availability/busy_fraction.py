@@ -22,7 +22,7 @@ def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
         source = "Assumed."
         note = (
             f"Each vehicle is assumed to be busy {busy:.0%} of the time. Give your own busy "
-            f"fraction ({BUSY.flag}) or the calls per hour ({CALLS_PER_HOUR.flag})."
+            f"fraction {BUSY.see} or the calls per hour {CALLS_PER_HOUR.see}."
         )
     elif terms.busy is None:
         minutes = terms.service_minutes or DEFAULT_SERVICE_MINUTES
@@ -32,11 +32,11 @@ def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
             enough = math.floor(busy * vehicles + 1e-9) + 1
             raise InfeasibleError(
                 f"The fleet is overloaded: {work} keep {amount(busy * vehicles)} vehicles busy, "
-                f"and it has {vehicles:,}. Place at least {enough:,} ({VEHICLES.flag}), or check "
+                f"and it has {vehicles:,}. Place at least {enough:,} {VEHICLES.see}, or check "
                 "the calls and the busy time."
             )
         if terms.service_minutes is None:
-            note = f"A call is assumed to take {minutes:g} min ({SERVICE_MINUTES.flag})."
+            note = f"A call is assumed to take {minutes:g} min {SERVICE_MINUTES.see}."
     elif terms.calls_per_hour is not None:
         note = "The busy fraction is as typed in. Leave it empty to work it out from the calls."
     figure = Figure(

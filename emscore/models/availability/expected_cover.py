@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.findings import Figure, Finding, ZoneValues
+from emscore.messages import see
 from emscore.models.availability.busy_fraction import busy_fraction
 from emscore.models.availability.varying_times import site_chances
 from emscore.models.base.common import VEHICLES
@@ -19,7 +20,7 @@ from emscore.text import percent
 
 COVER_AXIS = "Expected cover (%)"
 STATIONS_AXIS = "Most stations"
-CUT_SHORT = Note("The curves lack some points: time ran out. Allow more (--time-limit).")
+CUT_SHORT = Note(f"The curves lack some points: time ran out. Allow more {see('time_limit')}.")
 _STATION_LIMITS = 7
 
 

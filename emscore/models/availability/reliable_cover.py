@@ -94,8 +94,8 @@ def _too_few(request: Request, busy: float, needed: int) -> str:
     return (
         f"With vehicles busy {percent(busy)} of the time, a reliability of {reliability} takes "
         f"{needed:,} within reach of a zone, but the fleet has only {vehicles:,}, so no zone could "
-        f"count. Place at least {enough:,} ({VEHICLES.flag}), or lower the reliability to "
-        f"{attainable:g} or less ({RELIABILITY.flag})."
+        f"count. Place at least {enough:,} {VEHICLES.see}, or lower the reliability to "
+        f"{attainable:g} or less {RELIABILITY.see}."
     )
 
 

@@ -1,5 +1,6 @@
 """Expected cover against a distance that is guarded for calls at the far ends of their zones."""
 
+from emscore.messages import see
 from emscore.models.availability.busy_fraction import METHODS
 from emscore.models.availability.expected_cover import CUT_SHORT, ExpectedCover
 from emscore.models.availability.robust_findings import explore, robust_findings
@@ -46,7 +47,7 @@ POINT_ZONES = Parameter[str](
 )
 _UNMEASURED = Note(
     "The most cover and the least distance are the best found, not proven, so the shortfall has "
-    "no bound. The integer program (--method exact) may prove them."
+    f"no bound. The integer program {see('method=exact')} may prove them."
 )
 
 

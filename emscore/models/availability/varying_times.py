@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.models.base.common import STANDARD
 from emscore.models.base.model import Request
 from emscore.models.base.parameters import Parameter
@@ -92,7 +93,7 @@ def site_chances(request: Request) -> tuple[Floats, tuple[Note, ...]]:
     if (full := request[DECAY_FROM]) is not None:
         if full >= standard:
             raise InputError(
-                f"Cover must begin to fade ({DECAY_FROM.flag}) before the standard of {standard:g} "
+                f"Cover must begin to fade {DECAY_FROM.see} before the standard of {standard:g} "
                 f"min, not at {full:g}."
             )
         text = f"Cover fades from {full:g} to {standard:g} min, {differs}. No distribution is used."
@@ -103,8 +104,8 @@ def site_chances(request: Request) -> tuple[Floats, tuple[Note, ...]]:
         return (minutes <= standard + TOLERANCE_MINUTES).astype(float), tuple(notes)
     if preparation.is_smooth and not delay:
         raise InputError(
-            f"Preparation ({PREPARATION_SHAPE.flag}) varies around the delay before leaving, which "
-            "is 0. Set the delay (--delay) to the mean preparation time."
+            f"Preparation {PREPARATION_SHAPE.see} varies around the delay before leaving, which "
+            f"is 0. Set the delay {see('delay')} to the mean preparation time."
         )
     observed = preparation.shape == "empirical"
     if observed:
@@ -135,7 +136,7 @@ def _variation(
     if request[shape] == "empirical":
         if not 0 < len(values) <= _MOST_OBSERVED:
             raise InputError(
-                f"{observed.label} ({observed.flag}) needs 1 to {_MOST_OBSERVED:,} values for an "
+                f"{observed.labelled} needs 1 to {_MOST_OBSERVED:,} values for an "
                 f"empirical time, not {len(values):,}."
             )
         return Variation("empirical", observed=values)
@@ -143,6 +144,6 @@ def _variation(
     if request[shape] == "fixed" and request[spread] != spread.default_for(request.region):
         unused.append(spread)
     for it in unused:
-        text = f"{it.label} played no part: the time is {request[shape]} ({shape.flag})."
+        text = f"{it.label} played no part: the time is {request[shape]} {shape.see}."
         notes.append(Note(text, warning=True))
     return Variation(request[shape], request[spread])

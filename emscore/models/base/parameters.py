@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any, Generic, Literal, TypeVar
 
 from emscore.errors import InputError
+from emscore.messages import flag_for, labelled, see
 from emscore.region import Region
 from emscore.text import listing
 
@@ -34,7 +35,17 @@ class Parameter(Generic[T]):
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return flag_for(self.name)
+
+    @property
+    def see(self) -> str:
+        """For a message: a pointer to it, in brackets."""
+        return see(self.name)
+
+    @property
+    def labelled(self) -> str:
+        """For a message: its label, with a pointer."""
+        return labelled(self.label, self.name)
 
     @property
     def range_text(self) -> str:
@@ -109,7 +120,7 @@ class Parameter(Generic[T]):
         return int(number) if whole else number
 
     def _refusal(self, wanted: str, value: object) -> InputError:
-        return InputError(f"{self.label} ({self.flag}) must be {wanted}, not {value!r}.")
+        return InputError(f"{self.labelled} must be {wanted}, not {value!r}.")
 
 
 def _items(value: object) -> list[Any]:

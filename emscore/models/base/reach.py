@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.arrays import Flags, Floats
 from emscore.errors import InfeasibleError
+from emscore.messages import see
 from emscore.models.base.common import SKIP_UNREACHABLE
 from emscore.models.base.model import Request
 from emscore.region import TOLERANCE_MINUTES, Note
@@ -60,7 +61,7 @@ def zones_to_serve(request: Request, *, within_minutes: float = math.inf) -> Ser
         if math.isfinite(needed)
         else "No standard would work without a route. Check the roads or the matrix, add sites"
     )
-    raise InfeasibleError(f"{fact} {remedy}, or leave these zones out ({SKIP_UNREACHABLE.flag}).")
+    raise InfeasibleError(f"{fact} {remedy}, or leave these zones out {SKIP_UNREACHABLE.see}.")
 
 
 def require_routes(request: Request, served: Served, found: Found) -> None:
@@ -71,7 +72,7 @@ def require_routes(request: Request, served: Served, found: Found) -> None:
     if math.isfinite(found.bound):
         raise InfeasibleError(
             f"No plan for {fleet} with a route to every zone was found in time. Allow more time "
-            "(--time-limit) or add vehicles."
+            f"{see('time_limit')} or add vehicles."
         )
     any_fleet = replace(request.rules, vehicles=None)
     cover = fewest_vehicles(np.isfinite(served.minutes), any_fleet, request.run)

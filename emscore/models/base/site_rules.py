@@ -8,6 +8,7 @@ import numpy as np
 
 from emscore.arrays import Flags, Ints
 from emscore.errors import InfeasibleError
+from emscore.messages import see
 from emscore.models.base import common
 from emscore.plan import Plan
 from emscore.region import Sites
@@ -54,7 +55,7 @@ def first_plan(rules: SiteRules, seed: int) -> Ints:
         raise InfeasibleError(
             f"{counted(rules.vehicles, 'vehicle')} cannot be gathered at "
             f"{counted(rules.max_stations or 0, 'station')}{moves} under the site rules. Allow "
-            "more stations (--max-stations), more moves or more vehicles at one site."
+            f"more stations {see('max_stations')}, more moves or more vehicles at one site."
         )
     return counts
 
@@ -101,7 +102,7 @@ def _conflict(sites: Sites, rules: SiteRules) -> str | None:
         )
     if rules.max_stations is not None and required > rules.max_stations:
         return (
-            f"{required} sites are required, but the limit on stations (--max-stations) is "
+            f"{required} sites are required, but the limit on stations {see('max_stations')} is "
             f"{rules.max_stations}. Raise it or require fewer sites."
         )
     room = np.sort(rules.upper[rules.upper > 0])[::-1][: rules.max_stations]
@@ -109,7 +110,7 @@ def _conflict(sites: Sites, rules: SiteRules) -> str | None:
         return (
             f"{rules.vehicles:,} vehicles do not fit: the {counted(len(room), 'site')} that may be "
             f"used can hold {room.sum():,}. Place fewer vehicles, allow more at one site "
-            "(--max-per-site), or allow more sites."
+            f"{see('max_per_site')}, or allow more sites."
         )
     if rules.max_moves is not None and (fewest := rules.fewest_moves()) > rules.max_moves:
         causes = []
@@ -121,7 +122,7 @@ def _conflict(sites: Sites, rules: SiteRules) -> str | None:
             causes.append(f"required sites are empty today ({named(empty)})")
         return (
             f"At least {counted(fewest, 'vehicle')} must leave today's stations, but the limit on "
-            f"moves (--max-moves) is {rules.max_moves}: {'; '.join(causes)}. Allow "
+            f"moves {see('max_moves')} is {rules.max_moves}: {'; '.join(causes)}. Allow "
             f"{counted(fewest, 'move')}, or change those rules."
         )
     return None

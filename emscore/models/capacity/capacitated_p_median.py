@@ -134,7 +134,7 @@ def _too_little(
         least = f"The least that could work is {floor}, and {works} is known to work."
     return (
         f"{fact}{common.shortfall(request, problem)} {least} Raise the capacity "
-        f"({CAPACITY.flag}), add vehicles or loosen the rules."
+        f"{CAPACITY.see}, add vehicles or loosen the rules."
     )
 
 

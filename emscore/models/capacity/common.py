@@ -8,6 +8,7 @@ import numpy as np
 
 from emscore.arrays import Floats, Ints
 from emscore.errors import InfeasibleError
+from emscore.messages import see
 from emscore.models.base.model import Request
 from emscore.models.base.parameters import Parameter
 from emscore.models.base.reach import zones_to_serve
@@ -127,7 +128,7 @@ def shortfall(request: Request, problem: CapacityProblem) -> str:
         return (
             f" Zone {name} alone has a load of {amount(largest)}, which takes "
             f"{counted(math.ceil(largest / capacity), 'vehicle')} at one site, and no site may "
-            f"hold more than {most} (--max-per-site)."
+            f"hold more than {most} {see('max_per_site')}."
         )
     return ""
 
@@ -161,7 +162,7 @@ def _budgeted(request: Request) -> tuple[BudgetedRules, list[Note]]:
         return rules, []
     text = (
         "Opening and closing cost nothing, so the budget holds for every plan. Give their costs "
-        f"({OPEN_COST.flag}, {CLOSE_COST.flag})."
+        f"{see(OPEN_COST.name, CLOSE_COST.name)}."
     )
     return rules, [Note(text, warning=True)]
 
@@ -175,7 +176,7 @@ def _affordable(rules: BudgetedRules, start: Ints) -> Ints:
     if not rules.allows(cheapest):
         raise InfeasibleError(
             f"The cheapest way to place {counted(rules.fleet_size, 'vehicle')} within the site "
-            f"rules costs {typed(rules.spending(cheapest))}, but the budget ({BUDGET.flag}) is "
+            f"rules costs {typed(rules.spending(cheapest))}, but the budget {BUDGET.see} is "
             f"{amount(rules.budget)}. Raise it, or change the fleet or the rules."
         )
     return cheapest

@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.errors import InfeasibleError
+from emscore.messages import see
 from emscore.models.base.model import Request
 from emscore.models.base.parameters import Parameter
 from emscore.models.capacity.common import CapacityRequest
@@ -118,6 +119,6 @@ def decomp(
     if math.isinf(plan.cost):
         raise InfeasibleError(
             "Decomp's plan leaves a zone without a route from any station. Choose another method "
-            "(--method), or add vehicles."
+            f"{see('method')}, or add vehicles."
         )
     return plan, notes

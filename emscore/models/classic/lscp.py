@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from emscore.errors import InfeasibleError
+from emscore.messages import see
 from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE, STANDARD, scoring_terms
 from emscore.models.base.model import AUTO, EXACT, Answer, Card, Model, Request
 from emscore.models.base.reach import zones_to_serve
@@ -22,7 +23,7 @@ def _solve(request: Request) -> Answer:
         raise InfeasibleError(
             f"No plan with at most {counted(rules.max_stations or 0, 'station')} was found that "
             f"reaches every zone within {standard:g} min. Allow {(unlimited.counts > 0).sum()} "
-            "stations (--max-stations), or lengthen the standard."
+            f"stations {see('max_stations')}, or lengthen the standard."
         )
     return Answer(
         counts=with_same_cover_sooner(request, served, found.counts),

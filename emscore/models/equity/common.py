@@ -9,6 +9,7 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InfeasibleError
 from emscore.findings import Finding
+from emscore.messages import see
 from emscore.models.base.common import ENVY_DEPTH, WEIGHTS
 from emscore.models.base.model import AUTO, Answer, Request
 from emscore.models.base.parameters import Parameter
@@ -143,8 +144,8 @@ def _refuse_for_routes(request: Request, served: Served, goal: Inequality, *, pr
     raise InfeasibleError(
         f"Envy counts each zone's {len(goal.weights)} nearest vehicles, but no plan "
         f"{'within the site rules gives' if proven else 'was found that gives'} every zone with "
-        f"demand a route from that many. Count fewer vehicles ({ENVY_DEPTH.flag} or "
-        f"{WEIGHTS.flag}), or check the roads or the matrix."
+        f"demand a route from that many. Count fewer vehicles "
+        f"{see(ENVY_DEPTH.name, WEIGHTS.name)}, or check the roads or the matrix."
     )
 
 

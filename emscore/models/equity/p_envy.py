@@ -6,6 +6,7 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.errors import InfeasibleError, InputError
+from emscore.messages import see
 from emscore.models.base.common import (
     BUSY,
     CALLS_PER_HOUR,
@@ -55,10 +56,10 @@ def _weights(request: Request) -> tuple[Floats, list[Note]]:
     terms, vehicles = request.terms, request[VEHICLES]
     weights, notes = envy_weights(terms, vehicles), []
     if len(weights) > vehicles:
-        flag = ENVY_DEPTH.flag if isinstance(terms.weights, str) else WEIGHTS.flag
+        cause = ENVY_DEPTH if isinstance(terms.weights, str) else WEIGHTS
         raise InputError(
-            f"Envy is to count each zone's {len(weights)} nearest vehicles ({flag}), but the plan "
-            f"has only {vehicles}. Use at most {counted(vehicles, 'weight')}, or add vehicles."
+            f"Envy is to count each zone's {len(weights)} nearest vehicles {cause.see}, but the "
+            f"plan has only {vehicles}. Use at most {counted(vehicles, 'weight')}, or add vehicles."
         )
     if terms.weights == "larson":
         busy = terms.busy_fraction(vehicles)
@@ -66,12 +67,12 @@ def _weights(request: Request) -> tuple[Floats, list[Note]]:
             raise InfeasibleError(
                 f"The fleet is overloaded: the calls would keep {counted(vehicles, 'vehicle')} "
                 f"busy {busy:.0%} of the time, so Larson's weights do not exist. Add vehicles, or "
-                f"choose other weights ({WEIGHTS.flag})."
+                f"choose other weights {WEIGHTS.see}."
             )
         if terms.busy is None and terms.calls_per_hour is None:
             text = (
                 f"Larson's weights assume that a vehicle is busy {busy:.0%} of the time. Give your "
-                f"own busy fraction ({BUSY.flag}) or calls per hour ({CALLS_PER_HOUR.flag})."
+                f"own busy fraction {BUSY.see} or calls per hour {CALLS_PER_HOUR.see}."
             )
             notes.append(Note(text))
     return weights, notes
@@ -83,7 +84,7 @@ def _require_enough_sites(request: Request, served: Served, depth: int) -> None:
         raise InfeasibleError(
             f"Envy counts each zone's {depth} nearest vehicles, but that many cannot have a route "
             f"to {listing(request.region.zones.labels[i] for i in short)}. Count {room.min()} at "
-            f"most ({ENVY_DEPTH.flag} or {WEIGHTS.flag}), or check the roads or the matrix."
+            f"most {see(ENVY_DEPTH.name, WEIGHTS.name)}, or check the roads or the matrix."
         )
 
 

@@ -8,6 +8,7 @@ from emscore.errors import InfeasibleError, InputError
 from emscore.files.region.gridded import outline
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import polygons_only
+from emscore.messages import see
 from emscore.models.base.common import scoring_terms
 from emscore.models.base.model import AUTO, Answer, Card, Model, Request
 from emscore.models.minimax import parameters as own
@@ -30,7 +31,7 @@ def _solve(request: Request) -> Answer:
     if not hospitals or hospitals.xy_km is None:
         raise InputError(
             "This model follows each route on to the nearest hospital, and the region has none. "
-            "Add a file of hospitals (--hospitals)."
+            f"Add a file of hospitals {see('hospitals')}."
         )
     area, metric = _area(region, notes), _metric(request, notes)
     to_scene, to_hospital = drives(request, notes)
@@ -70,7 +71,7 @@ def _front(
     found = "found" if complete else "found in the time allowed"
     raise InfeasibleError(
         f"No place in the area has a preference of {least:g}: the highest {found} is "
-        f"{front[-1].preference:g}. Lower the least preference accepted (--min-preference)."
+        f"{front[-1].preference:g}. Lower the least preference accepted {see('min_preference')}."
     )
 
 

@@ -117,7 +117,7 @@ def _peak(numbers: tuple[float, ...], crs: str | None, metric: ADistance) -> Pea
     if len(numbers) != 3 or numbers[2] <= 0 or (crs and abs(numbers[0]) > 90):
         place = "latitude, longitude" if crs else "x, y"
         raise InputError(
-            f"{PEAK.label} ({PEAK.flag}) must be three numbers: {place} and a distance above 0 km."
+            f"{PEAK.labelled} must be three numbers: {place} and a distance above 0 km."
         )
     place_xy = np.array([numbers[1::-1] if crs else numbers[:2]])
     return Peak(metric, to_plane(place_xy, crs)[0], numbers[2])

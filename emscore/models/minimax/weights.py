@@ -27,7 +27,7 @@ def drives(request: Request, notes: list[Note]) -> tuple[Drive, Drive]:
         typed, range_km = request[weight], request[span] or None
         if range_km and (len(range_km) != 2 or range_km[0] >= range_km[1]):
             raise InputError(
-                f"{span.label} ({span.flag}) must be two distances, the shorter first, such as "
+                f"{span.labelled} must be two distances, the shorter first, such as "
                 f"5, 15, not {', '.join(f'{km:g}' for km in range_km)}."
             )
         if typed is None and range_km:

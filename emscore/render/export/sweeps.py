@@ -6,6 +6,7 @@ import pandas as pd
 import xlsxwriter
 
 from emscore.findings import Chart, Series, Table
+from emscore.messages import Message, flag, for_readers, marked, worded
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import csv_text
 from emscore.render.export.sheets import add_sheet
@@ -110,12 +111,12 @@ def _status(point: Point) -> str:
     text = _STATUS[point.status]
     if point.status == "feasible" and (gap := point.figure("gap")):
         return f"{text}, within {max(gap, 1e-4):.2%}"
-    return f"{text}. {point.reason}" if point.reason else text
+    return Message(f"{text}. {marked(point.reason)}") if point.reason else text
 
 
 def sweep_csv(sweep: Sweep) -> bytes:
     table = sweep.table()
-    table["reason"] = table["reason"].map(csv_text)
+    table["reason"] = [csv_text(worded(it.reason or "", flag)) for it in sweep.points]
     text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
     return text.encode("utf-8-sig")
 
@@ -132,7 +133,7 @@ def sweep_excel(sweep: Sweep) -> bytes:
         ("travel", describe_travel(sweep.region)),
         ("over", sweep.over),
         *((name, value_text(value)) for name, value in fixed.items() if name != sweep.over),
-        *(("note", note.text) for note in sweep.notes),
+        *(("note", for_readers(note.text)) for note in sweep.notes),
         *(("credit", credit) for credit in sweep.region.credits),
     ]
     file = io.BytesIO()

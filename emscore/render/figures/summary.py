@@ -1,7 +1,6 @@
 """What every export says about its plan: the headline, the settings and the notes."""
 
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from emscore.findings import Figure
+from emscore.messages import flag, for_readers, worded_throughout
 from emscore.models.proof import objective_text, proof_text
 from emscore.region import Note
 from emscore.scoring.measures import MEASURES
@@ -17,7 +17,6 @@ from emscore.text import amount, counted
 from emscore.travel.times import describe_travel
 
 HEADLINE = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
-_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
 
 
 def subtitle(scenario: Scenario) -> str:
@@ -41,13 +40,8 @@ def status_text(scenario: Scenario) -> str:
     return f"{objective_text(result, scenario.region)}. {proof_text(result)}"
 
 
-def without_flags(text: str) -> str:
-    """For readers who have no command line."""
-    return _FLAGS.sub("", text)
-
-
 def readers_notes(scenario: Scenario) -> list[Note]:
-    return [replace(note, text=without_flags(note.text)) for note in scenario.notes]
+    return [replace(note, text=for_readers(note.text)) for note in scenario.notes]
 
 
 def settings_rows(scenario: Scenario) -> list[tuple[str, str]]:
@@ -86,7 +80,7 @@ def settings(scenario: Scenario) -> dict[str, Any]:
         "travel_description": describe_travel(region),
         "credits": region.credits,
     }
-    text = json.dumps(described, default=_plain)
+    text = json.dumps(worded_throughout(described, flag), default=_plain)
     return dict(json.loads(text, parse_constant=lambda _: None))
 
 

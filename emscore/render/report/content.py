@@ -6,6 +6,7 @@ from datetime import date
 from math import isfinite
 
 from emscore.busy.findings import result_text
+from emscore.messages import for_readers, marked
 from emscore.models.catalogue import MODELS
 from emscore.region import Note, Region
 from emscore.render.figures import summary
@@ -200,10 +201,13 @@ def _solver(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
     yield f"{plan.title}. {summary.status_text(plan)}"
     if (board := boards.solver_board(comparison.plans)).rows:
         yield replace(board, title="")
-    failed = [Note(f"{name} has no plan. {why}", True) for name, why in comparison.failures.items()]
+    failed = [
+        Note(f"{name} has no plan. {marked(why)}", True)
+        for name, why in comparison.failures.items()
+    ]
     yield _bullets([*failed, *comparison.plan_notes])
 
 
 def _bullets(notes: Iterable[Note]) -> Bullets:
-    texts = ("Warning: " * it.warning + summary.without_flags(it.text) for it in notes)
+    texts = ("Warning: " * it.warning + for_readers(it.text) for it in notes)
     return Bullets(tuple(dict.fromkeys(texts)))

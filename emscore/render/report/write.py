@@ -7,6 +7,7 @@ from typing import Any
 from emscore.busy.standards_table import standards_from
 from emscore.disk import replacing, unwritable
 from emscore.errors import InputError
+from emscore.messages import marked
 from emscore.render.report.document import Document
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
@@ -112,6 +113,6 @@ def _chosen(comparison: Comparison, name: str | None) -> Scenario:
         if it.result and it.result.model == name:
             return it
     if name and name in comparison.failures:
-        raise InputError(f"{name} has no plan to report on. {comparison.failures[name]}")
+        raise InputError(f"{name} has no plan to report on. {marked(comparison.failures[name])}")
     titles = listing((repr(it.title) for it in comparison.plans), most=30)
     raise InputError(f"There is no plan {name!r} to put forward. There are {titles}.")

@@ -7,6 +7,7 @@ from threading import Event
 from typing import Any
 
 from emscore.errors import EmsError, InfeasibleError, InputError
+from emscore.messages import Message, marked, see
 from emscore.models.base.common import MAX_PER_SITE, VEHICLES, scoring_terms
 from emscore.models.catalogue import MODELS, model_named
 from emscore.models.solve import SEED, TIME_LIMIT, solve
@@ -49,7 +50,7 @@ class Comparison:
     def plan_notes(self) -> tuple[Note, ...]:
         """What the models said of their plans."""
         return tuple(
-            replace(note, text=f"{it.title}: {note.text}")
+            note.about(it.title)
             for it in self.plans
             for note in (it.result.notes if it.result else ())
         )
@@ -106,15 +107,15 @@ def compare(
         try:
             solved.append(solved_by(name, region, terms, given, run.stop))
         except EmsError as error:
-            failures[name] = str(error)
+            failures[name] = Message(error)
         except Exception as error:  # a fault in one model must not cost the others' plans
             logging.getLogger(__name__).exception("%s failed", name)
             failures[name] = f"It failed inside the program ({type(error).__name__})."
     scenarios = tuple(scenarios)
     if not (solved or scenarios):
         if not names:
-            raise InputError("There is nothing to compare. Choose a model (--models).")
-        reasons = " ".join(f"{name}: {reason}" for name, reason in failures.items())
+            raise InputError(f"There is nothing to compare. Choose a model {see('models')}.")
+        reasons = " ".join(f"{name}: {marked(reason)}" for name, reason in failures.items())
         raise InfeasibleError(f"No model found a plan. {reasons}")
     has_today = today and region.sites.today.any()
     comparison = Comparison(

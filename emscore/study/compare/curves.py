@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.errors import EmsError, InputError
 from emscore.findings import Chart, Series, Table
+from emscore.messages import marked, see
 from emscore.models.base.common import VEHICLES
 from emscore.models.catalogue import MODELS
 from emscore.region import Note
@@ -62,8 +63,8 @@ def fleet_curves(
     models = [name for name in models if VEHICLES in MODELS[name].parameters]
     if not 0 < len(sizes) <= MOST_FLEETS or not models:
         raise InputError(
-            f"Coverage against envy needs from 1 to {MOST_FLEETS} fleet sizes (--fleets), and a "
-            "model that takes a number of vehicles."
+            f"Coverage against envy needs from 1 to {MOST_FLEETS} fleet sizes {see('fleets')}, and "
+            "a model that takes a number of vehicles."
         )
     notes = []
     # Left to itself, envy would count more backup vehicles in a larger fleet.
@@ -82,7 +83,7 @@ def fleet_curves(
         try:
             card = solved_by(name, region, terms, asked, run.stop).scorecard
         except EmsError as error:
-            notes.append(Note(f"No point for {label}. {error}", warning=True))
+            notes.append(Note(f"No point for {label}. {marked(error)}", warning=True))
             continue
         if card.envy is None:
             text = f"No point for {label}: a zone lacks one of the vehicles that envy counts."

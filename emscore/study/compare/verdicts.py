@@ -9,8 +9,9 @@ import numpy as np
 
 from emscore.busy.assumptions import operations_for
 from emscore.busy.findings import result_text
-from emscore.busy.parameters import RUN_PARAMETERS
+from emscore.busy.parameters import DISPATCH, RUN_PARAMETERS
 from emscore.errors import InputError
+from emscore.messages import settings_in
 from emscore.operations import Operations
 from emscore.region import TOLERANCE_MINUTES, Note
 from emscore.run import Run
@@ -67,7 +68,7 @@ def judge(
         service = operations_for(region, **given | {"calls_per_hour": 1.0})
         verdicts = [tuple(_when_free(plan, it, service) for it in standards) for plan in plans]
         split = any(it.clock == "dispatch" for it in standards)
-        notes = [it for it in service.notes if split and "dispatch" in it.text.lower()]
+        notes = [it for it in service.notes if split and DISPATCH.name in settings_in(it.text)]
     else:
         from emscore.busy.queueing.hypercube import hypercube
         from emscore.busy.simulation.simulate import simulate
@@ -80,7 +81,7 @@ def judge(
         verdicts = [it.verdicts for it in scores]
         notes = [*service.notes]
         notes += [
-            Note(f"{plan.title}: {note.text}", note.warning)
+            note.about(plan.title)
             for plan, score in zip(plans, scores, strict=True)
             for note in score.notes
             if note not in service.notes

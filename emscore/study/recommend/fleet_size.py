@@ -11,6 +11,7 @@ from emscore.arrays import Ints
 from emscore.busy.simulation.simulate import simulate
 from emscore.errors import InfeasibleError
 from emscore.findings import Table
+from emscore.messages import see
 from emscore.models.base.common import MOST_VEHICLES
 from emscore.models.base.site_rules import first_plan
 from emscore.plan import Plan
@@ -71,7 +72,7 @@ def smallest_fleet(
         summary += f" The best plan found for {fleet - 1} gives {_results(fewer.verdicts)}."
     notes = [Note("This is the smallest fleet found, not a proof that no smaller one would do.")]
     if plans.ran_out:
-        text = "The search ran out of time, so a smaller fleet may do (--search-seconds)."
+        text = f"The search ran out of time, so a smaller fleet may do {see('search_seconds')}."
         notes.append(Note(text, warning=True))
     counts = plans.best(fleet).counts
     return Advice(

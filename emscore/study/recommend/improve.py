@@ -11,6 +11,7 @@ from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.simulation.simulate import Difference, paired_difference, simulate
 from emscore.errors import InputError
 from emscore.findings import Cell, Table
+from emscore.messages import see
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run
@@ -58,7 +59,7 @@ def improve_plan(
     best = search.improved(start, (rules, from_plan), searching)
     notes: tuple[Note, ...] = ()
     if searching.over:
-        text = "The search ran out of time, so more may be gained (--search-seconds)."
+        text = f"The search ran out of time, so more may be gained {see('search_seconds')}."
         notes = (Note(text, warning=True),)
 
     options = brief.run_options(0) | {"run": run}
@@ -171,9 +172,9 @@ def _check_rules(region: Region, rules: SiteRules, counts: Ints) -> None:
     if len(broken):
         cause = f"has too few or too many at {listing(region.sites.labels[j] for j in broken)}"
     elif rules.max_moves is not None and rules.moves(counts) > rules.max_moves:
-        cause = f"is {counted(rules.moves(counts), 'move')} from today's (--max-moves)"
+        cause = f"is {counted(rules.moves(counts), 'move')} from today's {see('max_moves')}"
     else:
-        cause = f"uses {np.count_nonzero(counts)} stations (--max-stations)"
+        cause = f"uses {np.count_nonzero(counts)} stations {see('max_stations')}"
     raise InputError(
         f"The plan breaks the site rules before any move: it {cause}. Start from a plan that was "
         "solved with these rules, or ease them."

@@ -10,6 +10,7 @@ from typing import Any
 
 from emscore.disk import unwritable
 from emscore.errors import InputError, ServiceError
+from emscore.messages import Message, marked
 from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import model_named
@@ -64,7 +65,7 @@ def sweep(
             scenario = replace(Scenario.of(region, result, title=title), settings=asked[value])
             points[value] = Point(value, scenario, reused=reused)
         except InputError as error:  # a plan that cannot be scored
-            points[value] = Point(value, reason=str(error))
+            points[value] = Point(value, reason=Message(error))
 
     def report() -> Sweep:
         now = Sweep(model=model, region=region, over=parameter.name, points=(*points.values(),))
@@ -94,7 +95,7 @@ def sweep(
     except ServiceError as error:
         if kept and (count := len(outcome.scenarios)):
             so_far = f"Run it again to go on from the {counted(count, 'finished run')}."
-            raise ServiceError(f"{error} {so_far}") from error
+            raise ServiceError(f"{marked(error)} {so_far}") from error
         raise
     notes += [*(kept.notes if kept else ()), *_notes(outcome, resumes=kept is not None)]
     return replace(outcome, notes=tuple(notes))
@@ -104,7 +105,7 @@ def _refusal(parameter: Parameter[Any], value: float, region: Region) -> str | N
     try:
         parameter.read(value, region)
     except InputError as error:
-        return str(error)
+        return Message(error)
     return None
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from emscore.errors import InputError
+from emscore.messages import named
 from emscore.models.base.common import first_fleet
 from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
@@ -28,7 +29,7 @@ def read_over(model: Model, over: Over) -> tuple[Parameter[Any], tuple[float, ..
     if isinstance(over, str):
         over = dict([over.split("=", 1)]) if "=" in over else {}
     if not isinstance(over, Mapping) or len(over) != 1:
-        raise InputError(f"--over takes one parameter and its values, such as {_FORMS}.")
+        raise InputError(f"{named('over')} takes one parameter and its values, such as {_FORMS}.")
     [(name, given)] = over.items()
     known = sweepable(model)
     if not (parameter := known.get(str(name).strip().replace("-", "_"))):

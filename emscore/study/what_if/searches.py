@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from emscore.errors import InfeasibleError, InputError
+from emscore.messages import Message, marked
 from emscore.models.availability import robust_mexclp
 from emscore.models.availability.varying_times import DRIVING_SHAPE, PREPARATION_SHAPE
 from emscore.models.base.common import (
@@ -42,8 +43,8 @@ def reoptimise(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Edi
     """The model of `settings` (`solve`'s keywords) places the plan's unlocked vehicles afresh."""
     result = _solve(edited, settings, _limited(run, settings))
     locks = f" around {counted(len(edited.locked), 'locked station')}" if edited.locked else ""
-    warnings = [note.text for note in result.notes if note.warning]
-    said = " ".join([f"Re-optimised{locks}.", proof_text(result), *warnings])
+    warnings = [marked(note.text) for note in result.notes if note.warning]
+    said = Message(" ".join([f"Re-optimised{locks}.", proof_text(result), *warnings]))
     return edited.with_plan(result.plan, said)
 
 
@@ -72,7 +73,7 @@ def best_moves(
         try:
             result = _solve(edited, asked | {MAX_MOVES.name: k}, part, vehicles=fleet)
         except InfeasibleError as error:
-            notes.append(f"{title}: no plan. {error}")
+            notes.append(f"{title}: no plan. {marked(error)}")
             continue
         found = edited.scored(result.plan)
         # A move that gains nothing on the goal is not worth making.
@@ -107,7 +108,7 @@ def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Sugg
         try:
             result = _solve(edited, without, _quiet(run.share(1 / (len(sites) - done))))
         except InfeasibleError as error:
-            notes.append(f"No plan without {edited.label(site)}. {error}")
+            notes.append(f"No plan without {edited.label(site)}. {marked(error)}")
             continue
         same = found.setdefault(frozenset(result.plan.stations.items()), (result, []))
         same[1].append(edited.label(site))
