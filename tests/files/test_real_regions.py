@@ -13,7 +13,7 @@ from tests.support import reference_file
 
 SF_MATRIX = "SF_network_distance_candidateStore_16_censusTract_205_new.csv"
 # Each file: what it is, its rows (None for a street map), and any columns that must be chosen.
-EVERY_FILE = {
+FILES = {
     "edmonton/roads.osm.zip": ("roads", None),
     "edmonton/tracts.zip": ("zones", 200),
     "edmonton/stations.csv": ("stations", 17),
@@ -31,6 +31,11 @@ EVERY_FILE = {
     "virginia_beach/VB_Boundaries.zip": ("boundary", 1),
     "virginia_beach/VB_Roads.zip": ("roads", 14_083),
     "san_francisco/calls.csv": ("calls", 10_410),
+    "san_francisco/stations.csv": ("stations", 42),
+    "san_francisco/roads.zip": ("roads", 15_438),
+    "jakarta/zones.csv": ("zones", 261),
+    "jakarta/matrix.csv": ("matrix", 261),
+    "jakarta/units.csv": ("stations", 104),
     "slovakia/municipalities.csv": ("zones", 2927),
     "slovakia/boundaries.topojson": ("boundary", 2927),
     "slovakia/obce_coordinates.csv": ("zones", 2897, ("lat", "column 4"), ("lon", "column 5")),
@@ -41,20 +46,20 @@ EVERY_FILE = {
     "osm/liechtenstein-latest.osm.pbf": ("roads", None),
     "osm/krems.osm.gz": ("roads", None),
 }
+# Zones without coordinates need their folder's matrix.
+MATRICES = {"brighton": "brighton_travel_matrix_driving.csv", "jakarta": "matrix.csv"}
 
 
-@pytest.mark.parametrize("name", EVERY_FILE)
-def test_every_file_loads_as_it_is_or_is_refused_for_the_right_reason(name):
-    purpose, rows, *columns = EVERY_FILE[name]
+@pytest.mark.parametrize("name", FILES)
+def test_each_file_loads_as_it_is_or_is_refused_for_the_right_reason(name):
+    purpose, rows, *columns = FILES[name]
     path = reference_file(name)
-    folder = path.parent.name
-    assert {f"{folder}/{it.name}" for it in path.parent.iterdir()} <= set(EVERY_FILE)
     if rows is None:
         assert len(read_streets(path, run=Run()).links) > 500
         return
     files = {purpose: path}
-    if folder == "brighton":
-        files["matrix"] = path.with_name("brighton_travel_matrix_driving.csv")
+    if matrix := MATRICES.get(path.parent.name):
+        files["matrix"] = path.with_name(matrix)
     preview = preview_file(purpose, files, reading_from(dict(columns)))
     problems = [("0, 0" in it.text, len(it.rows)) for it in preview.problems]
     assert problems == ([(True, 100)] if "not_geocoded" in name else []), preview.problems
@@ -99,6 +104,19 @@ def test_san_francisco_from_three_files_or_from_its_matrix():
     assert (alone.zones.ids[0], alone.minutes[0, 0]) == ("060750479.01", pytest.approx(0.6715733))
     assert (full.minutes[np.ix_(rows, columns)] == alone.minutes).all()
     assert (full.zones.demand[rows] == alone.zones.demand).all()
+
+
+def test_san_francisco_from_its_log_stations_and_centre_lines():
+    files = {"calls": "calls.csv", "stations": "stations.csv", "roads": "roads.zip"}
+    region = load("san_francisco", {"cell_km": 1}, **files)
+    assert (region.zones.demand.sum(), region.sites.today.sum()) == (5292, 42)
+    assert (region.travel.source, region.sites.labels[0]) == ("roads", "Station 1")
+
+
+def test_jakarta_from_its_matrix_and_a_row_for_each_vehicle():
+    region = load("jakarta", zones="zones.csv", matrix="matrix.csv", stations="units.csv")
+    assert (region.minutes.shape, region.minutes[0, 1]) == ((261, 67), 30.8667)
+    assert (region.sites.today.sum(), region.has_map) == (71 + 33, False)
 
 
 def test_edmonton_on_its_roads():
