@@ -35,7 +35,19 @@ def list_examples() -> tuple[Example, ...]:
 
 
 def load_example(name: str = DEFAULT_EXAMPLE) -> Region:
-    """An example region, with its notes, credits and suggested parameters."""
+    """Load a region that comes with the program. It needs no network.
+
+    Args:
+        name: `"coquimbo"` (the default) or `"slovakia"`, which are real places; `"grid"`, a small
+            synthetic county; or a paper's example: `"minimax"`, `"p-envy"` or `"tehran"`.
+
+    Returns:
+        The region. Its `notes` say what in it is made up, its `credits` where the data comes
+        from, and its `suggested` parameters take the place of the models' defaults.
+
+    Raises:
+        InputError: There is no example of that name.
+    """
     # Imported here, so that listing the examples does not wait for the file readers.
     from emscore.files.places.preferences import read_preferences
     from emscore.files.region.load import load_region

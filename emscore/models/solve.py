@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -53,40 +54,72 @@ def solve(
     locked: Mapping[str, int] | None = None,
     **parameters: object,
 ) -> Result:
-    """Find a plan. `parameters` are the model's own; None stands for a parameter's default.
+    """Find a plan with one model.
 
-    When `time_limit` seconds are up or `stop` is set, the best plan so far comes back.
-    `locked` gives sites that keep exactly so many vehicles, which count in the fleet.
+    The plan is checked against the site rules, and is called optimal only with proof. The first
+    solve after an install compiles the engines, which takes seconds that no limit can cut short.
+
+    Args:
+        model: One of `list_models()`, such as `"p-median"`.
+        region: From `load_region` or `load_example`.
+        method: One of the model's methods, which `emscore models` lists. `"auto"` chooses.
+        time_limit: Seconds, above 0. When they are up, the best plan so far comes back.
+        seed: From 0 to 2**31 - 1. It repeats a run that ends within its time limit.
+        progress: Called with a line of text as the work goes on.
+        stop: Set it from another thread to end early, with the best plan so far.
+        locked: By site id, the exact number of vehicles that stay there. They count in the
+            fleet. `minimax` takes none.
+        **parameters: The model's own, all listed on the manual's page "Parameters". One that is
+            left out or None gets an example region's suggestion, or else its default. Most
+            models take `vehicles` (default: as many as stand at the sites today) and the site
+            rules: `required` and `forbidden` (site ids), `max_per_site`, `max_stations` and
+            `max_moves`. All take the terms of scoring: `standard` (minutes, default 8), `busy`
+            (a share), `calls_per_hour`, `service_minutes`, `weights` and `envy_depth`.
+            `minimax`'s `blocks` and `surface` are pairs of a value and a shape, or the path of
+            a file, which is read before the clock starts.
+
+    Returns:
+        The plan, its status, objective and bound, the values used, and the model's notes and
+        findings. `Scenario.of(region, result)` scores it.
+
+    Raises:
+        InputError: The model, the method or a parameter is unknown, a value is missing or out of
+            range, or a file cannot be read.
+        InfeasibleError: No plan can meet the request, or none was found in time.
+        RuntimeError: The model is at fault: its plan breaks the site rules or beats its own bound.
     """
+    given = parameters | {"method": method, "time_limit": time_limit, "seed": seed}
+    run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
+    return solve_model(model_named(model), region, given | {"locked": locked}, run)
+
+
+def solve_model(model: Model, region: Region, given: Mapping[str, Any], run: Run) -> Result:
+    """`given` has `solve`'s settings. Its time limit starts here."""
     began = time.monotonic()
-    chosen = model_named(model)
-    if method not in chosen.methods:
-        raise InputError(f"{model} has no method {method!r}. It has {listing(chosen.methods)}.")
-    run = Run(
-        deadline=began + TIME_LIMIT.read(time_limit, region),
-        seed=SEED.read(seed, region),
-        stop=stop or Event(),
-        progress=progress or (lambda text: None),
-    )
-    values, notes = read_parameters(chosen, region, parameters)
+    settings, notes = read_settings(model, region, given)
+    run = replace(run, deadline=began + settings[TIME_LIMIT.name], seed=settings[SEED.name])
+    values = {it.name: settings[it.name] for it in model.parameters}
+    method, locked = settings["method"], settings.get("locked")
     envy_weights(Terms.of(region, values), 1)  # terms that cannot be scored must not cost a run
-    if chosen.anywhere and locked:
-        raise InputError(f"{model} places one station of its own, so it cannot keep locked ones.")
+    if model.anywhere and locked:
+        raise InputError(
+            f"{model.name} places one station of its own, so it cannot keep locked ones."
+        )
     sites = region.sites
-    rules = no_candidates(sites) if chosen.anywhere else site_rules(sites, values, locked)
+    rules = no_candidates(sites) if model.anywhere else site_rules(sites, values, locked)
     start = first_plan(rules, run.seed)
-    answer = chosen.solve(
+    answer = model.solve(
         Request(region=region, values=values, rules=rules, start=start, method=method, run=run)
     )
     if not rules.allows(answer.counts):
-        raise RuntimeError(f"{model} made a plan that breaks the site rules.")
-    bound = _tidy_bound(chosen, answer)
+        raise RuntimeError(f"{model.name} made a plan that breaks the site rules.")
+    bound = _tidy_bound(model, answer)
     proven = bound is not None and math.isclose(answer.objective, bound, rel_tol=PROOF_GAP)
     if run.stop.is_set() and not proven:
         notes.append(Note("Stopped early: this is the best plan found by then."))
     stations = Plan.from_counts(region.sites, answer.counts).stations
     return Result(
-        model=model,
+        model=model.name,
         plan=Plan({**stations, **dict.fromkeys(answer.new_sites, 1)}, answer.new_sites),
         status="optimal" if proven else "feasible",
         objective=answer.objective,
@@ -101,10 +134,18 @@ def solve(
     )
 
 
-def read_parameters(
-    model: Model, region: Region, given: Mapping[str, object]
+def read_settings(
+    model: Model, region: Region, given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], list[Note]]:
+    """Checked, and with the defaults filled in, so that like runs look alike."""
     given = {name: value for name, value in given.items() if value is not None}
+    values = {"model": given.pop("model", model.name), "method": given.pop("method", "auto")}
+    if (method := values["method"]) not in model.methods:
+        raise InputError(f"{model.name} has no method {method!r}. It has {listing(model.methods)}.")
+    for it in (TIME_LIMIT, SEED):
+        values[it.name] = it.read(given.pop(it.name, it.default), region)
+    if locked := given.pop("locked", None):
+        values["locked"] = dict(sorted(locked.items(), key=lambda lock: str(lock[0])))
     declared = {parameter.name: parameter for parameter in model.parameters}
     notes = []
     if VEHICLES.name in given and VEHICLES.name not in declared:
@@ -116,7 +157,6 @@ def read_parameters(
             f"{model.name} cannot honour {listing(unknown)}. "
             f"Its parameters are {listing(declared, most=99)}."
         )
-    values = {}
     for name, parameter in declared.items():
         value = (
             parameter.read(given[name], region) if name in given else parameter.default_for(region)

@@ -151,7 +151,7 @@ def test_values(over, values):
         ({"over": "vehicles=-2:0"}, "1 or more"),
         ({"over": "standard=1:2"}, "needs a value for Vehicles"),
         ({"over": "vehicles=1:2", "gamma": 1}, "cannot honour gamma"),
-        ({"over": "vehicles=1:2", "method": "guess"}, "not 'guess'"),
+        ({"over": "vehicles=1:2", "method": "guess"}, "no method 'guess'"),
     ],
 )
 def test_bad_requests_are_refused(options, message):

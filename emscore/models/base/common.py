@@ -12,16 +12,22 @@ RULES = "Site rules"
 SCORING = "Scoring assumptions"
 MOST_VEHICLES = 10_000
 
+
+def _fleet_today(region: Region) -> int | None:
+    return int(region.sites.today.sum()) or None
+
+
 VEHICLES = Parameter[int](
     name="vehicles",
     kind="whole",
     label="Vehicles",
     help="How many ambulances to place. By default, as many as stand at the sites today.",
-    from_region=lambda region: int(region.sites.today.sum()) or None,
+    from_region=_fleet_today,  # no lambda: a registered model is pickled for a sweep's workers
     required=True,
     at_least=1,
     at_most=MOST_VEHICLES,
 )
+"""The size of the fleet: today's, by default. A model without it chooses the size itself."""
 STANDARD = Parameter[float](
     name="standard",
     kind="number",
@@ -32,6 +38,7 @@ STANDARD = Parameter[float](
     above=0,
     step=0.5,
 )
+"""The response standard in minutes, 8 by default. It is among the `scoring_terms`."""
 BUSY = Parameter[float | None](
     name="busy",
     kind="number",
@@ -133,6 +140,7 @@ SKIP_UNREACHABLE = Parameter[bool](
     default=False,
     group=RULES,
 )
+"""The switch that `zones_to_serve` reads, off by default. A model that calls that declares it."""
 
 SITE_RULES: tuple[Parameter[Any], ...] = (
     REQUIRED,
@@ -141,10 +149,19 @@ SITE_RULES: tuple[Parameter[Any], ...] = (
     MAX_STATIONS,
     MAX_MOVES,
 )
+"""`required`, `forbidden`, `max_per_site`, `max_stations` and `max_moves`: see `Request.rules`."""
 
 
 def scoring_terms(*central: Parameter[Any]) -> tuple[Parameter[Any], ...]:
-    """Every model takes these. Those that are `central` to it are not folded away."""
+    """Give the parameters on which a plan is scored, which every model must declare.
+
+    Args:
+        *central: Those of them that shape this model's plan. The dashboard shows these with the
+            main parameters, as it always does the standard, and folds the others away.
+
+    Returns:
+        `standard`, `busy`, `calls_per_hour`, `service_minutes`, `weights` and `envy_depth`.
+    """
     every = (STANDARD, BUSY, CALLS_PER_HOUR, SERVICE_MINUTES, WEIGHTS, ENVY_DEPTH)
     groups = dict.fromkeys(central, "")
     if BUSY in central:  # then these two shape the plan, and not only its score

@@ -17,24 +17,47 @@ Kind = Literal["whole", "number", "numbers", "switch", "choice", "sites", "shape
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Parameter(Generic[T]):
+    """A value that a model takes: a keyword in Python, a flag, and an input on the page.
+
+    Attributes:
+        name: The keyword, such as `"max_moves"`, whose flag is `--max-moves`.
+        kind: `"whole"` (an int), `"number"` (a float), `"numbers"` (a tuple of floats, or one of
+            `choices`), `"switch"` (a bool), `"choice"` (one of `choices`), `"sites"` (a tuple
+            of ids) or `"shapes"` (pairs of a value and WKT). The first two can be swept.
+        label: What planners call it.
+        help: A sentence or two on what it does.
+        unit: Such as `"minutes"`; none by default.
+        default: Its value when none is given, which may be None.
+        from_region: Works out a default from the region, or gives None to leave `default`.
+        required: Whether to refuse the request when it has neither a value nor a default.
+        at_least: The least number allowed. Like the next three, it is unset by default.
+        above: A number that every value must pass.
+        at_most: The greatest number allowed.
+        below: A number that every value must stay under.
+        step: The step of its input on the page, and of a `"number"`'s sweep that names none.
+        choices: Each choice's label by its value.
+        group: The heading that the page folds it under. The main parameters have none.
+    """
+
     name: str
     kind: Kind
     label: str
     help: str
     unit: str = ""
     default: T | None = None
-    from_region: Callable[[Region], T | None] | None = None  # a default that the region may give
-    required: bool = False  # without a value or a default, the model cannot run
+    from_region: Callable[[Region], T | None] | None = None
+    required: bool = False
     at_least: float | None = None
     above: float | None = None
     at_most: float | None = None
     below: float | None = None
     step: float | None = None
-    choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
-    group: str = ""  # the heading that it is folded under; the main parameters have none
+    choices: Mapping[str, str] = field(default_factory=dict)
+    group: str = ""
 
     @property
     def flag(self) -> str:
+        """Its name on the command line."""
         return flag_for(self.name)
 
     @property
@@ -49,6 +72,7 @@ class Parameter(Generic[T]):
 
     @property
     def range_text(self) -> str:
+        """The numbers allowed, such as "0 or more and below 1"; empty where all are."""
         ends = {
             "{:g} or more": self.at_least,
             "above {:g}": self.above,
@@ -58,13 +82,32 @@ class Parameter(Generic[T]):
         return " and ".join(text.format(end) for text, end in ends.items() if end is not None)
 
     def default_for(self, region: Region) -> Any:
+        """Give its value where the planner gives none.
+
+        Args:
+            region: The region to be solved.
+
+        Returns:
+            What an example region suggests, or else what `from_region` gives, or else `default`.
+        """
         if self.name in region.suggested:
             return self.read(region.suggested[self.name], region)
         value = self.from_region(region) if self.from_region else None
         return self.default if value is None else value
 
     def read(self, value: object, region: Region) -> Any:
-        """The value in its proper type, from text or otherwise, checked against the range."""
+        """Check a value and bring it into its kind's type.
+
+        Args:
+            value: The value. Numbers may come as text, and lists as text with commas.
+            region: The region whose site ids are allowed.
+
+        Returns:
+            The value as the model gets it.
+
+        Raises:
+            InputError: It is of the wrong kind, out of range, or names an unknown site.
+        """
         if self.kind == "switch":
             if not isinstance(value, bool):
                 raise self._refusal("true or false", value)

@@ -37,7 +37,20 @@ def zones_with_demand(request: Request) -> Served:
 
 
 def zones_to_serve(request: Request, *, within_minutes: float = math.inf) -> Served:
-    """The zones with demand. One that no usable site reaches is refused or, if asked, left out."""
+    """Pick the zones with demand, for a model that must serve them all.
+
+    Args:
+        request: Its model must declare `SKIP_UNREACHABLE`.
+        within_minutes: How soon a usable site must reach a zone. By default any route will do.
+
+    Returns:
+        `chosen` (a flag for each of the region's zones), those zones' rows of `minutes`, their
+        `demand`, and `notes` on any that were left out, to be passed on in the `Answer`.
+
+    Raises:
+        InfeasibleError: No usable site reaches some zone, and `skip_unreachable` is off or would
+            leave no zone at all.
+    """
     region = request.region
     demand = region.zones.demand
     fastest = region.minutes.min(axis=1, where=request.rules.upper > 0, initial=np.inf)
@@ -65,7 +78,17 @@ def zones_to_serve(request: Request, *, within_minutes: float = math.inf) -> Ser
 
 
 def require_routes(request: Request, served: Served, found: Found) -> None:
-    """Refuse a plan that leaves a zone with no route from any of its stations."""
+    """Refuse a plan that leaves a zone with no route from any of its stations.
+
+    Args:
+        request: What the model was asked.
+        served: What `zones_to_serve` gave.
+        found: What `least_total_time` gave.
+
+    Raises:
+        InfeasibleError: The plan's cost is infinite. The message says whether more time or more
+            vehicles would help.
+    """
     if math.isfinite(found.cost):
         return
     fleet = counted(request.rules.vehicles or 0, "vehicle")

@@ -15,21 +15,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """It has a scenario, or a reason why there is none, or neither if it was not finished."""
+    """One value of a sweep, and what came of it.
+
+    Attributes:
+        value: The swept parameter's value, in that parameter's unit.
+        scenario: The plan with its result and scorecard, or None.
+        reason: Why there is no plan. None if there is one, or if the sweep stopped first.
+        reused: Whether the plan comes from a run that was kept.
+    """
 
     value: float
     scenario: Scenario | None = None
     reason: str | None = None
-    reused: bool = False  # from a run that was kept
+    reused: bool = False
 
     @property
     def status(self) -> str:
+        """`"optimal"` or `"feasible"` with a plan; otherwise `"no_plan"` or `"unfinished"`."""
         if self.scenario and self.scenario.result:
             return self.scenario.result.status
         return "no_plan" if self.reason else "unfinished"
 
     def figure(self, key: str) -> float | None:
-        """A scorecard figure, or the result's `objective`, `bound`, `gap` or `seconds`."""
+        """Look up one figure of the plan.
+
+        Args:
+            key: A figure of the scorecard, such as `"mean_minutes"` or `"covered_share"`, or the
+                result's `"objective"`, `"bound"`, `"gap"` or `"seconds"`.
+
+        Returns:
+            The figure, unrounded. None without a plan, or where the plan has no such figure.
+
+        Raises:
+            AttributeError: There is a plan, and the key is unknown.
+        """
         if self.scenario is None:
             return None
         source = self.scenario.scorecard if key in MEASURES else self.scenario.result
@@ -39,21 +58,44 @@ class Point:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sweep:
+    """One model's plans for many values of one parameter, as `sweep` gives them.
+
+    Attributes:
+        model: The model's name.
+        region: The region that was solved.
+        over: The swept parameter's name.
+        points: One for each value, in rising order, with or without a plan.
+        notes: About the whole sweep, such as runs that were reused or are not proven best.
+    """
+
     model: str
     region: Region
-    over: str  # the parameter's name
-    points: tuple[Point, ...]  # by rising value
+    over: str
+    points: tuple[Point, ...]
     notes: tuple[Note, ...] = ()
 
     @property
     def finished(self) -> int:
+        """How many points have a plan, or a reason why there is none."""
         return sum(it.status != "unfinished" for it in self.points)
 
     @property
     def scenarios(self) -> dict[float, Scenario]:
+        """The scored plans by value. Values without a plan are left out."""
         return {it.value: it.scenario for it in self.points if it.scenario}
 
     def scenario(self, value: float) -> Scenario:
+        """Pick one plan, to export, stress test or save.
+
+        Args:
+            value: One of the swept values, exactly.
+
+        Returns:
+            Its scored plan.
+
+        Raises:
+            InputError: The value has no plan. The message says why, or which values have one.
+        """
         if found := self.scenarios.get(value):
             return found
         reason = next((it.reason for it in self.points if it.value == value), None)
@@ -61,7 +103,12 @@ class Sweep:
         raise InputError(f"The sweep has no plan for {self.over} = {value}. {reason or known}")
 
     def table(self) -> "pd.DataFrame":
-        """A row for each point, unrounded. The first column is the swept value."""
+        """Lay the sweep out as a table.
+
+        Returns:
+            A row for each point, unrounded: the swept value, `status`, `objective`, `bound`, the
+            scorecard's figures, `seconds` and `reason`. Figures are missing where there is no plan.
+        """
         import pandas as pd
 
         keys = ("objective", "bound", *(key for key in MEASURES if key != self.over), "seconds")
@@ -73,7 +120,13 @@ class Sweep:
         )
 
     def as_json(self) -> dict[str, Any]:
-        """What `--json` prints. A point with a plan has every key of `emscore solve --json`."""
+        """Give what `emscore sweep --json` prints.
+
+        Returns:
+            `model`, `region`, `travel`, `over`, `complete`, `notes` and `points`. A point has
+            `value`, `status`, `reason` and `reused`, and with a plan every key of
+            `emscore solve --json`.
+        """
         points = [
             {"value": it.value, "status": it.status, "reason": it.reason, "reused": it.reused}
             | (it.scenario.as_json() if it.scenario else {"objective": None, "scorecard": None})

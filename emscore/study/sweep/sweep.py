@@ -1,6 +1,6 @@
 """Run a sweep: reuse the runs that were kept, share out the rest, and keep each as it ends."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -11,19 +11,18 @@ from typing import Any
 from emscore.disk import unwritable
 from emscore.errors import InputError, ServiceError
 from emscore.messages import Message, marked
-from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
-from emscore.models.catalogue import model_named
-from emscore.models.solve import SEED, TIME_LIMIT, read_parameters
+from emscore.models.catalogue import BUILT_IN, model_named
+from emscore.models.solve import read_settings
 from emscore.plan import Result
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.runners.choose import runner_for
-from emscore.runners.runner import Lost
+from emscore.runners.runner import Lost, Outcomes, Work
 from emscore.scoring.scenario import Scenario
 from emscore.study.sweep.kept import KeptRuns, default_folder
 from emscore.study.sweep.points import Point, Sweep
-from emscore.study.sweep.task import solve_point
+from emscore.study.sweep.task import for_workers, solve_point
 from emscore.study.sweep.values import Over, read_over
 from emscore.text import counted, listing
 
@@ -42,11 +41,39 @@ def sweep(
     stop: Event | None = None,
     **settings: Any,
 ) -> Sweep:
-    """Solve once for each value in `over`: "vehicles=4:10", or {"vehicles": [4, 6, 8]}.
+    """Solve one model for many values of one parameter, in worker processes.
 
-    `settings` are those of `solve`, and its time limit is for each point. Finished runs are kept
-    in the user's cache, or in the folder that `keep` names, and are reused unless `fresh`.
-    `watch` is given the sweep so far. When `stop` is set, what is finished comes back.
+    Each finished run is kept on disk at once, so that a sweep that was stopped goes on from
+    there. A value without a plan gets a reason, and costs the others nothing.
+
+    Args:
+        model: One of `list_models()`.
+        region: From `load_region` or `load_example`.
+        over: One of the model's numbers, and up to 500 values for it: `"vehicles=4:10"` (both
+            ends count), `"standard=6:12:0.5"` (with a step), `"reliability=0.8,0.9"` or
+            `{"vehicles": [4, 6, 8]}`. They override that parameter in `settings`.
+        workers: Local processes, from 1 to 256. By default one for each core, up to 8.
+        cluster: A Dask scheduler's address, such as `"tcp://HOST:8786"`, in place of `workers`.
+            Use only one that you trust: its answers are unpickled.
+        keep: True keeps runs in the user's cache or `EMSCORE_CACHE_DIR`, a path keeps them in
+            that folder, and False keeps and reuses none. A run is reused for the same region,
+            settings and version of emscore. That says nothing of a registered model's code, so
+            its runs are kept only in a folder that you name.
+        fresh: Whether to solve kept runs again, and replace them.
+        progress: Called with a line of text as values are done.
+        watch: Called with the sweep so far, at the start and after each value.
+        stop: Set it from another thread to end early, with the values that are done.
+        **settings: As for `solve`: `method`, `time_limit` (seconds for each value, default 60),
+            `seed`, `locked` and the model's parameters. Files are read once, before any value.
+
+    Returns:
+        A point for each value, each scored on its own terms.
+
+    Raises:
+        InputError: The model, `over` or a setting cannot be used, no value is in range, or the
+            folder to keep runs in cannot be made.
+        ServiceError: A worker cannot be started, or the cluster does not answer, has no workers
+            or has another version of emscore.
     """
     chosen, runner = model_named(model), runner_for(workers, cluster)
     parameter, values = read_over(chosen, over)
@@ -55,8 +82,10 @@ def sweep(
     allowed = [value for value in values if not points[value].reason]
     if not allowed:
         raise InputError(points[values[0]].reason)
-    fixed, notes = _settled(chosen, region, settings | {parameter.name: allowed[0]})
+    fixed, notes = read_settings(chosen, region, settings | {parameter.name: allowed[0]})
     asked = {value: fixed | {parameter.name: value} for value in allowed}
+    if keep is True and model not in BUILT_IN:  # its code may have changed since the last run
+        keep = False
     kept = KeptRuns(_folder(keep), region) if keep else None
 
     def take(value: float, result: Result, *, reused: bool = False) -> None:
@@ -79,9 +108,16 @@ def sweep(
             take(value, result, reused=True)
     outcome = report()
     waiting = [value for value in allowed if points[value].status == "unfinished"]
-    work = partial(solve_point, region)
+    packed = for_workers(chosen)
+    work, each = (
+        partial(solve_point, packed or model, region),
+        runner.each if packed else _each_here,
+    )
+    if not packed:
+        text = f"Workers cannot import {model}'s functions, so this process solved every value."
+        notes.append(Note(text, warning=bool(workers or cluster)))
     try:
-        with closing(runner.each(work, [asked[value] for value in waiting], run)) as answers:
+        with closing(each(work, [asked[value] for value in waiting], run)) as answers:
             for position, answer in answers:
                 value = waiting[position]
                 if isinstance(answer, Result):
@@ -109,20 +145,13 @@ def _refusal(parameter: Parameter[Any], value: float, region: Region) -> str | N
     return None
 
 
-def _settled(
-    model: Model, region: Region, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[Note]]:
-    """Checked before any work, and with the defaults filled in, so that like runs look alike."""
-    given = {name: value for name, value in given.items() if value is not None}
-    own = {"model": model.name, "method": given.pop("method", "auto")}
-    if own["method"] not in model.methods:
-        raise InputError(f"The method is one of {listing(model.methods)}, not {own['method']!r}.")
-    for it in (TIME_LIMIT, SEED):
-        own[it.name] = it.read(given.pop(it.name, it.default), region)
-    if locked := given.pop("locked", None):
-        own["locked"] = dict(sorted(locked.items()))
-    values, notes = read_parameters(model, region, given)
-    return own | values, notes
+def _each_here(work: Work, items: Sequence[Any], run: Run) -> Outcomes:
+    """As a runner would, but in this process."""
+    for position, item in enumerate(items):
+        if not run.stop.is_set():
+            outcome = work(item, run=Run(stop=run.stop))
+            if not run.stop.is_set():
+                yield position, outcome
 
 
 def _folder(keep: str | Path | bool) -> Path:
