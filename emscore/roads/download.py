@@ -1,32 +1,27 @@
 """Street data downloaded from OpenStreetMap, within a deadline."""
 
-import json
-import os
-import subprocess
-import sys
-from collections.abc import Generator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
-from threading import Thread
-from typing import IO, Any
+from typing import Any
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError, ServiceError
+from emscore.messages import marked
+from emscore.processes import ChildProcess, NoAnswerError
 from emscore.region import Note
 from emscore.roads.features import Feature
 from emscore.roads.osm import Way, osm_streets
 from emscore.roads.service import OsmService
 from emscore.roads.streets import StreetData
+from emscore.roads.worker import gather
 from emscore.run import Run
 
 __all__ = ["OsmService", "download_streets"]
-
-_POLL_SECONDS = 0.05
 
 
 def download_streets(
@@ -44,15 +39,8 @@ def download_streets(
     if isinstance(area, str) and not area.strip():
         raise InputError("The place name is blank. Type a town or district, with its country.")
     run.step("Contacting OpenStreetMap")
-    place = " ".join(area.split()) if isinstance(area, str) else None
-    job = {
-        "place": place,
-        "polygon": None if place else shapely.to_wkb(area, hex=True, output_dimension=2),
-        "buildings": buildings,
-        "service": asdict(service)
-        | {"cache_dir": str(Path(service.cache_dir).expanduser().resolve())},
-    }
-    parts, failure = _collect(job, run.within(service.deadline_seconds))
+    area = " ".join(area.split()) if isinstance(area, str) else shapely.force_2d(area)
+    parts, failure = _collect(area, service, run.within(service.deadline_seconds), buildings)
     if "roads" not in parts:
         raise ServiceError(f"{failure} Try again later, or load the roads from a file.")
 
@@ -73,68 +61,44 @@ def download_streets(
     return osm_streets(
         [Way(*row) for row in parts["roads"]],
         list(features.values()),
-        name=place or "The area",
+        name=area if isinstance(area, str) else "The area",
         boundary=shapely.from_wkb(parts["outline"]),
         notes=notes,
     )
 
 
-def _collect(job: dict[str, Any], run: Run) -> tuple[dict[str, Any], str]:
+def _collect(
+    area: str | BaseGeometry, service: OsmService, run: Run, buildings: bool
+) -> tuple[dict[str, Any], str]:
     """The parts that arrived, and why the others did not."""
     parts: dict[str, Any] = {}
     allowed_seconds, busy = run.seconds_left, ""
-    with closing(_reports(job, run)) as reports:
-        for kind, value in reports:
-            if kind == "bad input":
-                raise InputError(value)
-            if kind in ("done", "failed"):
-                return parts, value or ""
-            if kind == "step":
-                busy = ""
-                run.step(value)
-            elif kind == "busy":
-                busy = f" {value}."
-                run.step(f"{value}; waiting to ask again")
-            else:
-                parts[kind] = value
-    run.step("The download ran out of time")  # raises instead if the planner stopped it
-    return parts, f"OpenStreetMap gave no answer within {allowed_seconds:,.0f} s.{busy}"
+    cache_dir = Path(service.cache_dir).expanduser().resolve()
+    service = OsmService(**asdict(service) | {"cache_dir": cache_dir})
 
+    def take(kind: str, value: Any) -> None:
+        nonlocal busy
+        if kind == "step":
+            busy = ""
+            run.step(value)
+        elif kind == "busy":
+            busy = f" {value}."
+            run.step(f"{value}; waiting to ask again")
+        else:
+            parts[kind] = value
 
-def _reports(job: dict[str, Any], run: Run) -> Generator[list[Any], None, None]:
-    """What a worker process reports until the run is over. The process ends with the reports."""
-    lines: SimpleQueue[bytes] = SimpleQueue()
-    # OSMnx keeps replies in its working folder. They save work on a retry, and then they go.
-    with TemporaryDirectory(prefix="emscore-") as folder:
-        worker = subprocess.Popen(
-            [sys.executable, "-m", "emscore.roads.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            cwd=folder,
-            env=os.environ
-            | {"PYTHONPATH": os.pathsep.join(str(Path(p).resolve()) for p in sys.path)},
-        )
-        talker = Thread(target=_talk, args=(job, worker.stdin, worker.stdout, lines), daemon=True)
-        talker.start()
-        try:
-            while not run.over:
-                with suppress(Empty):
-                    line = lines.get(timeout=_POLL_SECONDS)
-                    if not line.endswith(b"\n"):
-                        yield ["failed", "The download broke off, perhaps for lack of memory."]
-                        return
-                    yield json.loads(line)
-        finally:
-            worker.kill()
-            worker.wait()
-            talker.join()
-
-
-def _talk(job: dict[str, Any], to: IO[bytes], back: IO[bytes], lines: SimpleQueue[bytes]) -> None:
-    """Use the pipes on a thread of their own, since either can block past the deadline."""
-    with suppress(OSError), to, back:
-        to.write(json.dumps(job).encode() + b"\n")
-        to.flush()
-        for line in back:
-            lines.put(line)
-    lines.put(b"")
+    try:
+        # OSMnx keeps replies in its working folder. They save work on a retry, and then they go.
+        with (
+            TemporaryDirectory(prefix="emscore-") as folder,
+            closing(ChildProcess(partial(gather, buildings=buildings), folder=folder)) as process,
+        ):
+            process.call(area, service, run=run, report=take)
+    except ServiceError as error:
+        return parts, marked(error)
+    except NoAnswerError:
+        if not run.over:
+            return parts, "The download broke off, perhaps for lack of memory."
+        run.step("The download ran out of time")  # raises instead if the planner stopped it
+        return parts, f"OpenStreetMap gave no answer within {allowed_seconds:,.0f} s.{busy}"
+    return parts, ""

@@ -1,21 +1,17 @@
-"""The process that downloads. It reads one job as JSON and reports in JSON lines.
+"""The steps of a download, as its child process takes them.
 
 OSMnx has process-wide settings, patches the socket module and cannot be interrupted. In a process
 of its own it disturbs nobody and can be killed.
 """
 
-import json
-import os
-import sys
 from collections.abc import Callable
-from threading import Thread
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from emscore.errors import EmsError, InputError, ServiceError
+from emscore.errors import InputError, ServiceError
 from emscore.geometry.projection import local_crs, shapes_to_lon_lat, shapes_to_plane
 from emscore.roads.cache import cached
 from emscore.roads.network import BUFFER_KM
@@ -96,28 +92,3 @@ def _measure(area: BaseGeometry, service: OsmService) -> tuple[BaseGeometry, Bas
             "The area reaches the date line. Load an .osm.pbf extract as the roads file."
         )
     return outline, surroundings, km2
-
-
-def main() -> None:
-    job = json.loads(sys.stdin.readline())
-    Thread(target=_exit_with_parent, daemon=True).start()
-
-    def report(kind: str, value: Any) -> None:
-        print(json.dumps([kind, value]), flush=True)
-
-    area = job["place"] or shapely.from_wkb(job["polygon"])
-    try:
-        gather(area, OsmService(**job["service"]), report, buildings=job["buildings"])
-    except EmsError as error:
-        report("bad input" if isinstance(error, InputError) else "failed", str(error))
-    else:
-        report("done", None)
-
-
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""From `--workers` and `--cluster` to a runner, and a runner in the shape of `map`."""
+"""From the settings `workers` and `cluster` to a runner, and a runner in the shape of `map`."""
 
 import re
 import time

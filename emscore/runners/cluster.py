@@ -18,10 +18,10 @@ from distributed.comm import connect
 from emscore.errors import ServiceError, StoppedError
 from emscore.messages import named
 from emscore.run import Run
-from emscore.runners.runner import POLL_SECONDS, Lost, Outcomes, Work
+from emscore.runners.runner import Lost, Outcomes, Work
 from emscore.text import listing
 
-_CHECK_SECONDS = 1.0
+_POLL_SECONDS, _CHECK_SECONDS = 0.05, 1.0
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class ClusterRunner:
     def _collect(self, client: Any, waiting: dict[int, Any], run: Run) -> Outcomes:
         checked = staffed = time.monotonic()
         while waiting:
-            stopped = run.stop.wait(POLL_SECONDS)
+            stopped = run.stop.wait(_POLL_SECONDS)
             for position in [position for position, it in waiting.items() if it.done()]:
                 try:
                     # Bounded, since a result that dies with its worker has to be made again.
@@ -132,7 +132,7 @@ def _do(work: Work, item: bytes, wanted_version: str) -> Any:
     task = worker.state.tasks[worker.get_current_task()]
 
     def watch() -> None:
-        while not ended.wait(POLL_SECONDS):
+        while not ended.wait(_POLL_SECONDS):
             if task.state == "cancelled":
                 run.stop.set()
 

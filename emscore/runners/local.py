@@ -1,25 +1,21 @@
-"""Processes on this computer.
-
-Not multiprocessing: it imports the main script again in each worker, which would run a Streamlit
-page or a user's unguarded script a second time, and its pools break when one worker dies.
-"""
+"""Processes on this computer."""
 
 import os
-import pickle
-import subprocess
-import sys
 from collections import deque
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
+from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from queue import Empty, SimpleQueue
-from threading import Lock, Thread
+from threading import Thread
 from typing import Any
 
 from emscore.errors import ServiceError
 from emscore.messages import see
+from emscore.processes import POLL_SECONDS, ChildProcess, NoAnswerError
 from emscore.run import Run
-from emscore.runners.runner import POLL_SECONDS, Lost, Outcomes, Work
+from emscore.runners.runner import Lost, Outcomes, Work
 
 ATTEMPTS = 3
 _MOST_UNASKED = 8  # each holds its own copy of the region
@@ -37,11 +33,24 @@ class LocalRunner:
     def each(self, work: Work, items: Sequence[Any], run: Run) -> Outcomes:
         if not items or run.stop.is_set():
             return
-        waiting, packed = deque(enumerate(items)), pickle.dumps(work)
+        waiting, feeding, left = deque(enumerate(items)), Run(), len(items)
         done: SimpleQueue[tuple[int, Any]] = SimpleQueue()
-        workers = [_Worker(packed, waiting, done) for _ in range(min(self.workers, len(items)))]
+
+        def feed(process: ChildProcess) -> None:
+            with closing(process), suppress(IndexError):  # nothing is waiting
+                while not feeding.over:
+                    position, item = waiting.popleft()
+                    try:
+                        done.put((position, _outcome(process, item, feeding)))
+                    except Exception as error:
+                        done.put((position, error))
+
+        unstarted = ChildProcess(partial(_do, work), passes_on=Exception)
+        feeders = []
         try:
-            left = len(items)
+            for _ in range(min(self.workers, left)):
+                (feeder := Thread(target=feed, args=(copy(unstarted),), daemon=True)).start()
+                feeders.append(feeder)
             while left and not (run.stop.is_set() and done.empty()):
                 try:
                     position, outcome = done.get(timeout=POLL_SECONDS)
@@ -54,80 +63,26 @@ class LocalRunner:
                     waiting.clear()
                 yield position, outcome
         finally:
-            for worker in workers:
-                worker.end()
+            feeding.stop.set()
+            for feeder in feeders:
+                feeder.join()
 
 
-class _Worker:
-    """A thread that feeds items to one process, and replaces the process if it dies."""
-
-    def __init__(
-        self, work: bytes, waiting: deque[tuple[int, Any]], done: "SimpleQueue[tuple[int, Any]]"
-    ) -> None:
-        self._work, self._waiting, self._done = work, waiting, done
-        self._process: subprocess.Popen[bytes] | None = None
-        self._ended = False
-        self._lock = Lock()  # so that no process starts after `end`
-        self._thread = Thread(target=self._feed, daemon=True)
-        self._thread.start()
-
-    def end(self) -> None:
-        with self._lock:
-            self._ended = True
-            if self._process:
-                self._process.kill()
-        self._thread.join()
-
-    def _feed(self) -> None:
-        with suppress(IndexError):  # nothing is waiting
-            while not self._ended:
-                position, item = self._waiting.popleft()
-                try:
-                    outcome = self._outcome(pickle.dumps(item))
-                except Exception as error:
-                    outcome = error
-                self._done.put((position, outcome))
-        self._discard()
-
-    def _outcome(self, item: bytes) -> Any:
-        for _ in range(ATTEMPTS):
-            with self._lock:
-                if self._ended:
-                    break
-                messages = [item] if self._process else [self._work, item]
-                process = self._process = self._process or _start()
-            assert process.stdin is not None
-            assert process.stdout is not None
-            try:
-                for message in messages:
-                    pickle.dump(message, process.stdin)
-                process.stdin.flush()
-                return pickle.load(process.stdout)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                self._discard()
-        return Lost()
-
-    def _discard(self) -> None:
-        with self._lock:
-            process, self._process = self._process, None
-        if process:
-            process.kill()
-            with suppress(OSError), process:  # closes the pipes
-                pass
-            process.wait()
+def _outcome(process: ChildProcess, item: Any, run: Run) -> Any:
+    for _ in range(ATTEMPTS):
+        if run.over:
+            break
+        try:
+            process.start()
+        except OSError as error:
+            raise ServiceError(
+                f"Cannot start a worker process: {error.strerror or error}. "
+                f"Try fewer workers {see('workers')}."
+            ) from error
+        with suppress(NoAnswerError):
+            return process.call(item, run=run)
+    return Lost()
 
 
-def _start() -> "subprocess.Popen[bytes]":
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "emscore.runners.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # out of reach of the terminal's Ctrl-C
-        )
-    except OSError as error:
-        raise ServiceError(
-            f"Cannot start a worker process: {error.strerror or error}. "
-            f"Try fewer workers {see('workers')}."
-        ) from error
+def _do(work: Work, item: Any, _report: object) -> Any:
+    return work(item, run=Run())

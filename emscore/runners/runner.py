@@ -10,7 +10,6 @@ from emscore.run import Run
 # Called as `work(item, run=run)`. It must pickle, and may be run again if its worker dies.
 Work: TypeAlias = Callable[..., Any]
 Outcomes: TypeAlias = Generator[tuple[int, Any], None, None]
-POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)

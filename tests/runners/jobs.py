@@ -1,9 +1,12 @@
 """Work for the runners' tests. Workers import it by name, which they cannot do with a test."""
 
 import os
+import signal
+import sys
 import time
 
 from emscore.errors import InputError
+from emscore.messages import see
 
 
 def wait_for(condition):
@@ -11,6 +14,21 @@ def wait_for(condition):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
+
+
+def act(what, report):
+    """Work for a bare `ChildProcess`."""
+    print("noise on standard output", flush=True)
+    report("began", os.getpid())
+    if what == "refuse":
+        raise InputError(f"Too many {see('workers')}.")
+    if what == "fail":
+        raise KeyError(what)
+    if what == "interrupt":
+        signal.raise_signal(signal.SIGINT)
+    if what == "hang":
+        time.sleep(120)
+    return set(sys.modules) if what == "modules" else what
 
 
 class Parcel:
