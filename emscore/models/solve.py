@@ -13,6 +13,7 @@ from emscore.models.base.model import Answer, Model, Request
 from emscore.models.base.parameters import Parameter
 from emscore.models.base.site_rules import first_plan, no_candidates, site_rules
 from emscore.models.catalogue import model_named
+from emscore.models.read_files import with_files_read
 from emscore.plan import Plan, Result
 from emscore.region import Note, Region
 from emscore.run import Run
@@ -88,13 +89,15 @@ def solve(
         InfeasibleError: No plan can meet the request, or none was found in time.
         RuntimeError: The model is at fault: its plan breaks the site rules or beats its own bound.
     """
-    given = parameters | {"method": method, "time_limit": time_limit, "seed": seed}
+    chosen = model_named(model)
+    given = with_files_read([chosen], region, parameters)
+    given |= {"method": method, "time_limit": time_limit, "seed": seed, "locked": locked}
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
-    return solve_model(model_named(model), region, given | {"locked": locked}, run)
+    return solve_model(chosen, region, given, run)
 
 
 def solve_model(model: Model, region: Region, given: Mapping[str, Any], run: Run) -> Result:
-    """`given` has `solve`'s settings. Its time limit starts here."""
+    """`given` has `solve`'s settings as values, never paths. Its time limit starts here."""
     began = time.monotonic()
     settings, notes = read_settings(model, region, given)
     run = replace(run, deadline=began + settings[TIME_LIMIT.name], seed=settings[SEED.name])

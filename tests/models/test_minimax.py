@@ -1,6 +1,8 @@
 import json
+import time
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +11,9 @@ from scipy.interpolate import LinearNDInterpolator
 
 import emscore
 from emscore.cli.main import main
+from emscore.files.places import preferences
 from emscore.geometry.projection import to_lon_lat
+from emscore.models.minimax.parameters import BLOCKS
 from emscore.region import Hospitals
 from emscore.render.export.geodata import geo_layers
 from tests.geometry.a_cases import EVERY_45, PAPER_AREA, PAPER_HOSPITALS, by_two_legs, dense_points
@@ -201,3 +205,33 @@ def test_a_project_keeps_the_blocks_and_the_choice_but_never_a_file_name(tmp_pat
     assert solved(**result.parameters).objective == pytest.approx(128.284, abs=0.0005)
     with pytest.raises(emscore.InputError, match="names a file"):
         emscore.save_project(emscore.Project(region, {"blocks": "blocks.csv"}), path)
+
+
+@pytest.mark.parametrize("as_given", [str, Path])
+def test_a_file_is_read_once_and_before_the_clock_starts(as_given, tmp_path, monkeypatch):
+    region, path = emscore.load_example("minimax"), tmp_path / "blocks.csv"
+    block = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))"
+    path.write_text(f'preference,wkt\n0.7,"{block}"\n')
+    expected = emscore.solve("minimax", region, blocks=[(0.7, block)], min_preference=0.7)
+    asked, reads = {"blocks": as_given(path), "min_preference": 0.7}, []
+    clock, read_table = time.monotonic, preferences.read_table
+
+    def slow_reading(*arguments):
+        reads.append(arguments)
+        return read_table(*arguments)
+
+    monkeypatch.setattr(preferences, "read_table", slow_reading)
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000 * len(reads))
+    result = emscore.solve("minimax", region, **asked)
+    assert (result.status, result.front, len(reads)) == ("optimal", expected.front, 1)
+    assert result.seconds < 1000
+    assert emscore.solve("minimax", replace(region, suggested=asked)).front == expected.front
+    assert emscore.compare(region, "minimax", **asked).solved[0].result.front == expected.front
+    with pytest.raises(emscore.InputError, match="must be the shapes themselves"):
+        BLOCKS.read(asked["blocks"], region)
+
+    def remove_file(so_far):  # first called before any worker starts
+        path.unlink(missing_ok=True)
+
+    swept = emscore.sweep("minimax", region, over="w1=1", keep=False, watch=remove_file, **asked)
+    assert swept.scenario(1).result.front == expected.front

@@ -1,12 +1,7 @@
-"""Shapes that each carry a preference, kept as plain values so that settings can hold them."""
+"""Read a file of shapes that each carry a preference."""
 
-import math
-from collections.abc import Iterable
-from numbers import Real
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import shapely
 
 from emscore.errors import InputError
@@ -16,16 +11,13 @@ from emscore.files.table.columns import find_column, lacks_column
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.options import reading_from
 from emscore.files.table.values import amounts
+from emscore.geometry.preference_shapes import PreferenceShapes
 from emscore.messages import see
-from emscore.region import Note, Region
+from emscore.region import Region
+
+__all__ = ["PreferenceShapes", "as_preferences", "read_preferences"]
 
 ROLE = "preference"
-
-
-class PreferenceShapes(tuple[tuple[float, str], ...]):
-    """Pairs of a value and a shape: WKT in longitude and latitude, or in a plain region's x, y."""
-
-    notes: tuple[Note, ...] = ()  # what came to light in reading their file
 
 
 def read_preferences(
@@ -67,25 +59,6 @@ def read_preferences(
 
 def as_preferences(given: object, region: Region, purpose: str) -> PreferenceShapes:
     """From a file, or from pairs of a value and a shape (WKT, GeoJSON or Shapely)."""
-    if isinstance(given, PreferenceShapes):
-        return given
     if isinstance(given, str | Path):
         return read_preferences(given, region, purpose)
-    pairs = given if isinstance(given, Iterable) else [given]
-    return PreferenceShapes(
-        _pair(pair, f"Shape {n} of the {purpose}") for n, pair in enumerate(pairs, 1)
-    )
-
-
-def _pair(pair: Any, name: str) -> tuple[float, str]:
-    try:
-        value, given = pair
-        shape = shapely.from_wkt(given) if isinstance(given, str) else shapely.geometry.shape(given)
-        points = shapely.get_coordinates(shape)
-    except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        points = np.empty(0)
-    if not len(points) or not np.isfinite(points).all():
-        raise InputError(f"{name} must be a value and a shape, as in (0.8, 'POLYGON ((...))').")
-    if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
-        raise InputError(f"{name} has the preference {value!r}. Give a number, 0 or more.")
-    return float(value), given if isinstance(given, str) else shapely.to_wkt(shape, 9)
+    return PreferenceShapes.of(given, purpose)

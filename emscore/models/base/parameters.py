@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
+from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
 from emscore.errors import InputError
+from emscore.geometry.preference_shapes import PreferenceShapes
 from emscore.messages import flag_for, labelled, see
 from emscore.region import Region
 from emscore.text import listing
@@ -99,7 +101,8 @@ class Parameter(Generic[T]):
         """Check a value and bring it into its kind's type.
 
         Args:
-            value: The value. Numbers may come as text, and lists as text with commas.
+            value: The value. Numbers may come as text, and lists as text with commas. No file is
+                read here: `solve`, `sweep` and `compare` have done that before.
             region: The region whose site ids are allowed.
 
         Returns:
@@ -125,11 +128,9 @@ class Parameter(Generic[T]):
             region.sites.positions(ids)
             return tuple(dict.fromkeys(ids))
         if self.kind == "shapes":
-            from emscore.files.places.preferences import (
-                as_preferences,  # the file readers are slow to load
-            )
-
-            return as_preferences(value, region, self.name)
+            if isinstance(value, str | Path):
+                raise self._refusal("the shapes themselves", value)
+            return PreferenceShapes.of(value, self.name)
         if self.kind == "numbers":
             if isinstance(value, str) and value.lower() in self.choices:
                 return value.lower()

@@ -1,6 +1,6 @@
 """What the planner can set."""
 
-from emscore.files.places.preferences import PreferenceShapes
+from emscore.geometry.preference_shapes import PreferenceShapes
 from emscore.models.base.parameters import Parameter
 from emscore.travel.directions import DIRECTION_CHOICES
 

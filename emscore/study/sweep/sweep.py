@@ -13,6 +13,7 @@ from emscore.errors import InputError, ServiceError
 from emscore.messages import Message, marked
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import BUILT_IN, model_named
+from emscore.models.read_files import with_files_read
 from emscore.models.solve import read_settings
 from emscore.plan import Result
 from emscore.region import Note, Region
@@ -82,6 +83,7 @@ def sweep(
     allowed = [value for value in values if not points[value].reason]
     if not allowed:
         raise InputError(points[values[0]].reason)
+    settings = with_files_read([chosen], region, settings)
     fixed, notes = read_settings(chosen, region, settings | {parameter.name: allowed[0]})
     asked = {value: fixed | {parameter.name: value} for value in allowed}
     if keep is True and model not in BUILT_IN:  # its code may have changed since the last run
