@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.launch.late_ticks import drop_late_ticks
+from dashboard.launch.streamlit_patches import patch_streamlit
 from dashboard.navigation import pages
 from dashboard.state.autosave import work_kept
 from dashboard.widgets.messages import errors_as_messages
@@ -13,7 +13,7 @@ from dashboard.widgets.style import apply_style
 # Left to itself, Streamlit would fetch the tab's icon from the internet.
 icon = Path(__file__).with_name("icon.svg")
 st.set_page_config("Ambulance planner", icon, layout="wide", initial_sidebar_state=330)
-drop_late_ticks()
+patch_streamlit()  # for a plain `streamlit run`; ems-dashboard has done it already
 apply_style()
 page = st.navigation(list(pages().values()), position="top")
 with errors_as_messages(), work_kept():

@@ -50,7 +50,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     from streamlit.web import cli
 
-    stop_address_lookups()
+    from dashboard.launch.streamlit_patches import UnsupportedStreamlitError, patch_streamlit
+
+    try:
+        patch_streamlit()
+    except UnsupportedStreamlitError as error:
+        parser.exit(2, f"{error}\n")
     _warm_up()
     wanted = not options.no_browser and _has_screen()
     threading.Thread(target=_announce, args=(host, port, wanted), daemon=True).start()
@@ -69,17 +74,6 @@ def _warm_up() -> None:
 
     region = shared_example(DEFAULT_EXAMPLE)
     plan_layers(emscore.Scenario.of(region, emscore.solve("p-median", region)), MapOptions())
-
-
-def stop_address_lookups() -> None:
-    """Streamlit asks outside hosts for this machine's address when another site's page connects.
-
-    It has no setting for that. With no address to compare, it refuses the connection.
-    """
-    from streamlit import net_util
-
-    for name in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, name, lambda: None)
 
 
 def _parser(host: str, port: int) -> argparse.ArgumentParser:

@@ -12,7 +12,7 @@ from tests.serving import free_port
 def start(monkeypatch):
     """The command, up to where it would serve pages."""
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    for name in ("_warm_up", "_announce", "stop_address_lookups"):
+    for name in ("_warm_up", "_announce"):
         monkeypatch.setattr(server, name, lambda *arguments: None)
     monkeypatch.setattr(cli, "main", lambda *arguments, **options: None)
     return lambda *flags: server.main(["--port", str(free_port()), *flags])
