@@ -8,6 +8,6 @@ if __name__ == "__main__":
     from dashboard.launch.environment import hand_over, prepare
 
     # uv leaves compiling to the first import, which would hold up the first page.
-    python = prepare("dashboard", options=["--compile"])
+    python = prepare("dashboard", precompile=True)
     # -P: files in the working folder must not stand in for the installed packages.
     hand_over(python, "-P", "-m", "dashboard.server", *sys.argv[1:])

@@ -22,6 +22,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
 from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
+TESTED_VERSIONS = Path("dashboard", "launch", "tested-versions.txt")
 
 # pip's settings that uv has too. With any other that could matter, pip does the install itself.
 _UV_VARIABLES = {
@@ -32,22 +33,20 @@ _UV_VARIABLES = {
     "cert": "SSL_CERT_FILE",
 }
 _HARMLESS = {
-    *("break-system-packages", "default-timeout", "disable-pip-version-check", "progress-bar"),
-    *("quiet", "require-virtualenv", "retries", "root-user-action", "timeout"),
+    *("break-system-packages", "config-file", "default-timeout", "disable-pip-version-check"),
+    *("progress-bar", "quiet", "require-virtualenv", "retries", "root-user-action", "timeout"),
 }
 
 
 def prepare(
-    name: str, *, extras: Sequence[str] = (), options: Sequence[str] = (), root: Path = ROOT
+    name: str, *, extras: Sequence[str] = (), precompile: bool = False, root: Path = ROOT
 ) -> Path:
-    """The Python of an environment that has the project installed, made if need be.
-
-    `options` are install options that pip and uv share.
-    """
+    """The Python of an environment with the project and the tested versions, made if need be."""
     folder = root / ".venvs" / f"{name}-{sys.version_info.major}.{sys.version_info.minor}"
     requirement = f"{root}[{','.join(extras)}]" if extras else str(root)
     recipe = (root / "pyproject.toml").read_bytes() + os.fsencode(requirement + sys.base_prefix)
-    wanted = hashlib.sha256(recipe).hexdigest()
+    pins = None if os.environ.get("EMSCORE_UNTESTED_VERSIONS") else root / TESTED_VERSIONS
+    wanted = hashlib.sha256(recipe + (pins.read_bytes() if pins else b"")).hexdigest()
     # Written last, so an install that was cut short is started again from nothing.
     stamp, python = folder / "installed", python_in(folder)
     try:
@@ -55,7 +54,7 @@ def prepare(
             if not (python.exists() and stamp.exists() and stamp.read_text() == wanted):
                 say(f"Installing into {folder}. This happens once, and can take a few minutes.")
                 stamp.unlink(missing_ok=True)
-                install(create(folder), *options, "--editable", requirement)
+                install(create(folder), "--editable", requirement, pins=pins, precompile=precompile)
                 stamp.write_text(wanted)
     except KeyboardInterrupt:
         sys.exit("Stopped. Run the command again to finish installing.")
@@ -82,22 +81,34 @@ def create(folder: Path) -> Path:
     return python_in(folder)
 
 
-def install(python: Path, *arguments: str) -> None:
-    """With uv, which is much faster, where it can follow pip's settings; otherwise with pip."""
+def install(
+    python: Path, *arguments: str, pins: "Path | None" = None, precompile: bool = False
+) -> None:
+    """With uv, which is much faster, where it can follow pip's settings; otherwise with pip.
+
+    `pins` is a constraints file that holds beside the user's own. pip always precompiles.
+    """
     pip = [str(python), "-m", "pip", "--disable-pip-version-check"]
     listed = subprocess.run([*pip, "config", "list"], capture_output=True, text=True)
     variables = None if listed.returncode else uv_variables(listed.stdout)
-    if variables is not None and _succeeds([*pip, "install", "-qq", "--only-binary=:all:", "uv"]):
+    pip += ["install", "--constraint", str(pins)] if pins else ["install"]
+    if variables is not None and _succeeds([*pip, "-qq", "--only-binary=:all:", "uv"]):
         uv = [str(python), "-m", "uv", "pip", "install", "--quiet", "--python", str(python)]
-        if sys.dont_write_bytecode:  # or every start would compile the libraries anew
+        if precompile or sys.dont_write_bytecode:  # or every start would compile the libraries anew
             uv.append("--compile-bytecode")
-        if _succeeds([*uv, *arguments], {**os.environ, **variables}):
+        variables = {**os.environ, **variables}
+        if pins:  # uv's flag would replace the user's constraints, and a space would split a path
+            variables["UV_CONSTRAINT"] = (
+                f"{variables.get('UV_CONSTRAINT', '')} {pins.as_uri()}".strip()
+            )
+        if _succeeds([*uv, *arguments], variables):
             return
         say("uv could not install the packages. Trying pip.")
-    if not _succeeds([*pip, "install", *arguments]):
+    if not _succeeds([*pip, *arguments]):
         sys.exit(
             "The packages could not be installed; pip's reason is above. Check the internet "
-            "connection and pip's settings, then run the command again."
+            "connection and pip's settings, then run the command again. If the tested version of "
+            "a package cannot be had here, set EMSCORE_UNTESTED_VERSIONS=1 to allow others."
         )
 
 

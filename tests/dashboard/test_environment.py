@@ -1,13 +1,20 @@
+import os
 import subprocess
 import sys
 import threading
+import tomllib
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 from dashboard.launch import environment
-from dashboard.launch.environment import ROOT, prepare, python_in, uv_variables
+from dashboard.launch.environment import ROOT, TESTED_VERSIONS, prepare, python_in, uv_variables
+from tests.run import EXTRAS
 
 
 @pytest.fixture
@@ -20,6 +27,9 @@ def install(tmp_path, monkeypatch):
         return python_in(folder)
 
     (tmp_path / "pyproject.toml").write_text("first")
+    (tmp_path / TESTED_VERSIONS).parent.mkdir(parents=True)
+    (tmp_path / TESTED_VERSIONS).write_text("a==1")
+    monkeypatch.delenv("EMSCORE_UNTESTED_VERSIONS", raising=False)
     monkeypatch.setattr(environment, "create", create)
     monkeypatch.setattr(environment, "install", Mock())
     return environment.install
@@ -28,15 +38,31 @@ def install(tmp_path, monkeypatch):
 def test_it_installs_again_only_when_something_changed(tmp_path, install):
     python = prepare("x", root=tmp_path)
     prepare("x", root=tmp_path)
-    install.assert_called_once_with(python, "--editable", str(tmp_path))
+    pins = tmp_path / TESTED_VERSIONS
+    install.assert_called_once_with(
+        python, "--editable", str(tmp_path), pins=pins, precompile=False
+    )
     (tmp_path / "pyproject.toml").write_text("second")
     prepare("x", root=tmp_path)
     assert install.call_count == 2
     python.unlink()
     prepare("x", root=tmp_path)
     assert install.call_count == 3
-    prepare("x", extras=("a", "b"), options=["--compile"], root=tmp_path)
-    install.assert_called_with(python, "--compile", "--editable", f"{tmp_path}[a,b]")
+    pins.write_text("a==2")
+    prepare("x", root=tmp_path)
+    assert install.call_count == 4
+    prepare("x", extras=("a", "b"), precompile=True, root=tmp_path)
+    install.assert_called_with(python, "--editable", f"{tmp_path}[a,b]", pins=pins, precompile=True)
+
+
+def test_untested_versions_come_only_by_request(tmp_path, install, monkeypatch):
+    prepare("x", root=tmp_path)
+    monkeypatch.setenv("EMSCORE_UNTESTED_VERSIONS", "1")
+    prepare("x", root=tmp_path)
+    assert [call.kwargs["pins"] for call in install.mock_calls] == [
+        tmp_path / TESTED_VERSIONS,
+        None,
+    ]
 
 
 def test_an_interrupted_install_is_never_taken_for_a_finished_one(tmp_path, install):
@@ -53,7 +79,7 @@ def test_an_interrupted_install_is_never_taken_for_a_finished_one(tmp_path, inst
 def test_a_second_command_waits_for_the_first_ones_install(tmp_path, install, monkeypatch):
     waiting = threading.Event()
     monkeypatch.setattr(environment, "say", lambda text: "Waiting" in text and waiting.set())
-    install.side_effect = lambda *_: waiting.wait(30)
+    install.side_effect = lambda *_, **__: waiting.wait(30)
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda _: prepare("x", root=tmp_path), range(2)))
     assert waiting.is_set()
@@ -100,6 +126,90 @@ def installers(monkeypatch, pip_config, exit_codes):
 )
 def test_pip_takes_over_where_uv_cannot_serve(monkeypatch, pip_config, exit_codes, expected):
     assert installers(monkeypatch, pip_config, exit_codes) == expected
+
+
+@pytest.fixture
+def real_install(tmp_path, monkeypatch):
+    """Installs with the real uv or pip, from wheels made here, into a folder that is returned."""
+    (wheels := tmp_path / "wheels").mkdir()
+    for name, version in ((name, version) for name in ("ours", "theirs") for version in "12"):
+        with zipfile.ZipFile(wheels / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+            about = f"{name}-{version}.dist-info"
+            wheel.writestr(f"{name}.py", "")
+            wheel.writestr(
+                f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+            )
+            wheel.writestr(
+                f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+            )
+            wheel.writestr(f"{about}/RECORD", "")
+    for name in [name for name in os.environ if name.startswith(("PIP_", "UV_"))]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+    monkeypatch.setenv("UV_NO_CACHE", "1")
+    monkeypatch.setattr(environment, "say", pytest.fail)  # it speaks only when uv has failed
+
+    def install(installer, **options):
+        if installer == "pip":
+            monkeypatch.setenv("PIP_NO_INDEX", "1")  # which uv is not asked to follow
+        target = tmp_path / "installed"
+        places = ["--no-index", "--find-links", str(wheels), "--target", str(target)]
+        environment.install(sys.executable, *places, "ours", "theirs", **options)
+        assert (next(target.glob("ours-*")) / "INSTALLER").read_text().strip() == installer
+        return target
+
+    return install
+
+
+@pytest.mark.parametrize(
+    ("no_bytecode", "precompile"), [(True, True), (True, False), (False, True), (False, False)]
+)
+def test_uv_compiles_for_either_reason_or_both(real_install, monkeypatch, no_bytecode, precompile):
+    monkeypatch.setattr(sys, "dont_write_bytecode", no_bytecode)
+    target = real_install("uv", precompile=precompile)
+    assert any(target.rglob("ours.*.pyc")) == (no_bytecode or precompile)
+
+
+@pytest.mark.parametrize("installer", ["uv", "pip"])
+def test_the_users_constraints_hold_beside_ours(real_install, tmp_path, monkeypatch, installer):
+    (pins := tmp_path / "a path with spaces.txt").write_text("ours==1")
+    (tmp_path / "users.txt").write_text("theirs<2")
+    monkeypatch.setenv("PIP_CONSTRAINT", str(tmp_path / "users.txt"))
+    installed = real_install(installer, pins=pins).glob("*.dist-info")
+    assert {folder.stem for folder in installed} == {"ours-1", "theirs-1"}
+
+
+def requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = (line for name in EXTRAS for line in project["optional-dependencies"][name])
+    return {each.name: each for each in map(Requirement, [*project["dependencies"], *extras])}
+
+
+def pinned(python):
+    """Name to version. A line that is not a comment or one exact version is an error."""
+    lines = (ROOT / TESTED_VERSIONS).read_text(encoding="utf-8").splitlines()
+    versions = {}
+    for pin in (Requirement(line) for line in lines if not line.startswith("#")):
+        (exact,) = pin.specifier
+        assert exact.operator == "=="
+        if not pin.marker or pin.marker.evaluate({"python_full_version": python}):
+            assert pin.name not in versions
+            versions[pin.name] = Version(exact.version)
+    return versions
+
+
+@pytest.mark.parametrize(("python", "pulp"), [("3.11.9", 3), ("3.12.0", 4), ("3.13.0", 4)])
+def test_the_tested_versions_agree_with_pyproject(python, pulp):
+    versions = pinned(python)
+    for name, wanted in requirements().items():
+        assert versions.get(canonicalize_name(name), "0") in wanted.specifier, "renew the versions"
+    assert versions["pulp"].major == pulp
+
+
+def test_streamlit_is_held_to_the_minor_version_that_its_patches_are_tested_on():
+    tested, allowed = pinned("3.11.9")["streamlit"], requirements()["streamlit"].specifier
+    assert f"{tested.major}.{tested.minor + 1}.0" not in allowed
+    assert f"{tested.major}.{tested.minor - 1}.99" not in allowed
 
 
 def test_a_failed_install_says_what_to_do(monkeypatch):
