@@ -14,10 +14,14 @@ ROOT = Path(__file__).parent.parent
 
 
 def reference_file(relative):
-    """A file of the public reference data, which is not part of the project."""
+    """A file of the public reference data, which is not part of the project.
+
+    Without it the test is skipped, or fails if EMSCORE_REQUIRE_REFERENCE_DATA is set, as in CI.
+    """
     folder = Path(os.environ.get("EMSCORE_REFERENCE_DATA", ROOT.parent / "shared" / "data"))
     if not (folder / relative).exists():
-        pytest.skip(f"{relative} is absent; point EMSCORE_REFERENCE_DATA at the reference data")
+        end = pytest.fail if os.environ.get("EMSCORE_REQUIRE_REFERENCE_DATA") else pytest.skip
+        end(f"{relative} is absent; point EMSCORE_REFERENCE_DATA at the reference data")
     return folder / relative
 
 
