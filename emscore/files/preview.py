@@ -166,16 +166,14 @@ def _report_same_places(table: InputTable) -> None:
     if table.shapes is not None:
         twins = pd.Series(shapely.to_wkb(table.shapes)).duplicated(keep=False).to_numpy()
         if twins.any():
-            table.note(
-                f"the same place comes more than once, on {table.where(twins)}.", warning=True
-            )
+            table.warn(f"the same place comes more than once, on {table.where(twins)}.")
 
 
 def _check_matrix(
     table: InputTable, files: Mapping[str, str | Path], reading: Reading, unit: str
 ) -> None:
     # The other files' own problems and notes belong to their own previews.
-    aside = replace(reading, notes=[], found={}, parts={}, part_read={})
+    aside = replace(reading, notes=[], found={}, parts={}, part_read={}, decimal_guessed=set())
     try:
         zones, sites = (
             read_table(files[it], it, aside) if it in files else None for it in ("zones", "sites")
@@ -194,11 +192,10 @@ def _check_matrix(
 
 def _roles(table: InputTable, own: tuple[str, ...], *, settled: bool) -> dict[str, str]:
     """Where reading stopped early, the roles that it did not reach are guessed by name."""
-    found = table.reading.found.get(table.name, {})
 
     def column(role: str) -> str:
-        if role in found or settled:
-            return found.get(role, "")
+        if role in table.found or settled:
+            return table.found.get(role, "")
         if role in table.reading.columns:
             return table.reading.columns[role]
         named = guesses(table, role)
@@ -210,11 +207,10 @@ def _roles(table: InputTable, own: tuple[str, ...], *, settled: bool) -> dict[st
 
 def _problem(error: InputError, table: InputTable | None, *, can_skip: bool) -> FileProblem:
     rows = error.rows if isinstance(error, RowError) else ()
-    if table is None or not (marked := np.isin(table.rows, rows)).any():
-        return FileProblem(Message(error), rows, can_skip=can_skip)
-    return FileProblem(
-        Message(error), rows, _as_text(table.cells[marked], table.row_word), can_skip
-    )
+    cells = None
+    if table is not None and (marked := np.isin(table.rows, rows)).any():
+        cells = _as_text(table.cells[marked], table.row_word)
+    return FileProblem(Message(error), rows, cells, can_skip)
 
 
 def _as_text(cells: pd.DataFrame, row_word: str) -> pd.DataFrame:

@@ -13,13 +13,13 @@ def straight_km(rows_xy_km: Floats, columns_xy_km: Floats, crs: str | None) -> F
     """Great-circle distances on Earth, Euclidean ones on a plain x, y plane."""
     if crs is None:
         return np.asarray(cdist(rows_xy_km, columns_xy_km))
-    chords = cdist(_on_unit_sphere(rows_xy_km, crs), _on_unit_sphere(columns_xy_km, crs))
+    chords = cdist(*(on_unit_sphere(to_lon_lat(xy, crs)) for xy in (rows_xy_km, columns_xy_km)))
     chords /= 2  # in place throughout: the matrix can take most of a gigabyte
     np.arcsin(np.minimum(chords, 1.0, out=chords), out=chords)
     chords *= 2 * EARTH_RADIUS_KM
     return np.asarray(chords)
 
 
-def _on_unit_sphere(xy_km: Floats, crs: str) -> Floats:
-    lon, lat = np.radians(to_lon_lat(xy_km, crs)).T
+def on_unit_sphere(lon_lat: Floats) -> Floats:
+    lon, lat = np.radians(lon_lat).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from emscore.files.table.columns import chosen_column, guesses
-from emscore.files.table.input_table import InputTable, cleaned
+from emscore.files.table.input_table import InputTable
 from emscore.files.table.roles import EVENTS
-from emscore.files.table.values import NO_VALUE
+from emscore.files.table.values import first_values
 from emscore.text import listing
 
 _CLOCK = r"([01]\d|2[0-3])[0-5]\d([0-5]\d)?"
@@ -34,6 +34,6 @@ def with_colons(table: InputTable) -> InputTable:
 
 def _width(table: InputTable, column: str) -> int | None:
     """4 or 6 if the first values are all such times; a spreadsheet drops their leading zeros."""
-    values = [it for it in cleaned(table.cells[column].iloc[:500]) if it.lower() not in NO_VALUE]
+    values = first_values(table, column, 500)
     width = max(map(len, values), default=0)
     return width if values and all(re.fullmatch(_CLOCK, it.zfill(width)) for it in values) else None

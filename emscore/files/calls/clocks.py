@@ -20,25 +20,22 @@ def on_local_clock(table: InputTable, found: Mapping[str, Timestamps]) -> dict[s
     stated = ahead[~np.isnan(ahead)]
     if not len(stated):
         if zone:
-            table.note(
+            table.warn(
                 f"no time states its offset from UTC, so the time zone {see('time_zone')} changed "
-                "nothing: the times count as local already.",
-                warning=True,
+                "nothing: the times count as local already."
             )
     elif zone:
         table.note(f"its times were moved to the clock of {zone}.")
         return {role: _moved(it, zone) for role, it in found.items()}
     elif len(stated) < len(ahead):
-        table.note(
+        table.warn(
             "only some times state their offset from UTC, and all were read as if on one clock. "
-            f"If the others are local, {_ADVICE}",
-            warning=True,
+            f"If the others are local, {_ADVICE}"
         )
     elif not received.ahead_seconds.any():
-        table.note(
+        table.warn(
             f"its times are in UTC, and so are the weekdays and hours here. For local ones, "
-            f"{_ADVICE}",
-            warning=True,
+            f"{_ADVICE}"
         )
     else:
         table.note(

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from emscore.arrays import Flags, Floats
 from emscore.calls import WEEKDAYS, CallLog, week_hours
 from emscore.errors import InputError
-from emscore.files.table.columns import see_column
 from emscore.files.table.dates import day_in_words
 from emscore.files.table.input_table import Reading, clean
 from emscore.messages import see
@@ -103,7 +102,7 @@ def among(
         return np.ones(1, dtype=bool)
     if values is None:
         raise InputError(
-            f"{file} has no column for the {noun} to filter by. Choose it {see_column(role)}."
+            f"{file} has no column for the {noun} to filter by. Choose it {see(f'{role}_column')}."
         )
     codes, names = pd.factorize(values)
     folded = [name.casefold() for name in names]
@@ -133,10 +132,9 @@ def _watched_hours(log: CallLog, reading: Reading) -> Floats:
         spans = (
             f"{day_in_words(hours[k] // 24)} to {day_in_words(hours[k + 1] // 24)}" for k in breaks
         )
-        reading.note(
+        reading.warn(
             f"{log.name} has no calls from {listing(spans, most=3)}. That time does not count in "
-            "the call rate. Check for a mistyped date or a missing part of the log.",
-            warning=True,
+            "the call rate. Check for a mistyped date or a missing part of the log."
         )
     pieces = zip(hours[np.r_[0, breaks + 1]], hours[np.r_[breaks, -1]] + step, strict=True)
     watched = np.concatenate([np.arange(*piece) for piece in pieces]).astype("datetime64[h]")

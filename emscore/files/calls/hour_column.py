@@ -3,9 +3,10 @@
 import numpy as np
 
 from emscore.arrays import Floats
-from emscore.files.table.columns import chosen_column, find_column, guesses, is_declined, see_column
+from emscore.files.table.columns import chosen_column, find_column, guesses
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import holds_numbers, numbers
+from emscore.messages import see
 
 HOUR = "call_hour"
 _ENOUGH_FOR_A_DAY = 50  # so many calls do not all fall between 1:00 and 13:00
@@ -15,24 +16,21 @@ def hours_of_day(table: InputTable) -> Floats | None:
     """For a log whose calls have dates alone."""
     column = find_column(table, HOUR, holds_numbers)
     if column is None:
-        for unread in [] if is_declined(table, HOUR) else guesses(table, HOUR)[:1]:
-            table.note(
+        for unread in [] if table.is_declined(HOUR) else guesses(table, HOUR)[:1]:
+            table.warn(
                 f"{unread!r} holds no hours from 0 to 23, so the calls have dates alone. If it "
-                f"holds times such as 14:05, choose it {see_column('received')}.",
-                warning=True,
+                f"holds times such as 14:05, choose it {see('received_column')}."
             )
         return None
-    hours, way_out = numbers(table, column), f"or choose none {see_column(HOUR)}"
-    if np.isnan(hours).any():
-        raise table.fault(np.isnan(hours), f"the hour is missing. Fill it in, {way_out}.", column)
+    hours, way_out = numbers(table, column), f"or choose none {see('call_hour_column')}"
+    table.refuse(np.isnan(hours), "the hour is missing.", column, f"Fill it in, {way_out}.")
     # One 24 puts every row in doubt: the hours may count from 1.
     if (odd := ~np.isin(hours, range(24))).any():
         raise table.doubt(odd, f"write the hour as a number from 0 to 23, {way_out}.", column)
     if len(hours) >= _ENOUGH_FOR_A_DAY and np.isin(hours, range(1, 13)).all():
-        table.note(
+        table.warn(
             f"every hour in {column!r} is from 1 to 12, and was read as before 13:00. If some are "
-            "p.m., write them from 0 to 23.",
-            warning=True,
+            "p.m., write them from 0 to 23."
         )
     table.note(f"{column!r} gives only the hour, so no stage is timed from the call's coming in.")
     return hours

@@ -28,7 +28,7 @@ from emscore.files.calls.times import call_times
 from emscore.files.formats.read import read_table
 from emscore.files.places.locations import located, location_columns, shapes_of
 from emscore.files.places.read import refuse_lines
-from emscore.files.table.columns import chosen_column, find_column, guesses, report_columns
+from emscore.files.table.columns import find_column, possible_columns, report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from, skipping_bad_rows
 from emscore.files.table.roles import CALL_ROLES, TIME_ROLES
@@ -73,8 +73,7 @@ def call_table(path: str | Path, reading: Reading) -> InputTable:
     """Of a long text file, only the columns that have a role are kept."""
 
     def needed(head: InputTable) -> set[str | None]:
-        named = [[chosen_column(head, role), *guesses(head, role)] for role in CALL_ROLES]
-        return {*location_columns(head), *(column for found in named for column in found)}
+        return possible_columns(head, CALL_ROLES) | location_columns(head)
 
     return read_table(path, "calls", reading, needed=needed)
 
@@ -108,10 +107,9 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
     report_scattered(table, lon_lat, first_row, call_of)
     keep[keep] = placed[call_of]
     if not keep.all():
-        whole.note(
+        whole.warn(
             f"left out {counted(int((~keep).sum()), 'row')} ({whole.where(~keep)}) of calls with "
-            "no coordinates, or with 0, 0. The call rate is too low by those calls.",
-            warning=True,
+            "no coordinates, or with 0, 0. The call rate is too low by those calls."
         )
     if "received" in at and "call_id" not in columns:
         _report_twins(table, lon_lat, at["received"])
@@ -224,9 +222,8 @@ def _call_numbers(table: InputTable, column: str | None, clock: Floats | None) -
 def _report_twins(table: InputTable, lon_lat: Floats, seconds: Floats) -> None:
     twins = pd.DataFrame(np.column_stack([lon_lat, seconds])).duplicated().to_numpy()
     if twins.any():
-        table.note(
+        table.warn(
             f"the time and place of an earlier row come again on {table.where(twins)}, and each "
             "row counts as a call. If they are units sent to one call, choose the column that "
-            f"tells calls apart {see('call_id_column')}.",
-            warning=True,
+            f"tells calls apart {see('call_id_column')}."
         )

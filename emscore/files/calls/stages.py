@@ -93,8 +93,8 @@ def response_minutes(table: InputTable, column: str) -> Floats:
     text = table.text(column)
     if flags_of(text.str.contains(":", regex=False)).any():
         parts = text.str.extract(r"^(?:(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)$").astype(float)
-        if (unread := flags_of(parts[2].isna() & text.str.contains(r"[1-9]"))).any():
-            raise table.fault(unread, "this is not a duration. Write it as 0:07:53.", column)
+        unread = flags_of(parts[2].isna() & text.str.contains(r"[1-9]"))
+        table.refuse(unread, "this is not a duration.", column, "Write it as 0:07:53.")
         if flags_of(parts[0].isna() & parts[2].notna()).any():
             table.note(f"read {column!r} as minutes and seconds.")
         values = np.array(60 * parts[0].fillna(0) + parts[1] + parts[2] / 60, dtype=float)

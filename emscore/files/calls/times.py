@@ -26,7 +26,7 @@ def call_times(
     date = found.pop("call_date", None)
     received = found.pop("received", date)
     if received is None:
-        table.note("no column says when the calls came in, so there is no call rate.", warning=True)
+        table.warn("no column says when the calls came in, so there is no call rate.")
         return None, {role: _seconds(it, None) for role, it in found.items()}
     if date is not None:
         received = replace(
@@ -42,8 +42,8 @@ def call_times(
     if has_hours:  # spreadsheets leave out a time of exactly midnight
         bare = np.isnan(received.seconds) & ~np.isnan(timestamps[column].days)
         received = replace(received, seconds=np.where(bare, 0.0, received.seconds))
-    if (unknown := np.isnan(received.days) | (has_hours & np.isnan(received.seconds))).any():
-        raise table.fault(unknown, "the time of the call is missing. Fill it in.", column)
+    unknown = np.isnan(received.days) | (has_hours & np.isnan(received.seconds))
+    table.refuse(unknown, "the time of the call is missing.", column, "Fill it in.")
     if has_hours:
         found = on_local_clock(table, found | {"received": received})
         received = found.pop("received")

@@ -79,11 +79,10 @@ def narrow_encoding(source: Source, data: bytes) -> str:
             f"or name the file's encoding {see('encoding')}."
         )
     encoding = _likeliest_code_page(data[start : start + _SAMPLE_BYTES])
-    source.reading.note(
+    source.reading.warn(
         f"{source.name} does not say how its letters are encoded. It was read as {encoding}, so "
         f"{place} has {excerpt.decode(encoding, 'ignore').strip()!r}. If that looks wrong, name "
-        f"the encoding {see('encoding')} or save the file as UTF-8.",
-        warning=True,
+        f"the encoding {see('encoding')} or save the file as UTF-8."
     )
     return encoding
 

@@ -139,9 +139,10 @@ def _without_comments(table: InputTable) -> InputTable:
 
 
 def _check_widths(table: InputTable, width: int) -> None:
-    if width < len(table.columns) and (long := ~blank_rows(table.cells.iloc[:, width:])).any():
-        raise table.fault(
-            long,
-            f"there are more values than the {width} that the table starts with. Put quotation "
-            f"marks around any value with {table.separator!r} in it, or name the extra column.",
+    if width < len(table.columns):
+        table.refuse(
+            ~blank_rows(table.cells.iloc[:, width:]),
+            f"there are more values than the {width} that the table starts with.",
+            fix=f"Put quotation marks around any value with {table.separator!r} in it, or name "
+            "the extra column.",
         )

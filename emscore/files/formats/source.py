@@ -55,7 +55,7 @@ class Source:
         how = named(f"{PART}={self.name}#{names[-1]}")
         if self.purpose != "boundary":
             raise InputError(f"{choice} Name the one with the {self.purpose} {how}.")
-        self.reading.note(f"{choice} The first is the boundary; name another {how}.", warning=True)
+        self.reading.warn(f"{choice} The first is the boundary; name another {how}.")
         self.reading.part_read.setdefault(self.purpose, names[0])
         return names[0]
 

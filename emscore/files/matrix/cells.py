@@ -38,9 +38,8 @@ def _above_zero(table: InputTable, column: str) -> int:
 
 def _amounts(table: InputTable, column: str) -> Floats:
     values = numbers(table, column)
-    if (values < 0).any():
-        problem = "a time or distance cannot be negative. Leave it empty where there is no route."
-        raise table.fault(values < 0, problem, column)
+    fix = "Leave it empty where there is no route."
+    table.refuse(values < 0, "a time or distance cannot be negative.", column, fix)
     return values
 
 
@@ -49,10 +48,7 @@ def _minutes(table: InputTable, column: str) -> Floats:
     parts = text.str.replace(",", ".").str.extract(_DURATION).astype(float).to_numpy()
     minutes: Floats = parts @ [3600, 60, 1] / 60
     minutes[flags_of(text.str.lower().isin(INFINITE))] = np.inf
-    if (unread := np.isnan(minutes) & ~flags_of(text.str.lower().isin(NO_VALUE))).any():
-        problem = (
-            "this could be minutes, seconds or hours. Write every time with all three, as "
-            "0:07:30, or every time as a number."
-        )
-        raise table.fault(unread, problem, column)
+    unread = np.isnan(minutes) & ~flags_of(text.str.lower().isin(NO_VALUE))
+    fix = "Write every time with all three, as 0:07:30, or every time as a number."
+    table.refuse(unread, "this could be minutes, seconds or hours.", column, fix)
     return minutes

@@ -66,10 +66,9 @@ def lined_up(matrix: TravelTable, zones: Zones, sites: Sites, unit: str) -> Matr
     if missing.any():
         first = [(i, int(missing[i].argmax())) for i in np.flatnonzero(missing.any(axis=1))[:3]]
         pairs = listing(f"{sites.ids[j]!r} to {zones.ids[i]!r}" for i, j in first)
-        table.note(
+        table.warn(
             f"there is no value for {counted(int(missing.sum()), 'pair')} of site and zone, such "
-            f"as {pairs}. That counts as no route.",
-            warning=True,
+            f"as {pairs}. That counts as no route."
         )
         values[missing] = np.inf
     _check_unit(matrix, values, unit)
@@ -95,10 +94,10 @@ def _positions(
             f"{table.name} has nothing for {counted(len(absent), noun)}: "
             f"{listing(map(repr, absent), most=5)}. {f'And {unmatched}. ' * bool(spare)}"
             f"{'One of the files has lost its leading zeros. ' * bool(zeros)}"
-            f"Use the same ids in both files, or choose the id column (--{noun}-id-column)."
+            f"Use the same ids in both files, or choose the id column {see(f'{noun}_id_column')}."
         )
     if spare:
-        table.note(f"{unmatched}. That part of the matrix was left out.", warning=True)
+        table.warn(f"{unmatched}. That part of the matrix was left out.")
     return np.array([position[id_] for id_ in places.ids])
 
 
@@ -117,22 +116,19 @@ def _respelled(table: InputTable, given: tuple[str, ...], places: Places) -> tup
 
 def _check_unit(matrix: TravelTable, values: Floats, unit: str) -> None:
     # A wide matrix has no column to name its unit, but the file's name may.
-    kind, label = (
-        ("column", matrix.value_name) if matrix.value_name else ("file", matrix.table.name)
-    )
-    words = re.findall(r"[a-z]{2,}" if kind == "file" else r"[a-z]+", label.lower())
+    label = matrix.value_name or matrix.table.name
+    words = re.findall(r"[a-z]+" if matrix.value_name else r"[a-z]{2,}", label.lower())
     named = [u for u, name in _UNIT_WORDS.items() if any(re.fullmatch(name, w) for w in words)]
     is_distance = not named and any(word.startswith(("dist", "length")) for word in words)
     nearest = values.min(axis=1)
     typical = float(np.median(nearest[np.isfinite(nearest)])) if np.isfinite(nearest).any() else 0
     if (named and unit not in named) or (is_distance and unit in ("min", "s")):
-        doubt = f"the {kind} is called {label!r}"
+        doubt = f"the {'column' if matrix.value_name else 'file'} is called {label!r}"
     elif typical > _LONG_DRIVE_MINUTES:
         measure = "minutes" if unit in ("min", "s") else "km"
         doubt = f"that puts a typical zone {amount(typical)} {measure} from its nearest site"
     else:
         return
-    matrix.table.note(
-        f"the values were read in {unit}, but {doubt}. Check the unit {see('matrix_unit')}.",
-        warning=True,
+    matrix.table.warn(
+        f"the values were read in {unit}, but {doubt}. Check the unit {see('matrix_unit')}."
     )

@@ -12,19 +12,11 @@ from emscore.files.formats.find_table import is_total
 from emscore.files.limits import check_pairs
 from emscore.files.matrix.cells import holds_travel, travel_values
 from emscore.files.places.read import demand_in
-from emscore.files.table.columns import (
-    chosen_column,
-    find_column,
-    guesses,
-    is_declined,
-    key,
-    lacks_column,
-    see_column,
-    use_column,
-)
-from emscore.files.table.ids import best_match, distinct_ids
+from emscore.files.table.columns import chosen_column, find_column, guesses, key, lacks_column
+from emscore.files.table.ids import best_match, distinct_ids, filled_ids
 from emscore.files.table.input_table import InputTable, clean
-from emscore.files.table.values import NO_VALUE, flags_of
+from emscore.files.table.values import NO_VALUE
+from emscore.messages import see
 from emscore.text import listing
 
 _LONG_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
@@ -58,23 +50,23 @@ def matrix_demand(matrix: TravelTable) -> tuple[Floats, str] | None:
     column = chosen_column(table, "demand")
     if column is None:
         offer = "".join(
-            f" To use the column {name!r}, choose it {see_column('demand')}."
+            f" To use the column {name!r}, choose it {see('demand_column')}."
             for name in guesses(table, "demand")[:1]
         )
         table.note(f"with no file of zones, each zone has demand 1.{offer}", warning=bool(offer))
         return None
     if matrix.zone_of_row is None:
         raise InputError(f"{table.name} has a row for each site, so no column can be the demand.")
-    given = demand_in(table, use_column(table, "demand", column))
+    given = demand_in(table, table.use("demand", column))
     demand = given[np.unique(matrix.zone_of_row, return_index=True)[1]]
-    if (differs := given != demand[matrix.zone_of_row]).any():
-        problem = "the demand differs from an earlier row of the same zone. Give each zone one."
-        raise table.fault(differs, problem, column)
+    differs = given != demand[matrix.zone_of_row]
+    fix = "Give each zone one."
+    table.refuse(differs, "the demand differs from an earlier row of the same zone.", column, fix)
     return demand, column
 
 
 def _is_long(table: InputTable) -> bool:
-    if is_declined(table, "matrix_value"):
+    if table.is_declined("matrix_value"):
         return False
     if any(role in table.reading.columns for role in _LONG_ROLES[1:]):
         return True
@@ -89,7 +81,7 @@ def _read_long(
 ) -> TravelTable:
     value = find_column(table, "matrix_value")
     if value is None and len(table.columns) == 3:
-        value = use_column(table, "matrix_value", table.columns[2])
+        value = table.use("matrix_value", table.columns[2])
     if value is None:
         raise lacks_column(table, "matrix_value")
     zone, site = _id_columns(table, value, zones, sites)
@@ -102,8 +94,9 @@ def _read_long(
     kept = values[row, column]
     if (lost := (kept != given) & ~np.isnan(given)).any():
         pair = row * len(site_ids) + column
-        problem = "the same zone and site have more than one value. Keep one row for each pair."
-        raise table.fault(np.isin(pair, pair[lost]), problem, value)
+        problem = "the same zone and site have more than one value."
+        fix = "Keep one row for each pair."
+        raise table.fault(np.isin(pair, pair[lost]), problem, value, fix)
     return TravelTable(
         table=table,
         zone_ids=zone_ids,
@@ -141,7 +134,7 @@ def _id_columns(
         raise lacks_column(table, *lacking)
     if len(set(found.values())) == 1:
         raise InputError(f"{table.name}: the zone and the site need a column each.")
-    return [use_column(table, role, str(name)) for role, name in found.items()]
+    return [table.use(role, str(name)) for role, name in found.items()]
 
 
 def _matching_column(table: InputTable, columns: list[str], other: InputTable) -> str | None:
@@ -156,10 +149,7 @@ def _matching_column(table: InputTable, columns: list[str], other: InputTable) -
 
 
 def _coded(table: InputTable, column: str) -> tuple[Ints, tuple[str, ...]]:
-    text = table.text(column)
-    if (empty := flags_of(text == "")).any():
-        raise table.fault(empty, "the id is missing. Fill it in, or remove the row.", column)
-    codes, ids = pd.factorize(text)
+    codes, ids = pd.factorize(filled_ids(table, column))
     return codes.astype(np.int64), tuple(ids.tolist())
 
 
@@ -169,7 +159,7 @@ def _read_wide(table: InputTable) -> TravelTable:
     chosen = chosen_column(table, "matrix_zone")
     zone = chosen or (named or table.columns)[0]
     if chosen or zone != table.columns[0]:
-        use_column(table, "matrix_zone", zone)
+        table.use("matrix_zone", zone)
     others = [name for name in table.columns if name != zone]
     remarks = [name for name in others if _holds_words(table, name)]
     if remarks and not (chosen or named) and holds_travel(table, zone):
@@ -189,8 +179,9 @@ def _read_wide(table: InputTable) -> TravelTable:
     if extra:
         was = "were not read as sites" if len(extra) > 1 else "was not read as a site"
         table.note(f"{listing(map(repr, extra))} {was}.")
-    long_fix = f"For one row per pair, choose the columns {see_column(*_LONG_ROLES)}."
-    zone_ids = distinct_ids(table, zone, f"Give each zone one row. {long_fix}")
+    long = see("matrix_zone_column", "matrix_site_column", "matrix_value_column")
+    fix = f"Give each zone one row. For one row per pair, choose the columns {long}."
+    zone_ids = distinct_ids(table, zone, fix)
     check_pairs(len(zone_ids), len(site_ids))
     values, in_minutes = travel_values(table, columns)
     return TravelTable(

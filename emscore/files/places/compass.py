@@ -35,14 +35,13 @@ def compass_degrees(table: InputTable, column: str, text: pd.Series, points: str
     )
     if (swapped := flags_of(point.isin(set("NSEW") - set(points)))).any():
         problem = f"this should be {' or '.join(points)}: latitude and longitude look swapped."
-        raise table.doubt(swapped, f"{problem} Swap them back.", column)
+        raise table.doubt(swapped, problem, column, "Swap them back.")
     unread = np.isnan(degrees) & ~flags_of(text.str.lower().isin(NO_VALUE))
     unread |= flags_of(point.str.len() > 1) | (minutes >= 60) | (seconds >= 60)
     unread |= ((degrees % 1 > 0) & (minutes >= 0)) | ((minutes % 1 > 0) & (seconds >= 0))
     if flags_of(point == points[1]).any():  # among those with a W, a bare number may be one too
         unread |= flags_of(point == "") & (degrees > 0)
-    if unread.any():
-        problem = "write this as 17°06'W, or in decimal degrees with a minus for south and west."
-        raise table.fault(unread, problem, column)
+    problem = "write this as 17°06'W, or in decimal degrees with a minus for south and west."
+    table.refuse(unread, problem, column)
     size = degrees + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
     return np.asarray(np.where(flags_of(point.isin(("-", points[1]))), -size, size))

@@ -15,10 +15,9 @@ from emscore.files.table.columns import (
     chosen_column,
     find_column,
     guesses,
-    is_declined,
     key,
     lacks_column,
-    use_column,
+    possible_columns,
 )
 from emscore.files.table.coordinates import PLANE, check_degrees, in_degrees
 from emscore.files.table.input_table import InputTable, clean
@@ -46,22 +45,19 @@ def located(table: InputTable, *, drop_unplaced: bool = False, report: bool = Tr
     bounds = shapely.bounds(shapes)
     unplaced = {"there are no coordinates": ~np.isfinite(bounds).all(axis=1)}
     if table.reading.crs != PLANE:
-        unplaced["the coordinates are 0, 0, which stands for a place that was not found"] = (
-            bounds == 0
-        ).all(axis=1)
+        at_zero = "the coordinates are 0, 0, which stands for a place that was not found"
+        unplaced[at_zero] = (bounds == 0).all(axis=1)
     lost = np.logical_or.reduce(list(unplaced.values()))
+    fix = (
+        "Look up the addresses' coordinates." if lost.all() else "Fill them in, or remove the row."
+    )
+    fix += f" If x and y are plain kilometres, say so {see('crs=plane')}." * (axes == "xy")
     for problem, rows in unplaced.items():
-        if rows.any() and (not drop_unplaced or lost.all()):
-            plain = f" If x and y are plain kilometres, say so {see('crs=plane')}." * (axes == "xy")
-            fix = (
-                "Look up the addresses' coordinates"
-                if lost.all()
-                else "Fill them in, or remove the row"
-            )
-            raise table.fault(rows, f"{problem}. {fix}.{plain}")
+        if not drop_unplaced or lost.all():
+            table.refuse(rows, f"{problem}.", fix=fix)
         if rows.any() and report:
             left_out = f"left out {counted(int(rows.sum()), 'row')} ({table.where(rows)})"
-            table.note(f"{left_out} where {problem}.", warning=True)
+            table.warn(f"{left_out} where {problem}.")
     table = in_degrees(replace(table, shapes=shapes).only(~lost), axes)
     if table.reading.crs != PLANE:
         check_degrees(table)
@@ -75,10 +71,9 @@ def shapes_of(table: InputTable) -> Shapes:
     return table.shapes
 
 
-def location_columns(table: InputTable) -> list[str | None]:
+def location_columns(table: InputTable) -> set[str | None]:
     """Every column that `located` might use."""
-    named = [[chosen_column(table, role), *guesses(table, role)] for role in PLACE_ROLES]
-    return [_location_column(table), *(column for found in named for column in found)]
+    return possible_columns(table, PLACE_ROLES) | {_location_column(table)}
 
 
 def _with_shapes(table: InputTable) -> tuple[InputTable, str]:
@@ -99,7 +94,7 @@ def _with_shapes(table: InputTable) -> tuple[InputTable, str]:
         if east or north:
             lone = pair[1] if east else pair[0]
     if location := location or _location_column(table):
-        return _from_text(table, use_column(table, "location", location))
+        return _from_text(table, table.use("location", location))
     if lone:
         raise lacks_column(table, lone)
     return table, "shapes"
@@ -130,7 +125,7 @@ def _are_degrees(table: InputTable, *columns: str) -> bool:
 
 def _location_column(table: InputTable) -> str | None:
     """A column called 'Location' may hold addresses, so its values count too."""
-    if is_declined(table, "location"):
+    if table.is_declined("location"):
         return None
     named = guesses(table, "location")
     for column in [*named, *table.columns[:50]]:
@@ -153,8 +148,8 @@ def _from_text(table: InputTable, column: str) -> tuple[InputTable, str]:
         sides = text.str.extract(f"^{COMPASS_PAIR}$").fillna("")
         north = compass_degrees(table, column, sides[0].where(sides[0] != "", text), "NS")
         east = compass_degrees(table, column, sides[1], "EW")
-        if (lone := np.isfinite(north) & np.isnan(east)).any():
-            raise table.fault(lone, "write the place as the others are, as 48.1 N 17.1 E.", column)
+        lone = np.isfinite(north) & np.isnan(east)
+        table.refuse(lone, "write the place as the others are, as 48.1 N 17.1 E.", column)
         return _at(table, east, north), "degrees"
     shapes = np.full(len(table), None, dtype=object)
     # Through Arrow itself: pandas hands this pattern to Python, a row at a time.
@@ -167,9 +162,9 @@ def _from_text(table: InputTable, column: str) -> tuple[InputTable, str]:
             table.note(f"read {column!r} as latitude, then longitude.")
     wkt = text[~paired].str.replace(r"^SRID=\d+;", "", regex=True)
     shapes[~paired] = shapely.from_wkt(wkt.to_numpy(dtype=object), on_invalid="ignore")
-    if (unread := shapely.is_missing(shapes) & flags_of(text != "")).any():
-        problem = "this is not a place. Write it as (48.15, 17.11) or as POINT (17.11 48.15)."
-        raise table.fault(unread, problem, column)
+    unread = shapely.is_missing(shapes) & flags_of(text != "")
+    fix = "Write it as (48.15, 17.11) or as POINT (17.11 48.15)."
+    table.refuse(unread, "this is not a place.", column, fix)
     return replace(table, shapes=shapes), "shapes"
 
 
@@ -186,12 +181,11 @@ def _mended(table: InputTable) -> InputTable:
     invalid = areas & ~shapely.is_valid(shapes)
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     shapes[areas] = [polygons_of(shape) for shape in shapes[areas]]
-    if (flat := areas & (shapely.area(shapes) == 0)).any():
-        raise table.fault(flat, "the polygon encloses no area. Draw it again, or remove it.")
+    flat = areas & (shapely.area(shapes) == 0)
+    table.refuse(flat, "the polygon encloses no area.", fix="Draw it again, or remove it.")
     if invalid.any():
-        table.note(
+        table.warn(
             f"repaired {counted(int(invalid.sum()), 'invalid polygon')} ({table.where(invalid)}), "
-            "such as an outline that crosses itself.",
-            warning=True,
+            "such as an outline that crosses itself."
         )
     return replace(table, shapes=shapes)

@@ -15,11 +15,9 @@ from emscore.files.table.columns import (
     chosen_column,
     find_column,
     guesses,
-    is_declined,
     is_known_name,
     key,
     lacks_column,
-    use_column,
 )
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.ids import best_match, filled_ids
@@ -66,8 +64,8 @@ def _new_sites(table: InputTable, sites: Sites) -> dict[str, tuple[float, float]
     if not new.any():
         return {}
     if (shapes := located(table.only(new)).shapes) is None:
-        problem = "a new site needs its coordinates. Add the columns lat and lon (or x and y)."
-        raise table.fault(new, problem, column)
+        fix = "Add the columns lat and lon (or x and y)."
+        raise table.fault(new, "a new site needs its coordinates.", column, fix)
     points = shapely.get_coordinates(shapely.centroid(shapes)).tolist()
     return {id_: (east, north) for id_, (east, north) in zip(ids[new], points, strict=True)}
 
@@ -85,8 +83,8 @@ def plan_in(table: InputTable, sites: Sites) -> Plan:
         table.note("no column gives the number of vehicles, so each row is one vehicle.")
         return Plan(Counter(ids))
     seen = Counter(ids)
-    if (repeated := np.array([seen[id_] > 1 for id_ in ids])).any():
-        raise table.fault(repeated, "the site is listed more than once. Give it one row.", column)
+    repeated = np.array([seen[id_] > 1 for id_ in ids])
+    table.refuse(repeated, "the site is listed more than once.", column, "Give it one row.")
     return Plan(dict(zip(ids, vehicle_counts(table, vehicles, empty=None).tolist(), strict=True)))
 
 
@@ -96,13 +94,13 @@ def site_column(table: InputTable, sites: Sites | None = None) -> str:
     named = [name for name in guesses(table, "matrix_site") if not key(name).endswith("name")]
     column = chosen_column(table, "station_id") or next(iter(named), None)
     column = column or find_column(table, "station_id")
-    if column is None and not is_declined(table, "station_id"):
+    if column is None and not table.is_declined("station_id"):
         free = [name for name in table.columns if name not in guesses(table, "vehicles")]
         column = free[0] if len(free) == 1 else best_match(table, free, sites.ids if sites else ())
         column = column or next(iter(guesses(table, "site_name")), None)
     if column is None:
         raise lacks_column(table, "station_id")
-    return use_column(table, "station_id", column)
+    return table.use("station_id", column)
 
 
 def _known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
@@ -118,11 +116,7 @@ def _known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
         forms = [text[1:], text] if table.separator and text.startswith("'") else [text]
         forms += [clean(form) for form in forms]
         ids.append(next((each[f] for each in (known, by_name) for f in forms if f in each), ""))
-    if (unknown := np.array([not id_ for id_ in ids])).any():
-        raise table.fault(
-            unknown,
-            f"the region has no such site. Its site ids are {listing(map(repr, sites.ids), most=5)}"
-            "; they are compared as text, so leading zeros count.",
-            column,
-        )
+    some = listing(map(repr, sites.ids), most=5)
+    fix = f"Its site ids are {some}; they are compared as text, so leading zeros count."
+    table.refuse(np.array([not id_ for id_ in ids]), "the region has no such site.", column, fix)
     return ids

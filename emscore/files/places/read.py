@@ -10,11 +10,12 @@ from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.population_groups import read_groups
-from emscore.files.table.columns import find_column, is_declined, key, see_column
-from emscore.files.table.ids import folded, read_ids, read_names
+from emscore.files.table.columns import find_column, key
+from emscore.files.table.ids import nearly_alike, read_ids, read_names
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import amounts, counts, flags, holds_numbers, vehicle_counts
 from emscore.geometry.grid import inner_points
+from emscore.messages import see
 from emscore.region import Hospitals, Sites, Zones
 from emscore.text import listing
 
@@ -53,7 +54,7 @@ def demand_in(table: InputTable, column: str) -> Floats:
     if not demand.any():
         raise InputError(
             f"{table.name} has no demand at all: column {column!r} is 0 throughout. "
-            f"Choose another column {see_column('demand')}."
+            f"Choose another column {see('demand_column')}."
         )
     return demand
 
@@ -64,15 +65,13 @@ def unit_of(column: str) -> str:
 
 
 def _report_no_demand(table: InputTable) -> None:
-    if is_declined(table, "demand"):
+    if table.is_declined("demand"):
         return
-    taken = table.reading.found.get(table.name, {}).values()
+    taken = table.found.values()
     spare = [name for name in table.columns[:50] if name not in taken and key(name) != "id"]
     numeric = [repr(name) for name in spare if holds_numbers(table, name)]
-    offer = f" To use one of {listing(numeric)}, choose it {see_column('demand')}." * bool(numeric)
-    table.note(
-        f"no column was recognised as the demand, so each row counts 1.{offer}", warning=True
-    )
+    offer = f" To use one of {listing(numeric)}, choose it {see('demand_column')}." * bool(numeric)
+    table.warn(f"no column was recognised as the demand, so each row counts 1.{offer}")
 
 
 def _districts(table: InputTable, column: str) -> tuple[str, ...] | None:
@@ -80,12 +79,10 @@ def _districts(table: InputTable, column: str) -> tuple[str, ...] | None:
     blank = (names == "").to_numpy(dtype=bool)
     if blank.any():
         table.note(f"there is no district on {table.where(blank)}.")
-    spellings = names.drop_duplicates()
-    if len(alike := spellings[spellings.map(folded).duplicated(keep=False)]):
-        table.note(
-            f"the districts {listing(map(repr, alike))} are spelled nearly alike, and count as "
-            "different ones. Spell them the same if they are not.",
-            warning=True,
+    if alike := nearly_alike(names.unique()):
+        table.warn(
+            f"the districts {alike} are spelled nearly alike, and count as "
+            "different ones. Spell them the same if they are not."
         )
     return None if blank.all() else tuple(names.where(~blank, NO_DISTRICT).tolist())
 
@@ -98,8 +95,8 @@ def points_of(table: InputTable) -> Floats | None:
 
 
 def refuse_lines(table: InputTable) -> None:
-    if (lines := shapely.get_dimensions(table.shapes) == 1).any():
-        raise table.fault(lines, "this is a line, and a point or a polygon is needed here.")
+    lines = shapely.get_dimensions(table.shapes) == 1
+    table.refuse(lines, "this is a line, and a point or a polygon is needed here.")
 
 
 def read_zones(table: InputTable, wanted_ids: Collection[str] = ()) -> Zones:
@@ -147,10 +144,10 @@ def read_sites(
         sites = replace(sites, open_cost=amounts(table, column, "opening cost", empty=np.nan))
     if column := find_column(table, "close_cost"):
         sites = replace(sites, close_cost=amounts(table, column, "closing cost", empty=np.nan))
-    if (clash := sites.required & (sites.forbidden | (sites.max_vehicles == 0))).any():
-        raise table.fault(clash, "the site is required, but may hold no vehicle. Change one rule.")
+    clash = sites.required & (sites.forbidden | (sites.max_vehicles == 0))
+    table.refuse(clash, "the site is required, but may hold no vehicle.", fix="Change one rule.")
     if (over := sites.today > sites.max_vehicles).any():
-        table.note(f"today's vehicles pass the site's limit on {table.where(over)}.", warning=True)
+        table.warn(f"today's vehicles pass the site's limit on {table.where(over)}.")
     return sites
 
 

@@ -91,7 +91,7 @@ def _check_distances(table: InputTable, region: Region) -> None:
         if certain:
             raise InputError(f"{name} lies far from the region. Check its latitude and longitude.")
         if problem:
-            table.reading.note(f"{name} lies far from the region.", warning=True)
+            table.reading.warn(f"{name} lies far from the region.")
 
 
 def _steadied(sites: Sites, before: Sites) -> Floats | None:

@@ -176,10 +176,9 @@ def _zone_candidates(
     if inputs.zones is not None and inputs.sites is None and not gridded:
         plain = ("vehicles", "required", "forbidden", "maxvehicles")
         if rules := [repr(name) for name in inputs.zones.columns if key(name) in plain]:
-            inputs.zones.note(
+            inputs.zones.warn(
                 f"{listing(rules)} was not used. For that, give the file as the candidate sites "
-                f"too {see('sites')}.",
-                warning=True,
+                f"too {see('sites')}."
             )
     # A zone that is already among the sites, by id and by place, is not listed twice.
     same = twins(sites, candidates, by_id=True)

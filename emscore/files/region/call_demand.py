@@ -16,7 +16,6 @@ from emscore.files.places.locations import shapes_of
 from emscore.files.places.read import Demand, read_demand
 from emscore.files.region.gridded import DemandSource, grid_zones, outline
 from emscore.files.region.inputs import RegionFiles
-from emscore.files.table.columns import is_declined
 from emscore.files.table.input_table import Reading
 from emscore.geometry.projection import to_plane
 from emscore.geometry.share import homes_of
@@ -34,7 +33,7 @@ def with_calls_as_demand(columns: Mapping[str, str]) -> Mapping[str, str]:
 
 def keeps_demand(inputs: RegionFiles) -> bool:
     """Whether the user chose a demand column of the zones, in spite of the call log."""
-    return inputs.zones is not None and not is_declined(inputs.zones, "demand")
+    return inputs.zones is not None and not inputs.zones.is_declined("demand")
 
 
 def call_grid(
@@ -71,10 +70,9 @@ def with_calls(zones: Zones, inputs: RegionFiles) -> tuple[Zones, CallSummary]:
         inside, limit = _within(inputs.boundary, xy_km), "boundary"
         km, zone_of = KDTree(zones.xy_km).query(xy_km[inside])
         if far := int((km > _FAR_KM).sum()):
-            reading.note(
+            reading.warn(
                 f"{log.name}: the nearest zone is over {_FAR_KM:g} km, and up to {amount(km.max())}"
-                f" km, from {counted(far, 'call')}. A boundary would leave out those beyond it.",
-                warning=True,
+                f" km, from {counted(far, 'call')}. A boundary would leave out those beyond it."
             )
     summary = _summary(log, inside, limit, reading)
     if keeps_demand(inputs):
@@ -106,9 +104,8 @@ def _summary(log: CallLog, inside: Flags, limit: str, reading: Reading) -> CallS
             f"No call of {log.name} lies inside the {limit}. Check that both are of the same area."
         )
     if lost := int((~inside).sum()):
-        reading.note(
+        reading.warn(
             f"{log.name}: left out {counted(lost, 'call')} ({percent(lost / len(log))}) outside "
-            f"the {limit}.",
-            warning=True,
+            f"the {limit}."
         )
     return summarise(log.only(inside))

@@ -57,10 +57,9 @@ def grid_zones(
     cells = counted(len(zones), "square cell" if kind == "square" else "hexagon")
     made = f"The zones are {cells}, {grid_km:g} km across"
     if source is None:
-        reading.note(
+        reading.warn(
             f"{made}. Demand is an estimate: with no data on it, it is spread evenly by area. "
-            "Add a file of population or calls for results that you can rely on.",
-            warning=True,
+            "Add a file of population or calls for results that you can rely on."
         )
         return zones
     zones = _with_demand(zones, source, reading)
@@ -119,7 +118,7 @@ def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
             text = (
                 f"Of the group {name!r}, {amount(lost)} lie outside the boundary and are left out."
             )
-            reading.note(text, warning=True)
+            reading.warn(text)
     return _centred_on_demand(zones, source, shares) if source.estimated else zones
 
 

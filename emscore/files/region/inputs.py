@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from emscore.roads.streets import StreetData
 
 _TABLES = ("zones", "sites", "stations", "hospitals")
+_BOUNDARY, _ROADS = "The boundary", "The road network"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,13 +48,13 @@ class RegionFiles:
         found = [(t.name, t.shapes) for t in tables if t is not None and t.shapes is not None]
         if self.streets is not None:
             last = len(found) - (self.hospitals is not None and self.hospitals.shapes is not None)
-            roads = ("The road network", self.streets.links.geometry.to_numpy())
+            roads = (_ROADS, self.streets.links.geometry.to_numpy())
             found.insert(last if self.zones is not None else 0, roads)
         if self.calls is not None:
             some = shapely.points(self.calls.lon_lat[:: len(self.calls) // 5000 + 1])
             found.insert(self.zones is not None, (self.calls.name, some))
         if self.boundary is not None:
-            found.insert(0, ("The boundary", np.array([self.boundary])))
+            found.insert(0, (_BOUNDARY, np.array([self.boundary])))
         return found
 
 
@@ -62,7 +63,7 @@ def read_boundary(given: str | Path | BaseGeometry, reading: Reading) -> BaseGeo
     if isinstance(given, BaseGeometry):
         cells, shapes = pd.DataFrame(index=[1]), np.array([given])
         table = InputTable(
-            name="The boundary", cells=cells, reading=reading, row_word="shape", shapes=shapes
+            name=_BOUNDARY, cells=cells, reading=reading, row_word="shape", shapes=shapes
         )
     else:
         table = read_table(given, "boundary", reading)
@@ -88,13 +89,13 @@ def placed(inputs: RegionFiles) -> RegionFiles:
     if inputs.reading.crs == PLANE or not layers:
         return inputs
     (anchor_name, anchor), *others = layers
+    other = anchor_name.lower() if anchor_name in (_BOUNDARY, _ROADS) else anchor_name
     for name, shapes in others:
-        other = anchor_name.replace("The ", "the ") if anchor_name[:4] == "The " else anchor_name
         problem, certain = distance_problem(name, shapes, other, anchor)
         if certain:
             raise InputError(problem)
         if problem:
-            inputs.reading.note(problem, warning=True)
+            inputs.reading.warn(problem)
     crs = local_crs(shapely.get_coordinates(shapely.envelope(anchor[:: len(anchor) // 5000 + 1])))
 
     def moved(table: InputTable | None) -> InputTable | None:

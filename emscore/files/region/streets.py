@@ -70,7 +70,7 @@ def _road_columns(table: InputTable) -> pd.DataFrame:
     if "two_way" not in columns and (oneway := find_column(table, "road_oneway")):
         columns["oneway"] = table.text(oneway).str.lower().replace(_ONE_WAY)
         if (unclear := ~columns["oneway"].isin(_CLEAR_ONE_WAY).to_numpy()).any():
-            table.note(f"{oneway!r} is neither yes nor no on {table.where(unclear)}.", warning=True)
+            table.warn(f"{oneway!r} is neither yes nor no on {table.where(unclear)}.")
     return columns.reset_index(drop=True)
 
 

@@ -2,16 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from emscore.errors import InputError
-from emscore.files.table.input_table import InputTable, Reading
+from emscore.files.table.input_table import NO_COLUMN, InputTable, Reading
 from emscore.files.table.roles import CALL_ROLES, ROLES
 from emscore.messages import named, see
 from emscore.text import listing
-
-NO_COLUMN = ("", "none")
-
 
 COLUMN_ROLES: Mapping[str, str] = {key: role.help for key, role in ROLES.items()}
 
@@ -38,10 +35,6 @@ def is_known_name(name: str) -> bool:
     return len(name) < 80 and bool(_ANY_NAME.fullmatch(key(name)))
 
 
-def see_column(*roles: str) -> str:
-    return see(*(f"{role}_column" for role in roles))
-
-
 def guesses(table: InputTable, role: str) -> list[str]:
     """The columns whose names suit the role best: none, one, or several that suit it equally."""
     keys = {column: key(column) for column in table.columns}
@@ -51,23 +44,23 @@ def guesses(table: InputTable, role: str) -> list[str]:
     return []
 
 
+def column_like(table: InputTable, name: str) -> str | None:
+    """The one column whose name differs from this in nothing that `key` keeps."""
+    alike = [column for column in table.columns if key(column) == key(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
 def chosen_column(table: InputTable, role: str) -> str | None:
     wanted = table.reading.columns.get(role)
     if wanted is None or wanted in table.columns:
         return wanted
-    alike = [column for column in table.columns if key(column) == key(wanted) != ""]
-    if len(alike) == 1:
-        return alike[0]
+    if key(wanted) and (alike := column_like(table, wanted)):
+        return alike
     if wanted.casefold() in NO_COLUMN or role in _SHARED_ROLES:
         return None
     raise InputError(
-        f"{table.name} has no column {wanted!r} for the {ROLES[role].label}. {_offer(table)}"
+        f"{table.name} has no column {wanted!r} for the {ROLES[role].label}. {its_columns(table)}"
     )
-
-
-def is_declined(table: InputTable, role: str) -> bool:
-    """Whether the user said that no column plays this role."""
-    return table.reading.columns.get(role, "?").casefold() in NO_COLUMN
 
 
 def find_column(
@@ -75,31 +68,31 @@ def find_column(
 ) -> str | None:
     """`suits` is a test of the values, which a guessed column must pass."""
     column = chosen_column(table, role)
-    if column is None and not is_declined(table, role):
+    if column is None and not table.is_declined(role):
         found = [name for name in guesses(table, role) if not suits or suits(table, name)]
         if len(found) > 1 and not role.endswith("_name"):
             raise InputError(
                 f"{table.name}: the {ROLES[role].label} could be in any of the columns "
-                f"{listing(map(repr, found))}. Choose one {see_column(role)}."
+                f"{listing(map(repr, found))}. Choose one {see(f'{role}_column')}."
             )
         column = found[0] if found else None
-    return column and use_column(table, role, column)
+    return column and table.use(role, column)
 
 
-def use_column(table: InputTable, role: str, column: str) -> str:
-    table.reading.found.setdefault(table.name, {})[role] = column
-    return column
+def possible_columns(table: InputTable, roles: Iterable[str]) -> set[str | None]:
+    """Every column that `find_column` might give for these roles."""
+    return {it for role in roles for it in (chosen_column(table, role), *guesses(table, role))}
 
 
 def lacks_column(table: InputTable, *roles: str) -> InputError:
     labels = listing(ROLES[role].label for role in roles)
     return InputError(
-        f"{table.name}: no column was recognised as the {labels}. {_offer(table)} "
-        f"Choose from them {see_column(*roles)}."
+        f"{table.name}: no column was recognised as the {labels}. {its_columns(table)} "
+        f"Choose from them {see(*(f'{role}_column' for role in roles))}."
     )
 
 
-def _offer(table: InputTable) -> str:
+def its_columns(table: InputTable) -> str:
     return f"Its columns are {listing(map(repr, table.columns), most=30) or 'none'}."
 
 

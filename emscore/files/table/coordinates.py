@@ -8,14 +8,14 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from scipy.spatial import KDTree
 
-from emscore.arrays import Flags, Floats, Shapes
+from emscore.arrays import Floats, Shapes
 from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable
 from emscore.geometry.projection import shapes_to_plane
-from emscore.messages import named, see
+from emscore.messages import see
 from emscore.roads.crs_text import check_crs_text
 from emscore.text import amount
-from emscore.travel.straight import EARTH_RADIUS_KM
+from emscore.travel.straight import EARTH_RADIUS_KM, on_unit_sphere
 
 PLANE = "plane"
 _NEAR_KM = 50.0
@@ -88,10 +88,9 @@ def _converted(table: InputTable, crs: CRS) -> Shapes:
     except ProjError:
         raise InputError(f"{problem} cannot be placed on the Earth. {fix}") from None
     shapes = shapely.transform(table.shapes, lambda xy: np.column_stack(move(*xy.T.copy())))
-    if (lost := ~np.isfinite(shapely.bounds(shapes)).all(axis=1)).any():
-        raise table.fault(
-            lost, f"the coordinates lie outside {crs.name}. Check them and {named('crs')}."
-        )
+    lost = ~np.isfinite(shapely.bounds(shapes)).all(axis=1)
+    fix = f"Check them, and the coordinate system {see('crs')}."
+    table.refuse(lost, f"the coordinates lie outside {crs.name}.", fix=fix)
     return np.asarray(shapes)
 
 
@@ -99,10 +98,11 @@ def check_degrees(table: InputTable) -> None:
     """Refuse impossible and swapped coordinates, and report rows that lie far from the rest."""
     bounds = shapely.bounds(table.shapes)
     lon, lat = np.abs(bounds[:, ::2]).max(axis=1), np.abs(bounds[:, 1::2]).max(axis=1)
-    if (swapped := (lat > 90) & (lat <= 180) & (lon <= 90)).any():
-        raise _swapped(table, swapped, "a latitude cannot pass 90")
-    if (impossible := (lat > 90) | (lon > 360)).any():
-        raise table.fault(impossible, "this is no longitude and latitude. Check the decimal mark.")
+    swapped, fix = "latitude and longitude look swapped", "Swap them back."
+    too_high = (lat > 90) & (lat <= 180) & (lon <= 90)
+    table.refuse(too_high, f"{swapped}: a latitude cannot pass 90.", fix=fix)
+    impossible = (lat > 90) | (lon > 360)
+    table.refuse(impossible, "this is no longitude and latitude.", fix="Check the decimal mark.")
     points = bounds[:, :2]
     if len(points) < 3:
         return
@@ -112,17 +112,12 @@ def check_degrees(table: InputTable) -> None:
     far = km > usual_km + _FAR_KM
     if not far.any():
         return
-    if (swapped := far & (_km_to(middle, points[:, ::-1]) < usual_km)).any():
-        raise _swapped(table, swapped, "the other way round, this would lie among the other rows")
-    table.note(
+    problem = f"{swapped}: the other way round, this would lie among the other rows."
+    table.refuse(far & (_km_to(middle, points[:, ::-1]) < usual_km), problem, fix=fix)
+    table.warn(
         f"{table.where(far)} lies up to {amount(km.max())} km from the other rows. Check the "
-        "coordinates, and their signs.",
-        warning=True,
+        "coordinates, and their signs."
     )
-
-
-def _swapped(table: InputTable, rows: Flags, reason: str) -> InputError:
-    return table.fault(rows, f"latitude and longitude look swapped: {reason}. Swap them back.")
 
 
 def distance_problem(name: str, shapes: Shapes, other: str, anchor: Shapes) -> tuple[str, bool]:
@@ -159,10 +154,5 @@ def _sample(shapes: Shapes, most: int = 5000) -> Floats:
 
 def _km_to(targets: Floats, lon_lat: Floats) -> Floats:
     """From each point to the nearest target, over the Earth's surface."""
-
-    def on_sphere(points: Floats) -> Floats:
-        east, north = np.radians(points).T
-        return np.column_stack([*(np.cos(north) * [np.cos(east), np.sin(east)]), np.sin(north)])
-
-    chords, _ = KDTree(on_sphere(targets)).query(on_sphere(lon_lat))
+    chords, _ = KDTree(on_unit_sphere(targets)).query(on_unit_sphere(lon_lat))
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1.0)))

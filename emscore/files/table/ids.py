@@ -2,20 +2,16 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 
-from emscore.files.table.columns import (
-    chosen_column,
-    find_column,
-    guesses,
-    is_declined,
-    key,
-    use_column,
-)
+from emscore.files.table.columns import chosen_column, find_column, guesses, key
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import flags_of, holds_numbers
+from emscore.text import listing
 
 _ROW_COUNTERS = ("objectid", "fid", "ogcfid")
 _PLAIN_MARKS = str.maketrans("’–", "'-")
@@ -32,34 +28,33 @@ def read_ids(table: InputTable, role: str, wanted: Collection[str] = ()) -> tupl
     return distinct_ids(table, column)
 
 
-def filled_ids(table: InputTable, column: str) -> list[str]:
+def filled_ids(table: InputTable, column: str) -> pd.Series:
     ids = table.text(column)
-    if (empty := flags_of(ids == "")).any():
-        raise table.fault(empty, "the id is missing. Fill it in, or remove the row.", column)
-    return list(ids.tolist())
+    table.refuse(
+        flags_of(ids == ""), "the id is missing.", column, "Fill it in, or remove the row."
+    )
+    return ids
 
 
 def distinct_ids(
     table: InputTable, column: str, fix: str = "Give each row its own."
 ) -> tuple[str, ...]:
     ids = filled_ids(table, column)
-    if len(set(ids)) < len(ids):
-        repeated = flags_of(table.text(column).duplicated(keep=False))
-        problem = f"the same id is used more than once. {fix}"
-        raise table.fault(repeated, problem, column, skip=flags_of(table.text(column).duplicated()))
-    return tuple(ids)
+    if not ids.is_unique:
+        repeated, later = flags_of(ids.duplicated(keep=False)), flags_of(ids.duplicated())
+        raise table.fault(repeated, "the same id is used more than once.", column, fix, skip=later)
+    return tuple(ids.tolist())
 
 
 def id_column(table: InputTable, role: str, wanted: Collection[str] = ()) -> str | None:
     """Call this after the other columns are found, since they cannot be the id as well."""
     column = chosen_column(table, role)
-    if column is None and not is_declined(table, role):
-        found = table.reading.found.get(table.name, {})
-        taken = {name for job, name in found.items() if not job.endswith(("_id", "_name"))}
+    if column is None and not table.is_declined(role):
+        taken = {name for job, name in table.found.items() if not job.endswith(("_id", "_name"))}
         free = [name for name in table.columns if name not in taken]
         column = find_column(table, role) if guesses(table, role) else _unique_column(table, free)
         column = best_match(table, [column, *free] if column else free, wanted) or column
-    return column and use_column(table, role, column)
+    return column and table.use(role, column)
 
 
 def best_match(table: InputTable, columns: list[str], wanted: Collection[str]) -> str | None:
@@ -88,6 +83,12 @@ def _unique_column(table: InputTable, free: list[str]) -> str | None:
 def folded(text: str) -> str:
     """Text without the differences that typing and word processors make."""
     return unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN_MARKS).removesuffix(".")
+
+
+def nearly_alike(names: Collection[str]) -> str:
+    """A list of the distinct names that are one and the same once `folded`, or ''."""
+    spellings = Counter(map(folded, names))
+    return listing(repr(name) for name in names if spellings[folded(name)] > 1)
 
 
 def read_names(table: InputTable, role: str) -> tuple[str, ...] | None:

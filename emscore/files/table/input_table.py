@@ -20,6 +20,7 @@ from emscore.region import Note
 from emscore.text import listing
 
 TEXT = pd.StringDtype("pyarrow")
+NO_COLUMN = ("", "none")
 _INVISIBLE = "\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\u200b\ufeff]"
 _ODD_SPACES = "[\u00a0\u2009\u202f]"
 
@@ -45,6 +46,7 @@ class Reading:
     part_read: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     found: dict[str, dict[str, str]] = field(default_factory=dict)  # file -> role -> column
+    decimal_guessed: set[str] = field(default_factory=set)  # the files that have a note on it
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -71,15 +73,18 @@ class Reading:
         if (note := Note(text, warning)) not in self.notes:
             self.notes.append(note)
 
+    def warn(self, text: str) -> None:
+        self.note(text, warning=True)
+
 
 class RowError(InputError):
     """A fault in certain rows. It carries all of their numbers, for a preview to mark."""
 
-    def __init__(self, message: str, rows: Sequence[int] = (), column: str | None = None) -> None:
-        super().__init__(message)
-        self.rows = tuple(rows)
-        self.column = column
-        self.cause = message  # without the advice
+    def __init__(
+        self, cause: str, rows: Sequence[int] = (), column: str | None = None, fix: str = ""
+    ) -> None:
+        super().__init__(f"{cause} {fix}" if fix else cause)
+        self.rows, self.column, self.cause = tuple(rows), column, cause
         self.purpose = ""
         self.skippable: tuple[int, ...] = ()  # the rows without which the fault is gone
 
@@ -135,32 +140,59 @@ class InputTable:
         rows = self.rows[marked]
         return f"{self.row_word}{'s' * (len(rows) > 1)} {listing(rows.tolist(), most=5)}"
 
+    @property
+    def found(self) -> dict[str, str]:
+        """By role, the columns that were settled so far."""
+        return self.reading.found.get(self.name, {})
+
+    def use(self, role: str, column: str) -> str:
+        self.reading.found.setdefault(self.name, {})[role] = column
+        return column
+
+    def is_declined(self, role: str) -> bool:
+        """Whether the user said that no column plays this role."""
+        return self.reading.columns.get(role, "?").casefold() in NO_COLUMN
+
+    def refuse(self, marked: Flags, problem: str, column: str | None = None, fix: str = "") -> None:
+        """Raise the `fault`, if any row is marked."""
+        if marked.any():
+            raise self.fault(marked, problem, column, fix)
+
     def fault(
-        self, marked: Flags, problem: str, column: str | None = None, *, skip: Flags | None = None
+        self,
+        marked: Flags,
+        problem: str,
+        column: str | None = None,
+        fix: str = "",
+        skip: Flags | None = None,
     ) -> RowError:
         """The error for bad rows, which the user may have left out (or just `skip` of them).
 
-        Where most rows are bad, the fault lies with a column or a setting, and none may be.
+        The note on rows left out gives the `problem` without the `fix`. Where most rows are bad,
+        the fault lies with a column or a setting, and none may be left out.
         """
-        error = self.doubt(marked, problem, column)
+        error = self.doubt(marked, problem, column, fix)
         skip = marked if skip is None else skip
         if 2 * skip.sum() <= len(self):
-            advice = re.search(r"(?<=\.) [A-Z].*", problem)
-            error.cause = error.cause.removesuffix(advice[0] if advice else "")
             error.purpose, error.skippable = self.purpose, tuple(self.rows[skip].tolist())
         return error
 
-    def doubt(self, marked: Flags, problem: str, column: str | None = None) -> RowError:
+    def doubt(
+        self, marked: Flags, problem: str, column: str | None = None, fix: str = ""
+    ) -> RowError:
         """An error that only the user can settle. With a column, it shows the rows' values."""
         place = f"{self.name}, {self.where(marked)}"
         if column is not None:
             values = cleaned(self.cells[column][marked].iloc[:5]).unique()
             shown = ", ".join(repr(value[:40]) if value else "empty" for value in values)
             place += f", column {column!r} ({shown})"
-        return RowError(f"{place}: {problem}", self.rows[marked].tolist(), column)
+        return RowError(f"{place}: {problem}", self.rows[marked].tolist(), column, fix)
 
     def note(self, text: str, *, warning: bool = False) -> None:
         self.reading.note(f"{self.name}: {text}", warning=warning)
+
+    def warn(self, text: str) -> None:
+        self.note(text, warning=True)
 
 
 def clean(value: object) -> str:

@@ -61,7 +61,7 @@ def skipping_bad_rows(
         reading.found.clear()
         reading.notes[:] = [_left_out(fault) for fault in faults]
         try:
-            return read(replace(reading, skipped=skipped))
+            return read(replace(reading, skipped=skipped, decimal_guessed=set()))
         except RowError as fault:
             before = skipped.get(fault.purpose, frozenset())
             if before.issuperset(fault.skippable):

@@ -15,9 +15,9 @@ import pyarrow.compute as pc
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.files.table.dates import DATE_ORDERS, day_in_words, possible_orders, readings
-from emscore.files.table.input_table import InputTable, clean, cleaned
+from emscore.files.table.input_table import InputTable
 from emscore.files.table.time_zone_letters import seconds_ahead
-from emscore.files.table.values import NO_VALUE, numbers
+from emscore.files.table.values import NO_VALUE, as_floats, first_values, numbers
 from emscore.messages import see
 
 DAY = 86_400
@@ -62,8 +62,7 @@ class _Spelled:
 
 def holds_timestamps(table: InputTable, column: str) -> bool:
     """Whether most of a column's first values are dates or clock times. An empty one may be."""
-    cells = table.cells[column].iloc[:200]
-    text = [it for it in map(clean, cells) if it.lower() not in NO_VALUE]
+    text = first_values(table, column)
     like = (
         rf".*\d:\d\d.*|.*{_DOTTED_CLOCK}|{_SERIAL}|{_UNIX}|{_DAY_FRACTION}|{'|'.join(_RESPELLED)}"
     )
@@ -84,19 +83,20 @@ def read_timestamps(table: InputTable, columns: Iterable[str]) -> dict[str, Time
         days = np.array([day.get("", day.get(order, np.nan)) for day in known], dtype=float)
         unread = it.unread | (np.isnan(days) & np.array(list(map(bool, it.dates))))[it.date_of]
         if unread.any():
-            problem = _why_unread(table.text(column)[unread].iloc[0], zones)
-            raise table.fault(unread, problem, column)
+            problem, fix = _why_unread(table.text(column)[unread].iloc[0], zones)
+            raise table.fault(unread, problem, column, fix)
         found[column] = Timestamps(days[it.date_of], it.seconds, it.ahead_seconds)
     return {column: _without_day_zero(it) for column, it in found.items()}
 
 
-def _why_unread(text: str, zones: Mapping[str, float]) -> str:
+def _why_unread(text: str, zones: Mapping[str, float]) -> tuple[str, str]:
+    """The problem, and its fix."""
     if (letters := re.search(r":\d\d.* ([A-Z]{3,4})\b", text)) and letters[1] not in zones:
-        return (
-            f"it is not clear which time zone {letters[1]} is. Name the one that uses these "
-            f"letters {see('time_zone')}, or write the offset, as in 14:05:00+01:00."
+        return f"it is not clear which time zone {letters[1]} is.", (
+            f"Name the one that uses these letters {see('time_zone')}, or write the offset, as in "
+            "14:05:00+01:00."
         )
-    return "this is not a date or a time. Write it as 2024-03-31 14:05:00."
+    return "this is not a date or a time.", "Write it as 2024-03-31 14:05:00."
 
 
 def _without_day_zero(timestamps: Timestamps) -> Timestamps:
@@ -115,12 +115,12 @@ def _stored(table: InputTable, column: str) -> Timestamps | None:
         if cells.dt.tz is not None:
             ahead = np.round(seconds - _since_1970(cells.dt.tz_convert(None)))
         return Timestamps(seconds // DAY, seconds % DAY, ahead)
-    first = [it for it in cleaned(cells.iloc[:200]) if it.lower() not in NO_VALUE]
+    first = first_values(table, column)
     below_1 = all(re.fullmatch(r"0([.,]\d+)?", it) for it in first)
     if below_1 and any(re.fullmatch(_DAY_FRACTION, it) for it in first):
         seconds = np.round(numbers(table, column, degrees=True) * DAY)
-        if (odd := (seconds < 0) | (seconds > DAY)).any():
-            raise table.fault(odd, "this is not a time of day. Write it as 14:05:00.", column)
+        odd = (seconds < 0) | (seconds > DAY)
+        table.refuse(odd, "this is not a time of day.", column, "Write it as 14:05:00.")
         table.note(f"read {column!r} as a spreadsheet's fractions of a day.")
         return Timestamps(np.full(len(table), np.nan), seconds, ahead)
     if first and all(re.fullmatch(_SERIAL, it) for it in first):
@@ -132,8 +132,8 @@ def _stored(table: InputTable, column: str) -> Timestamps | None:
         table.note(f"read {column!r} as Unix time.")
     else:
         return None
-    if (odd := (seconds < -20 * 365 * DAY) | (seconds > 100 * 365 * DAY)).any():
-        raise table.fault(odd, "this is not a date. Correct it, or leave it empty.", column)
+    odd = (seconds < -20 * 365 * DAY) | (seconds > 100 * 365 * DAY)
+    table.refuse(odd, "this is not a date.", column, "Correct it, or leave it empty.")
     return Timestamps(seconds // DAY, seconds % DAY, ahead)
 
 
@@ -191,9 +191,7 @@ def _rests(words: pa.Array, zones: Mapping[str, float]) -> tuple[Floats, Floats,
         return pc.struct_field(parts, name).to_pandas().fillna("")
 
     def number(name: str) -> Floats:
-        text = pc.utf8_ltrim(pc.struct_field(parts, name), "+")
-        values = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
-        return np.array(values.to_numpy(zero_copy_only=False))
+        return as_floats(pc.utf8_ltrim(pc.struct_field(parts, name), "+"))
 
     hours = number("hours")
     ahead = 3600 * hours + np.copysign(60 * np.nan_to_num(number("minutes")), hours)
@@ -229,4 +227,4 @@ def _order(
     marks = {name: np.isin(it.dates, list(odd))[it.date_of] for name, it in spelled.items()}
     column = next(name for name, rows in marks.items() if rows.any())
     fix = f"Say which comes first {see('date_order')}, or write the dates as 2024-03-31."
-    raise table.doubt(marks[column], f"{problem} {fix}", column)
+    raise table.doubt(marks[column], problem, column, fix)

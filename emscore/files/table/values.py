@@ -57,20 +57,18 @@ def amounts(table: InputTable, column: str, what: str, *, empty: float | None = 
     """Finite numbers, 0 or more. An empty cell is a fault unless `empty` stands in for it."""
     values = numbers(table, column)
     missing = np.isnan(values)
-    if empty is None and missing.any():
-        raise table.fault(missing, f"the {what} is missing. Fill it in, with 0 for none.", column)
-    if (values < 0).any():
-        raise table.fault(values < 0, f"the {what} is negative. Give 0 or more.", column)
-    if empty != np.inf and np.isinf(values).any():
-        raise table.fault(np.isinf(values), f"the {what} is infinite. Give a number.", column)
+    if empty is None:
+        table.refuse(missing, f"the {what} is missing.", column, "Fill it in, with 0 for none.")
+    table.refuse(values < 0, f"the {what} is negative.", column, "Give 0 or more.")
+    if empty != np.inf:
+        table.refuse(np.isinf(values), f"the {what} is infinite.", column, "Give a number.")
     return np.where(missing, empty or 0.0, values)
 
 
 def counts(table: InputTable, column: str, what: str, *, empty: float | None = None) -> Floats:
     values = amounts(table, column, what, empty=empty)
     odd = (values != np.floor(values)) | (np.isfinite(values) & (values > _MOST_VEHICLES))
-    if odd.any():
-        raise table.fault(odd, f"the {what} must be a whole number, a million at most.", column)
+    table.refuse(odd, f"the {what} must be a whole number, a million at most.", column)
     return values
 
 
@@ -85,8 +83,8 @@ def vehicle_counts(table: InputTable, column: str, *, empty: float | None) -> In
 def flags(table: InputTable, column: str) -> Flags:
     """Yes or no; an empty cell is no."""
     words = _words(table, column)
-    if (unclear := ~flags_of(words.isin(_YES + _NO))).any():
-        raise table.fault(unclear, "this is neither yes nor no. Write yes, no, 1 or 0.", column)
+    unclear = ~flags_of(words.isin(_YES + _NO))
+    table.refuse(unclear, "this is neither yes nor no.", column, "Write yes, no, 1 or 0.")
     return flags_of(words.isin(_YES))
 
 
@@ -99,6 +97,10 @@ def holds_numbers(table: InputTable, column: str) -> bool:
     text = _tidy(cleaned(table.cells[column].iloc[:200]))
     text = text[~text.isin(NO_VALUE)]
     return bool(2 * text.str.fullmatch("|".join(_SPELLINGS.values())).sum() > len(text))
+
+
+def first_values(table: InputTable, column: str, rows: int = 200) -> list[str]:
+    return [it for it in cleaned(table.cells[column].iloc[:rows]) if it.lower() not in NO_VALUE]
 
 
 def _words(table: InputTable, column: str) -> pd.Series:
@@ -118,9 +120,14 @@ def _plain_numbers(cells: pd.Series) -> Floats | None:
     if not clear and pc.any(pc.match_substring(text, ".")).as_py():
         return None
     try:
-        values = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
+        return as_floats(text)
     except pa.ArrowInvalid:
         return None
+
+
+def as_floats(text: pa.Array) -> Floats:
+    """Numbers as a program writes them, with NaN for empty text."""
+    values = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
     return np.array(values.to_numpy(zero_copy_only=False))
 
 
@@ -132,8 +139,8 @@ def _evidence(text: pd.Series) -> tuple[Flags, Flags]:
 
 def _decimal_mark(table: InputTable, column: str, text: pd.Series, degrees: bool) -> str:
     point, comma = _evidence(text)
-    if (neither := ~point & ~comma).any():
-        raise table.fault(neither, "this is not a number. Write digits only, with no unit.", column)
+    neither = ~point & ~comma
+    table.refuse(neither, "this is not a number.", column, "Write digits only, with no unit.")
     if not point.all() and not comma.all():
         fewer = min(~point, ~comma, key=np.count_nonzero)
         problem = "this column mixes decimal points and decimal commas. Use one of them throughout."
@@ -164,10 +171,11 @@ def _mark_from_file(table: InputTable, column: str, text: pd.Series, unclear: Fl
             column,
         )
     mark = "," if commas and not points else "."
-    said = f"{table.name}: going by the rest of the file,"
-    if not any(note.text.startswith(said) for note in table.reading.notes):
-        table.reading.note(
-            f"{said} {value} in column {column!r}, {table.row_word} {table.rows[unclear][0]} is "
+    if table.name not in table.reading.decimal_guessed:
+        table.reading.decimal_guessed.add(table.name)
+        table.note(
+            f"going by the rest of the file, {value} in column {column!r}, {table.row_word} "
+            f"{table.rows[unclear][0]} is "
             f"{'a number with decimals' if mark in value else as_whole}. If not, say which mark "
             f"is the decimal one {see('decimal')}.",
             warning=mark in value,
