@@ -12,7 +12,7 @@ from emscore.errors import InputError
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A partial to write to, which takes the file's place once it is complete and on the disk."""
+    """A new file to write to, which takes the file's place once it is complete and on the disk."""
     target = path.expanduser().resolve()
     partial = target.with_name(f".{secrets.token_hex(8)}.part")
     try:

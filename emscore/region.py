@@ -5,9 +5,9 @@ All geometry is in kilometres on a local plane; `Region.crs` says where on Earth
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -135,6 +135,42 @@ class Sites(Places):
             forbidden=np.zeros(len(ids), dtype=bool),
             max_vehicles=np.full(len(ids), np.inf),
         )
+
+    def only(self, kept: Ints | Flags) -> "Sites":
+        """A copy of some of the sites, given as positions or as a flag for each."""
+        positions = np.arange(len(self))[kept]
+        columns: dict[str, Any] = {
+            name: tuple(it[j] for j in positions) if isinstance(it, tuple) else it[positions]
+            for name in (column.name for column in fields(self))
+            if (it := getattr(self, name)) is not None
+        }
+        return Sites(**columns)
+
+    def filled(self) -> "Sites":
+        """The same sites, with empty names and NaN costs where they had none at all."""
+        unknown = np.full(len(self), np.nan)
+        return replace(
+            self,
+            names=self.names or ("",) * len(self),
+            open_cost=unknown if self.open_cost is None else self.open_cost,
+            close_cost=unknown.copy() if self.close_cost is None else self.close_cost,
+        )
+
+    def followed_by(self, more: "Sites") -> "Sites":
+        """Both lists as one, which has coordinates only if both have.
+
+        Raises:
+            InputError: If an id is in both.
+        """
+        first, second = self.filled(), more.filled()
+        columns: dict[str, Any] = {}
+        for column in fields(self):
+            ours, theirs = getattr(first, column.name), getattr(second, column.name)
+            if isinstance(ours, tuple):
+                columns[column.name] = ours + theirs
+            elif ours is not None and theirs is not None:
+                columns[column.name] = np.concatenate([ours, theirs])
+        return Sites(**columns)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -13,8 +13,7 @@ from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.files.calls.read import call_table, calls_in
 from emscore.files.formats.read import read_table
-from emscore.files.formats.source import split_part
-from emscore.files.matrix.matching import facing_zones, lined_up
+from emscore.files.matrix.matching import lined_up
 from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import PLACE_ROLES, located, shapes_of
 from emscore.files.places.plans import site_column
@@ -92,8 +91,12 @@ def preview_file(
     """`files` are all of the region's, by purpose: a matrix is held against its zones and sites."""
     preview, path, faults = Preview(), files[purpose], list[RowError]()
     tables: list[InputTable] = []
-    if purpose == "roads" and _is_street_map(path):
-        return Preview(notes=[Note("This is a street map. It is read when the region is built.")])
+    if purpose == "roads":
+        from emscore.files.region.streets import street_map
+
+        if street_map(path):
+            text = "This is a street map. It is read when the region is built."
+            return Preview(notes=[Note(text)])
 
     def read(reading: Reading) -> None:
         (run or Run()).step("Reading the file")
@@ -129,13 +132,6 @@ def preview_file(
         preview.first_rows = _as_text(cells, first.row_word)
         preview.roles = _roles(first, _ROLES[purpose], settled=not stopped)
     return preview
-
-
-def _is_street_map(path: str | Path) -> bool:
-    from emscore.roads.source import is_street_file
-
-    file = split_part(path)[0]
-    return file.is_file() and is_street_file(file)
 
 
 def _check_places(table: InputTable, preview: Preview, *, gridded: bool, by_id: bool) -> None:
@@ -180,7 +176,7 @@ def _check_matrix(
         )
     except InputError:
         zones = sites = None
-    matrix = facing_zones(read_matrix(table, zones, sites), zones, sites)
+    matrix = read_matrix(table, zones, sites)
     try:
         zone_ids = read_zones(zones, matrix.zone_ids).ids if zones else matrix.zone_ids
         site_ids = read_sites(sites, matrix.site_ids).ids if sites else matrix.site_ids

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Floats, Ints, Shapes
 from emscore.errors import InputError
+from emscore.geometry.shapes import polygons_of
 from emscore.messages import see
 
 MAX_CELLS = 100_000
@@ -79,22 +80,6 @@ def default_cell_km(boundary: BaseGeometry, kind: str, xy_km: Floats | None = No
         if cells >= _WANTED_CELLS:
             break
     return size
-
-
-def polygons_of(shape: BaseGeometry) -> BaseGeometry:
-    """A shape without the stray lines and points that cutting or mending leaves in it."""
-    if shape.geom_type in ("Polygon", "MultiPolygon"):
-        return shape
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
-
-
-def inner_points(shapes: Shapes) -> Floats:
-    """Each shape's centre of area, or another point inside it where that falls outside."""
-    points = shapely.centroid(shapes)
-    outside = ~shapely.intersects(shapes, points)
-    points[outside] = shapely.point_on_surface(shapes[outside])
-    return np.asarray(shapely.get_coordinates(points))
 
 
 def _cell_area(kind: str, cell_km: float) -> float:

@@ -1,8 +1,7 @@
 """A region with a site that its files did not have."""
 
 from collections.abc import Mapping
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +47,7 @@ def with_site(region: Region, id_: str, xy_km: Floats, *, name: str = NEW_SITE_N
     notes = (*(it for it in region.travel_notes if it not in stale), *notes)
     return replace(
         region,
-        sites=_joined(region.sites, site),
+        sites=region.sites.followed_by(site),
         minutes=minutes,
         matrix=matrix,
         travel_notes=(*dict.fromkeys(notes), *unrouted_notes(region, minutes)),
@@ -61,14 +60,3 @@ def with_new_sites(region: Region, places: Mapping[str, tuple[float, float]]) ->
         if id_ not in region.sites.ids:
             region = with_site(region, id_, to_plane(np.array([place]), region.crs))
     return region
-
-
-def _joined(sites: Sites, site: Sites) -> Sites:
-    columns: dict[str, Any] = {}
-    for field in fields(sites):
-        old, new = getattr(sites, field.name), getattr(site, field.name)
-        if isinstance(new, tuple):
-            columns[field.name] = (old or ("",) * len(sites)) + new
-        elif old is not None:
-            columns[field.name] = np.concatenate([old, [np.nan] if new is None else new])
-    return replace(sites, **columns)

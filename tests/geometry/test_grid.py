@@ -6,7 +6,8 @@ import shapely
 from shapely import box
 
 from emscore.errors import InputError
-from emscore.geometry.grid import default_cell_km, inner_points, make_grid
+from emscore.geometry.grid import default_cell_km, make_grid
+from emscore.geometry.shapes import inner_points
 
 KINDS = pytest.mark.parametrize("kind", ["square", "hex"])
 

@@ -1,1 +1,1 @@
-"""From a dispatch export to calls, and from calls to demand."""
+"""From a dispatch export to single calls, and to a summary of them."""

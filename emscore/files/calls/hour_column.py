@@ -1,10 +1,13 @@
 """The hour of a call in a column of its own, as in logs that are published without minutes."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from emscore.arrays import Floats
 from emscore.files.table.columns import chosen_column, find_column, guesses
 from emscore.files.table.input_table import InputTable
+from emscore.files.table.timestamps import DAY, Timestamps
 from emscore.files.table.values import holds_numbers, numbers
 from emscore.messages import see
 
@@ -12,7 +15,20 @@ HOUR = "call_hour"
 _ENOUGH_FOR_A_DAY = 50  # so many calls do not all fall between 1:00 and 13:00
 
 
-def hours_of_day(table: InputTable) -> Floats | None:
+def call_clock(
+    table: InputTable, received: Timestamps | None, at: Mapping[str, Floats]
+) -> tuple[Floats | None, bool]:
+    """When each row's call came in, in seconds since 1970, and whether that is more than a date."""
+    if received is None or "received" in at:
+        if chosen_column(table, HOUR) and (name := find_column(table, HOUR)):
+            table.note(f"{name!r} was not used: it serves only calls that have a date and no time.")
+        return at.get("received"), received is not None
+    if (hours := _hours_of_day(table)) is None:
+        return received.days * DAY, False
+    return received.days * DAY + 3600 * hours, True
+
+
+def _hours_of_day(table: InputTable) -> Floats | None:
     """For a log whose calls have dates alone."""
     column = find_column(table, HOUR, holds_numbers)
     if column is None:
@@ -34,8 +50,3 @@ def hours_of_day(table: InputTable) -> Floats | None:
         )
     table.note(f"{column!r} gives only the hour, so no stage is timed from the call's coming in.")
     return hours
-
-
-def report_needless_hour(table: InputTable) -> None:
-    if chosen_column(table, HOUR) and (column := find_column(table, HOUR)):
-        table.note(f"{column!r} was not used: it serves only calls that have a date and no time.")

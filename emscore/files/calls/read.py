@@ -10,12 +10,13 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from emscore.arrays import Flags, Floats, Ints
+from emscore.arrays import Flags, Floats
 from emscore.calls import CallLog
-from emscore.files.calls.bare_clocks import with_colons
+from emscore.files.calls.call_ids import call_ids, call_numbers, report_scattered, report_twins
+from emscore.files.calls.event_times import call_times
 from emscore.files.calls.filters import CallFilter, Choice, among, filtered
-from emscore.files.calls.hour_column import HOUR, hours_of_day, report_needless_hour
-from emscore.files.calls.sanity_checks import refuse_rounded_ids, report_scattered, report_unread
+from emscore.files.calls.hour_column import call_clock
+from emscore.files.calls.log_columns import call_columns
 from emscore.files.calls.stages import (
     earliest,
     first_rows,
@@ -24,21 +25,18 @@ from emscore.files.calls.stages import (
     true_zeros,
     usable,
 )
-from emscore.files.calls.times import call_times
+from emscore.files.calls.times_without_colons import with_colons
 from emscore.files.formats.read import read_table
 from emscore.files.places.locations import located, location_columns, shapes_of
 from emscore.files.places.read import refuse_lines
-from emscore.files.table.columns import find_column, possible_columns, report_columns
+from emscore.files.table.columns import possible_columns, report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from, skipping_bad_rows
-from emscore.files.table.roles import CALL_ROLES, TIME_ROLES
-from emscore.files.table.timestamps import DAY, Timestamps, holds_timestamps
-from emscore.files.table.values import NO_VALUE, flags_of
+from emscore.files.table.roles import CALL_ROLES
+from emscore.files.table.values import flags_of
 from emscore.messages import see
 from emscore.region import Note
 from emscore.text import counted, listing
-
-_SAME_CALL_SECONDS = 12 * 3600  # an id that comes back after this long is another call's
 
 
 def read_calls(
@@ -61,12 +59,16 @@ def read_calls(
     wanted = CallFilter.of(call_types, priorities, weekdays, hours, unit_types)
 
     def read(reading: Reading) -> tuple[CallLog, tuple[Note, ...]]:
-        log = filtered(calls_in(call_table(path, reading), wanted.unit_types), wanted, reading)
+        log = wanted_calls(path, wanted, reading)
         report_columns(reading)
         return log, tuple(reading.notes)
 
     reading = reading_from(columns, crs, encoding, decimal, date_order, time_zone)
     return skipping_bad_rows(read, reading) if skip_bad_rows else read(reading)
+
+
+def wanted_calls(path: str | Path, wanted: CallFilter, reading: Reading) -> CallLog:
+    return filtered(calls_in(call_table(path, reading), wanted.unit_types), wanted, reading)
 
 
 def call_table(path: str | Path, reading: Reading) -> InputTable:
@@ -78,30 +80,19 @@ def call_table(path: str | Path, reading: Reading) -> InputTable:
     return read_table(path, "calls", reading, needed=needed)
 
 
-def call_columns(table: InputTable) -> dict[str, str]:
-    """By role. A column called 'Hospital' or 'Transport' is a time only if it holds times."""
-    found = {}
-    for role in (it for it in CALL_ROLES if it != HOUR):
-        column = find_column(table, role, holds_timestamps if role in TIME_ROLES else None)
-        if column:
-            found[role] = column
-    return found
-
-
 def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
     """A call with no unit of the `unit_types` stays, with 0 units, until it is `filtered`."""
     table = with_colons(table)
     columns = call_columns(table)
-    report_unread(table, columns)
     whole, lon_lat = table, _places(table)
     keep = ~np.isnan(lon_lat[:, 0])
     if "call_id" in columns and not keep.all():  # another unit's row may give the call's place
-        ids = _call_ids(table, columns["call_id"])
+        ids = call_ids(table, columns["call_id"])
         keep |= flags_of(ids.isin(ids[keep].unique()) & (ids != ""))
     table, lon_lat = table.only(keep), lon_lat[keep]
     received, at = call_times(table, columns)
-    clock, has_hours = _clock(table, received, at)
-    call_of = _call_numbers(table, columns.get("call_id"), clock)
+    clock, has_hours = call_clock(table, received, at)
+    call_of = call_numbers(table, columns.get("call_id"), clock)
     first_row = first_rows(call_of, np.isnan(lon_lat[:, 0]))
     calls, placed = len(first_row), ~np.isnan(lon_lat[first_row, 0])
     report_scattered(table, lon_lat, first_row, call_of)
@@ -112,7 +103,7 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
             "no coordinates, or with 0, 0. The call rate is too low by those calls."
         )
     if "received" in at and "call_id" not in columns:
-        _report_twins(table, lon_lat, at["received"])
+        report_twins(table, lon_lat, at["received"])
 
     counts = _units_that_count(table, columns.get("unit_type"), unit_types)
     if not counts.all():
@@ -151,18 +142,6 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
     ).only(placed)
 
 
-def _clock(
-    table: InputTable, received: Timestamps | None, at: Mapping[str, Floats]
-) -> tuple[Floats | None, bool]:
-    """When each row's call came in, in seconds since 1970, and whether that is more than a date."""
-    if received is None or "received" in at:
-        report_needless_hour(table)
-        return at.get("received"), received is not None
-    if (hours := hours_of_day(table)) is None:
-        return received.days * DAY, False
-    return received.days * DAY + 3600 * hours, True
-
-
 def _units_that_count(table: InputTable, column: str | None, wanted: tuple[str, ...]) -> Flags:
     kinds = table.text(column) if column else None
     if kinds is not None and not wanted and len(names := sorted(set(kinds.unique()) - {""})) > 1:
@@ -184,46 +163,3 @@ def _places(table: InputTable) -> Floats:
     lon_lat = np.full((len(table), 2), np.nan)
     lon_lat[np.isin(table.rows, found.rows)] = shapely.get_coordinates(points)
     return lon_lat
-
-
-def _call_ids(table: InputTable, column: str) -> pd.Series:
-    """Empty where the file says NULL or the like."""
-    ids = table.text(column)
-    return ids.mask(ids.str.lower().isin(NO_VALUE), "")
-
-
-def _call_numbers(table: InputTable, column: str | None, clock: Floats | None) -> Ints:
-    """For each row, its call, numbered from 0 in the order of the file."""
-    if column is None:
-        return np.arange(len(table))
-    refuse_rounded_ids(table, column)
-    ids = _call_ids(table, column)
-    codes = np.array(pd.factorize(ids)[0], dtype=np.int64)
-    if (blank := (ids == "").to_numpy(dtype=bool)).any():
-        table.note(f"there is no call id on {table.where(blank)}, so each is a call of its own.")
-        codes[blank] = -1 - np.arange(blank.sum())
-    if clock is not None:
-        order = np.lexsort((clock, codes))
-        same_id = np.diff(codes[order]) == 0
-        reused = same_id & (np.diff(clock[order]) > _SAME_CALL_SECONDS)
-        if reused.any():
-            again = counted(int(reused.sum()), "time")
-            table.note(f"a call id comes back over 12 hours later {again}, and is a new call then.")
-        codes[order] = np.r_[0, np.cumsum(~same_id | reused)]
-    call_of, distinct = pd.factorize(codes)
-    if len(distinct) < len(table):
-        table.note(
-            f"its {len(table):,} rows are {counted(len(distinct), 'call')}, since rows with the "
-            f"same {column!r} are units sent to one call."
-        )
-    return np.asarray(call_of, dtype=np.int64)
-
-
-def _report_twins(table: InputTable, lon_lat: Floats, seconds: Floats) -> None:
-    twins = pd.DataFrame(np.column_stack([lon_lat, seconds])).duplicated().to_numpy()
-    if twins.any():
-        table.warn(
-            f"the time and place of an earlier row come again on {table.where(twins)}, and each "
-            "row counts as a call. If they are units sent to one call, choose the column that "
-            f"tells calls apart {see('call_id_column')}."
-        )

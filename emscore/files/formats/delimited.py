@@ -30,7 +30,9 @@ def read_grid(name: str, data: bytes) -> tuple[pd.DataFrame, str]:
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
     else:
         separator = _separator(data)
-    grid = _even_grid(name, data, separator)
+    first = next((line for line in io.BytesIO(data) if line.strip()), b"")
+    width = re.sub(rb'"[^"]*"', b"", first).count(separator.encode()) + 1
+    grid = even_rows(name, data, separator, width)
     return (_ragged_grid(name, data, separator) if grid is None else grid), separator
 
 
@@ -48,12 +50,6 @@ def _separator(data: bytes) -> str:
 
     best = max(_SEPARATORS, key=merit)
     return best if merit(best)[1] else ","
-
-
-def _even_grid(name: str, data: bytes, separator: str) -> pd.DataFrame | None:
-    first = next((line for line in io.BytesIO(data) if line.strip()), b"")
-    width = re.sub(rb'"[^"]*"', b"", first).count(separator.encode()) + 1
-    return even_rows(name, data, separator, width)
 
 
 def even_rows(

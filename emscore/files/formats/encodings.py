@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# The commonest first, which wins a tie. Thai is left to --encoding: any bytes pass for it.
+# The commonest first, which wins a tie. Thai is left to the user: any bytes pass for it.
 _CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258)]
 _CODE_PAGES += ["cp932", "gbk", "cp949", "cp950"]
 _SAMPLE_BYTES = 1 << 20

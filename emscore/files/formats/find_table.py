@@ -11,7 +11,7 @@ from emscore.arrays import Flags
 from emscore.errors import InputError
 from emscore.files.formats.source import Source
 from emscore.files.table.columns import is_known_name
-from emscore.files.table.input_table import InputTable, clean, cleaned, distinct_names
+from emscore.files.table.input_table import InputTable, clean, cleaned
 
 _HEAD_ROWS = 40
 _HEAD_COLUMNS = 200
@@ -29,7 +29,8 @@ def table_in(
 ) -> InputTable:
     """`has_header` says that the first full row names the columns, even with numbers."""
     word = "row" if separator is None else "line"
-    grid = _without(grid, blank_rows(grid))
+    if (blank := blank_rows(grid)).any():
+        grid = grid[~blank]
     if grid.empty:
         raise InputError(f"{source.name} is empty. Check that it is the right file.")
     corner = grid.iloc[:_HEAD_ROWS, :_HEAD_COLUMNS].to_numpy(dtype=object)
@@ -49,10 +50,7 @@ def table_in(
             f"{source.name}: the table starts at {word} {grid.index[top]}; what is above it "
             "was read as a title."
         )
-    cells = grid.iloc[start:].set_axis(distinct_names(header), axis="columns")
-    table = InputTable(
-        name=source.name, cells=cells, reading=source.reading, row_word=word, separator=separator
-    )
+    table = source.table(grid.iloc[start:], header, row_word=word, separator=separator)
     if separator is not None:
         table = _without_comments(table.without_skipped())
         _check_widths(table, int(grid.iloc[top].notna().sum()))
@@ -122,10 +120,6 @@ def blank_rows(grid: pd.DataFrame) -> Flags:
     blank = np.zeros(len(grid), dtype=bool)
     blank[suspects] = True
     return blank
-
-
-def _without(grid: pd.DataFrame, rows: Flags) -> pd.DataFrame:
-    return grid[~rows] if rows.any() else grid
 
 
 def _without_comments(table: InputTable) -> InputTable:

@@ -7,23 +7,23 @@ it only ever sees a private copy of a file that starts as a shapefile or a GeoPa
 import io
 import re
 import sqlite3
-import warnings
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from emscore.errors import EmsError, InputError
+from emscore.errors import InputError
 from emscore.files.formats.encodings import narrow_encoding
 from emscore.files.formats.source import Source
-from emscore.files.table.input_table import InputTable, clean, distinct_names
+from emscore.files.table.input_table import InputTable
 from emscore.roads.crs_text import check_crs_text
 from emscore.text import listing
 
 _UNSTATED_CODE_PAGES = (0, 0x57)  # in a .dbf header; 0x57 is "whatever this computer uses"
+_DAMAGED = "It may be damaged; export it again."
 
 
 def read_shapefile(source: Source) -> InputTable:
@@ -35,7 +35,7 @@ def read_shapefile(source: Source) -> InputTable:
             "zip the .shp, .shx, .dbf and .prj together."
         )
     check_crs_text(source.name, source.sidecars.get(".prj", b"").decode("latin-1"))
-    with _reading(source, "shapefile"), TemporaryDirectory() as folder:
+    with source.parsing(f"a shapefile. {_DAMAGED}"), TemporaryDirectory() as folder:
         path = Path(folder, "layer.shp")
         for suffix, data in {**source.sidecars, ".shp": source.data}.items():
             path.with_suffix(suffix).write_bytes(data)
@@ -54,7 +54,7 @@ def _dbf_encoding(source: Source) -> str | None:
 def read_geopackage(source: Source) -> InputTable:
     import pyogrio
 
-    with _reading(source, "GeoPackage"), TemporaryDirectory() as folder:
+    with source.parsing(f"a GeoPackage. {_DAMAGED}"), TemporaryDirectory() as folder:
         path = Path(folder, "layers.gpkg")
         path.write_bytes(source.data)
         layer = source.choose(_stored_layers(source, path), "layer")
@@ -95,7 +95,7 @@ def read_parquet(source: Source) -> InputTable:
 
     from emscore.files.formats.parquet_checks import check_links, check_size
 
-    with _reading(source, "Parquet file"):
+    with source.parsing(f"a Parquet file. {_DAMAGED}"):
         file = pyarrow.parquet.ParquetFile(io.BytesIO(source.data))
         check_links(source, file)
         check_size(source, file)
@@ -108,33 +108,11 @@ def read_parquet(source: Source) -> InputTable:
         return _table(source, frame)
 
 
-@contextmanager
-def _reading(source: Source, kind: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about heights and ring order, checked later
-            yield
-    except EmsError:
-        raise
-    except Exception as error:  # the parsers raise whatever the damage happens to cause
-        raise InputError(
-            f"{source.name} cannot be read as a {kind}. It may be damaged; export it again."
-        ) from error
-
-
 def _table(source: Source, frame: pd.DataFrame, rows: pd.Index | None = None) -> InputTable:
     geometry = getattr(frame, "active_geometry_name", None)
     cells = pd.DataFrame(frame.drop(columns=geometry) if geometry else frame)
-    header = tuple(map(clean, cells.columns))
-    cells.columns = distinct_names(header)
     cells.index = np.arange(1, len(cells) + 1) if rows is None else rows
-    located = geometry and frame.geometry.notna().any()
-    return InputTable(
-        name=source.name,
-        cells=cells,
-        reading=source.reading,
-        row_word="feature" if geometry else "row",
-        header=header,
-        shapes=np.array(frame.geometry, dtype=object) if located else None,
-        crs=frame.crs if located else None,
-    )
+    table = source.table(cells, cells.columns, row_word="feature" if geometry else "row")
+    if not geometry or frame.geometry.isna().all():
+        return table
+    return replace(table, shapes=np.array(frame.geometry, dtype=object), crs=frame.crs)

@@ -18,7 +18,7 @@ from shapely.geometry import shape
 
 from emscore.errors import InputError
 from emscore.files.formats.source import Source
-from emscore.files.table.input_table import InputTable, RowError, clean, distinct_names
+from emscore.files.table.input_table import InputTable, RowError
 from emscore.messages import see
 
 _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ShapelyError, RecursionError)
@@ -62,21 +62,13 @@ def feature_table(
                 [number],
             ) from error
     cells = pd.DataFrame(records, index=[number for number, _ in numbered], dtype=object)
-    header = tuple(map(clean, cells.columns))
-    cells.columns = distinct_names(header)
+    given = None if shapely.is_missing(shapes).all() else shapes
+    table = source.table(cells, cells.columns, row_word="feature", shapes=given, crs=crs)
     own_ids = [feature.get("id") for _, feature in numbered]
     positions = [str(position) for position in range(len(own_ids))]  # GeoPandas writes these
     if None not in own_ids and list(map(str, own_ids)) != positions:
-        cells["feature id"] = pd.Series(own_ids, index=cells.index, dtype=object)
-    return InputTable(
-        name=source.name,
-        cells=cells,
-        reading=source.reading,
-        row_word="feature",
-        header=header,
-        shapes=None if shapely.is_missing(shapes).all() else shapes,
-        crs=crs,
-    )
+        table.cells["feature id"] = pd.Series(own_ids, index=cells.index, dtype=object)
+    return table
 
 
 def _parse(name: str, text: bytes) -> Any:

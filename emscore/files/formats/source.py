@@ -2,15 +2,20 @@
 
 import gzip
 import io
+import warnings
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
-from emscore.errors import InputError
+import pandas as pd
+
+from emscore.errors import EmsError, InputError
 from emscore.files.limits import check_bytes
-from emscore.files.table.input_table import Reading
+from emscore.files.table.input_table import InputTable, Reading, clean, distinct_names
 from emscore.messages import PART, named
 from emscore.text import listing
 
@@ -58,6 +63,26 @@ class Source:
         self.reading.warn(f"{choice} The first is the boundary; name another {how}.")
         self.reading.part_read.setdefault(self.purpose, names[0])
         return names[0]
+
+    def table(self, cells: pd.DataFrame, header: Iterable[object], **details: Any) -> InputTable:
+        """`header` has the columns' names as written, and `details` the table's other fields."""
+        names = tuple(map(clean, header))
+        cells = cells.set_axis(distinct_names(names), axis="columns")
+        return InputTable(
+            name=self.name, cells=cells, reading=self.reading, header=names, **details
+        )
+
+    @contextmanager
+    def parsing(self, failure: str) -> Iterator[None]:
+        """For a library's parser, which raises whatever the damage happens to cause."""
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about styles, heights and the order of rings
+                yield
+        except EmsError:
+            raise
+        except Exception as error:
+            raise InputError(f"{self.name} cannot be read as {failure}") from error
 
 
 def split_part(path: str | Path) -> tuple[Path, str | None]:

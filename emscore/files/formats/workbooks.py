@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -11,7 +10,6 @@ from typing import Any
 
 import pandas as pd
 
-from emscore.errors import EmsError, InputError
 from emscore.files.formats.source import Source
 from emscore.files.limits import check_cells
 from emscore.files.table.input_table import clean, padded
@@ -20,26 +18,18 @@ Sheets = dict[str, Callable[[], Iterable[list[object]]]]
 
 
 def read_sheet(source: Source) -> pd.DataFrame:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            sheets = _xlsx_sheets(source) if _is_xlsx(source.data) else _other_sheets(source)
-            name = source.named_part(list(sheets)) or source.choose(_with_data(sheets), "sheet")
-            source.reading.part_read.setdefault(source.purpose, name)
-            rows: dict[int, list[object]] = {}
-            width = 0
-            for number, row in enumerate(sheets[name](), 1):
-                if any(cell not in (None, "") for cell in row):
-                    rows[number] = row
-                    width = max(width, len(row))
-                    check_cells(source.name, len(rows) * width, sheet=True)
-    except EmsError:
-        raise
-    except Exception as error:  # the parsers raise whatever the damage happens to cause
-        raise InputError(
-            f"{source.name} cannot be read as a workbook: it is damaged or has a password. "
-            "Save it again as .xlsx or CSV."
-        ) from error
+    damaged = "a workbook: it is damaged or has a password. Save it again as .xlsx or CSV."
+    with source.parsing(damaged):
+        sheets = _xlsx_sheets(source) if _is_xlsx(source.data) else _other_sheets(source)
+        name = source.named_part(list(sheets)) or source.choose(_with_data(sheets), "sheet")
+        source.reading.part_read.setdefault(source.purpose, name)
+        rows: dict[int, list[object]] = {}
+        width = 0
+        for number, row in enumerate(sheets[name](), 1):
+            if any(cell not in (None, "") for cell in row):
+                rows[number] = row
+                width = max(width, len(row))
+                check_cells(source.name, len(rows) * width, sheet=True)
     if len(sheets) > 1:
         source.reading.note(f"{source.name}: the {source.purpose} came from the sheet {name!r}.")
     return padded(rows, object)

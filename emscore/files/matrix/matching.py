@@ -1,14 +1,13 @@
 """Lining a matrix up with the zones and sites, in minutes or kilometres."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from emscore.arrays import Floats, Ints
 from emscore.errors import InputError
 from emscore.files.matrix.read import TravelTable
-from emscore.files.table.ids import best_match, folded
+from emscore.files.table.ids import folded
 from emscore.files.table.input_table import InputTable
 from emscore.messages import see
 from emscore.region import Matrix, Places, Sites, Zones
@@ -23,33 +22,6 @@ _UNIT_WORDS = {
     "min": r"mins?|minutes",
 }
 _LONG_DRIVE_MINUTES = 90
-
-
-def facing_zones(
-    matrix: TravelTable, zones: InputTable | None, sites: InputTable | None
-) -> TravelTable:
-    """A wide matrix that has its sites in the rows, turned round."""
-
-    def turned(
-        other: InputTable | None, expected: tuple[str, ...], opposite: tuple[str, ...]
-    ) -> bool:
-        if other is None or best_match(other, other.columns[:50], expected):
-            return False
-        return best_match(other, other.columns[:50], opposite) is not None
-
-    rows, columns = matrix.zone_ids, matrix.site_ids
-    by_zones = turned(zones, rows, columns) if zones is not None else None
-    if matrix.value_name or not (turned(sites, columns, rows) if by_zones is None else by_zones):
-        return matrix
-    matrix.table.note("its rows are the sites and its columns the zones, so it was turned round.")
-    return replace(
-        matrix,
-        zone_ids=columns,
-        site_ids=rows,
-        values=matrix.values.T,
-        zone_of_row=None,
-        site_of_row=matrix.zone_of_row,
-    )
 
 
 def lined_up(matrix: TravelTable, zones: Zones, sites: Sites, unit: str) -> Matrix:

@@ -1,7 +1,8 @@
-"""The user's own travel times or distances, wide or long."""
+"""A wide or long table as a matrix with zones in rows, still by the file's own ids and unit."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,6 @@ from emscore.errors import InputError
 from emscore.files.formats.find_table import is_total
 from emscore.files.limits import check_pairs
 from emscore.files.matrix.cells import holds_travel, travel_values
-from emscore.files.places.read import demand_in
 from emscore.files.table.columns import chosen_column, find_column, guesses, key, lacks_column
 from emscore.files.table.ids import best_match, distinct_ids, filled_ids
 from emscore.files.table.input_table import InputTable, clean
@@ -41,28 +41,20 @@ def read_matrix(
     table: InputTable, zones: InputTable | None, sites: InputTable | None
 ) -> TravelTable:
     """The ids in the other two files, where given, show which side of the matrix is which."""
-    return _read_long(table, zones, sites) if _is_long(table) else _read_wide(table)
+    if _is_long(table):
+        return _read_long(table, zones, sites)
+    wide = _read_wide(table)
+    rows, columns = wide.zone_ids, wide.site_ids
+    other, expected, opposite = (sites, columns, rows) if zones is None else (zones, rows, columns)
+    if other is None or _column_with(other, expected) or not _column_with(other, opposite):
+        return wide
+    table.note("its rows are the sites and its columns the zones, so it was turned round.")
+    turned = replace(wide, zone_ids=columns, site_ids=rows, values=wide.values.T)
+    return replace(turned, zone_of_row=None, site_of_row=wide.zone_of_row)
 
 
-def matrix_demand(matrix: TravelTable) -> tuple[Floats, str] | None:
-    """Each zone's demand and its column, if the user chose a column of the matrix for it."""
-    table = matrix.table
-    column = chosen_column(table, "demand")
-    if column is None:
-        offer = "".join(
-            f" To use the column {name!r}, choose it {see('demand_column')}."
-            for name in guesses(table, "demand")[:1]
-        )
-        table.note(f"with no file of zones, each zone has demand 1.{offer}", warning=bool(offer))
-        return None
-    if matrix.zone_of_row is None:
-        raise InputError(f"{table.name} has a row for each site, so no column can be the demand.")
-    given = demand_in(table, table.use("demand", column))
-    demand = given[np.unique(matrix.zone_of_row, return_index=True)[1]]
-    differs = given != demand[matrix.zone_of_row]
-    fix = "Give each zone one."
-    table.refuse(differs, "the demand differs from an earlier row of the same zone.", column, fix)
-    return demand, column
+def _column_with(table: InputTable, ids: Collection[str]) -> str | None:
+    return best_match(table, table.columns[:50], ids)
 
 
 def _is_long(table: InputTable) -> bool:
@@ -142,7 +134,7 @@ def _matching_column(table: InputTable, columns: list[str], other: InputTable) -
     scores = {}
     for name in columns:
         ids = set(table.text(name).unique())
-        if match := best_match(other, other.columns[:50], ids):
+        if match := _column_with(other, ids):
             theirs = set(other.text(match))
             scores[name] = len(ids & theirs) / len(ids | theirs)
     return max(scores, key=scores.__getitem__, default=None)

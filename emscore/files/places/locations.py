@@ -22,7 +22,7 @@ from emscore.files.table.columns import (
 from emscore.files.table.coordinates import PLANE, check_degrees, in_degrees
 from emscore.files.table.input_table import InputTable, clean
 from emscore.files.table.values import flags_of, numbers
-from emscore.geometry.grid import polygons_of
+from emscore.geometry.shapes import polygons_of
 from emscore.messages import see
 from emscore.text import counted
 

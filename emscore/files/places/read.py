@@ -14,7 +14,7 @@ from emscore.files.table.columns import find_column, key
 from emscore.files.table.ids import nearly_alike, read_ids, read_names
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import amounts, counts, flags, holds_numbers, vehicle_counts
-from emscore.geometry.grid import inner_points
+from emscore.geometry.shapes import inner_points
 from emscore.messages import see
 from emscore.region import Hospitals, Sites, Zones
 from emscore.text import listing

@@ -24,10 +24,10 @@ _UNMOVED_KM = 1e-5  # there and back through a projection
 
 def site_table(region: Region) -> pd.DataFrame:
     """With the plain column names of a sites file. An empty limit or cost is NaN."""
-    sites = region.sites
+    sites = region.sites.filled()
     columns = {
         "id": sites.ids,
-        "name": sites.names or ("",) * len(sites),
+        "name": sites.names,
         "vehicles": sites.today,
         "required": sites.required,
         "forbidden": sites.forbidden,
@@ -36,10 +36,7 @@ def site_table(region: Region) -> pd.DataFrame:
     if sites.xy_km is not None:
         east, north = to_lon_lat(sites.xy_km, region.crs).T
         columns |= {"lat": north, "lon": east} if region.crs else {"x": east, "y": north}
-    for name in ("open_cost", "close_cost"):
-        costs = getattr(sites, name)
-        columns[name] = np.full(len(sites), np.nan) if costs is None else costs
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | {"open_cost": sites.open_cost, "close_cost": sites.close_cost})
 
 
 def with_sites(region: Region, edited: pd.DataFrame) -> Region:
@@ -82,10 +79,8 @@ def _check_distances(table: InputTable, region: Region) -> None:
     if not known:
         return
     anchor = shapely.points(to_lon_lat(np.vstack(known), region.crs))
-    west, south, east, north = shapely.total_bounds(anchor)
-    for k in np.flatnonzero(
-        ~shapely.intersects(table.shapes, shapely.box(west, south, east, north))
-    ):
+    extent = shapely.box(*shapely.total_bounds(anchor))
+    for k in np.flatnonzero(~shapely.intersects(table.shapes, extent)):
         name = f"The site in row {table.rows[k]}"
         problem, certain = distance_problem(name, table.shapes[k : k + 1], "the region", anchor)
         if certain:

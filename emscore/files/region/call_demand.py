@@ -15,9 +15,10 @@ from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.read import Demand, read_demand
 from emscore.files.region.gridded import DemandSource, grid_zones, outline
-from emscore.files.region.inputs import RegionFiles
+from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import Reading
 from emscore.geometry.projection import to_plane
+from emscore.geometry.shapes import within
 from emscore.geometry.share import homes_of
 from emscore.region import Zones
 from emscore.text import amount, counted, percent
@@ -31,20 +32,20 @@ def with_calls_as_demand(columns: Mapping[str, str]) -> Mapping[str, str]:
     return {"demand": "", **columns}
 
 
-def keeps_demand(inputs: RegionFiles) -> bool:
+def keeps_demand(inputs: RegionInputs) -> bool:
     """Whether the user chose a demand column of the zones, in spite of the call log."""
     return inputs.zones is not None and not inputs.zones.is_declined("demand")
 
 
 def call_grid(
-    inputs: RegionFiles, kind: str, cell_km: float | None
+    inputs: RegionInputs, kind: str, cell_km: float | None
 ) -> tuple[Zones, BaseGeometry, CallSummary]:
     """A grid with the calls as its demand. A zones file gives its outline and districts."""
     assert inputs.calls is not None
     log, table = inputs.calls, inputs.zones
     xy_km = to_plane(log.lon_lat, inputs.crs)
     boundary = inputs.boundary or (_around(xy_km) if table is None else outline(shapes_of(table)))
-    inside = _within(boundary, xy_km)
+    inside = within(boundary, xy_km)
     summary = _summary(log, inside, "boundary", inputs.reading)
     points = shapely.points(xy_km[inside])
     source = DemandSource(log.name, points, Demand(np.ones(len(points)), "calls"))
@@ -55,7 +56,7 @@ def call_grid(
     return zones, boundary, summary
 
 
-def with_calls(zones: Zones, inputs: RegionFiles) -> tuple[Zones, CallSummary]:
+def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:
     """A call goes to the polygon that it lies in, or to the nearest point zone."""
     assert inputs.calls is not None
     log, reading = inputs.calls, inputs.reading
@@ -67,7 +68,7 @@ def with_calls(zones: Zones, inputs: RegionFiles) -> tuple[Zones, CallSummary]:
         inside, limit = homes < len(zones), "zones"
         zone_of = homes[inside]
     else:
-        inside, limit = _within(inputs.boundary, xy_km), "boundary"
+        inside, limit = within(inputs.boundary, xy_km), "boundary"
         km, zone_of = KDTree(zones.xy_km).query(xy_km[inside])
         if far := int((km > _FAR_KM).sum()):
             reading.warn(
@@ -82,13 +83,6 @@ def with_calls(zones: Zones, inputs: RegionFiles) -> tuple[Zones, CallSummary]:
     reading.note(f"Demand is the calls of {log.name}, each counted in the zone {how}.")
     demand = np.bincount(zone_of, minlength=len(zones)).astype(float)
     return replace(zones, demand=demand, demand_unit="calls"), summary
-
-
-def _within(boundary: BaseGeometry | None, xy_km: Floats) -> Flags:
-    if boundary is None:
-        return np.ones(len(xy_km), dtype=bool)
-    shapely.prepare(boundary)
-    return np.asarray(shapely.intersects_xy(boundary, xy_km))
 
 
 def _around(xy_km: Floats) -> BaseGeometry:

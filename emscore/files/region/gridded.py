@@ -10,7 +10,8 @@ from emscore.arrays import Flags, Shapes
 from emscore.errors import InputError
 from emscore.files.places.read import Demand
 from emscore.files.table.input_table import Reading
-from emscore.geometry.grid import default_cell_km, inner_points, make_grid
+from emscore.geometry.grid import default_cell_km, make_grid
+from emscore.geometry.shapes import inner_points, within
 from emscore.geometry.share import Shares, share_out
 from emscore.region import Roads, Zones
 from emscore.text import amount, counted, percent
@@ -83,8 +84,7 @@ def _fitting_cell_km(boundary: BaseGeometry, source: DemandSource | None, kind: 
     if source is None or shapely.get_dimensions(source.shapes).any():
         return default_cell_km(boundary, kind)
     xy_km = shapely.get_coordinates(source.shapes[source.demand.amounts > 0])
-    shapely.prepare(boundary)
-    return default_cell_km(boundary, kind, xy_km[shapely.intersects_xy(boundary, xy_km)])
+    return default_cell_km(boundary, kind, xy_km[within(boundary, xy_km)])
 
 
 def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
@@ -115,10 +115,9 @@ def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
     )
     for name, sizes in given.groups.items():
         if (lost := float(shares.outside @ sizes)) > 0:
-            text = (
+            reading.warn(
                 f"Of the group {name!r}, {amount(lost)} lie outside the boundary and are left out."
             )
-            reading.warn(text)
     return _centred_on_demand(zones, source, shares) if source.estimated else zones
 
 
@@ -141,8 +140,8 @@ def _centred_on_demand(zones: Zones, source: DemandSource, shares: Shares) -> Zo
     Not done for the user's own points, since a cell with one call would give away its address.
     """
     assert zones.xy_km is not None
-    timestamps = shapely.get_coordinates(source.shapes).T * source.demand.amounts
-    sums = np.column_stack([shares.spread(moment) for moment in timestamps])
+    weighted_xy = shapely.get_coordinates(source.shapes).T * source.demand.amounts
+    sums = np.column_stack([shares.spread(axis) for axis in weighted_xy])
     lived_in = zones.demand > 0
     centres = sums / np.where(lived_in, zones.demand, 1.0)[:, None]
     inside = lived_in & shapely.intersects_xy(zones.shapes, centres)

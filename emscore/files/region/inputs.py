@@ -1,8 +1,8 @@
-"""The files of one region, checked against each other and placed on one plane."""
+"""What was read for one region, checked against each other and placed on one plane."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,8 @@ from emscore.files.matrix.read import TravelTable
 from emscore.files.places.locations import located
 from emscore.files.table.coordinates import PLANE, distance_problem, on_plane
 from emscore.files.table.input_table import InputTable, Reading
-from emscore.geometry.grid import polygons_of
 from emscore.geometry.projection import local_crs
+from emscore.geometry.shapes import polygons_of
 
 if TYPE_CHECKING:
     from emscore.roads.streets import StreetData
@@ -28,7 +28,7 @@ _BOUNDARY, _ROADS = "The boundary", "The road network"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RegionFiles:
+class RegionInputs:
     """Shapes are in longitude and latitude until `placed`; `streets` and `calls` stay so."""
 
     reading: Reading
@@ -83,7 +83,7 @@ def boundary_in(table: InputTable) -> BaseGeometry:
     return polygons_of(shapely.union_all(shapes[areas]))
 
 
-def placed(inputs: RegionFiles) -> RegionFiles:
+def placed(inputs: RegionInputs) -> RegionInputs:
     """The same inputs in kilometres, on a plane centred on the region."""
     layers = inputs.layers()
     if inputs.reading.crs == PLANE or not layers:
@@ -97,18 +97,10 @@ def placed(inputs: RegionFiles) -> RegionFiles:
         if problem:
             inputs.reading.warn(problem)
     crs = local_crs(shapely.get_coordinates(shapely.envelope(anchor[:: len(anchor) // 5000 + 1])))
-
-    def moved(table: InputTable | None) -> InputTable | None:
-        if table is None or table.shapes is None:
-            return table
-        return replace(table, shapes=on_plane(table.shapes, crs))
-
-    return replace(
-        inputs,
-        crs=crs,
-        zones=moved(inputs.zones),
-        sites=moved(inputs.sites),
-        stations=moved(inputs.stations),
-        hospitals=moved(inputs.hospitals),
-        boundary=inputs.boundary and on_plane(np.array([inputs.boundary]), crs)[0],
-    )
+    moved: dict[str, Any] = {
+        purpose: replace(table, shapes=on_plane(table.shapes, crs))
+        for purpose in _TABLES
+        if (table := getattr(inputs, purpose)) is not None and table.shapes is not None
+    }
+    boundary = inputs.boundary and on_plane(np.array([inputs.boundary]), crs)[0]
+    return replace(inputs, crs=crs, boundary=boundary, **moved)

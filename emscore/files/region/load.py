@@ -1,4 +1,4 @@
-"""From a planner's files to a region."""
+"""`load_region`: check the options, read each file, and put the parts together."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -6,24 +6,27 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError
-from emscore.files.calls.filters import CallFilter, Choice, filtered
-from emscore.files.calls.read import call_table, calls_in
+from emscore.files.calls.filters import CallFilter, Choice
+from emscore.files.calls.read import wanted_calls
 from emscore.files.formats.read import read_table
 from emscore.files.formats.source import split_part
+from emscore.files.limits import check_pairs
 from emscore.files.matrix.far_ends import with_far_ends
-from emscore.files.matrix.matching import MATRIX_UNITS, facing_zones
+from emscore.files.matrix.matching import MATRIX_UNITS, lined_up
 from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import located
-from emscore.files.region.build import assembled
+from emscore.files.places.read import read_hospitals
 from emscore.files.region.call_demand import with_calls_as_demand
-from emscore.files.region.inputs import RegionFiles, placed, read_boundary
+from emscore.files.region.inputs import RegionInputs, placed, read_boundary
+from emscore.files.region.mapped_places import mapped_hospitals
+from emscore.files.region.sites import borrowed_xy, region_sites
+from emscore.files.region.zones import region_zones
 from emscore.files.table.columns import report_columns
 from emscore.files.table.coordinates import PLANE
-from emscore.files.table.input_table import InputTable, Reading
+from emscore.files.table.input_table import Reading
 from emscore.files.table.options import reading_from, skipping_bad_rows
 from emscore.geometry.grid import check_grid
 from emscore.messages import see
@@ -110,38 +113,32 @@ def load_region(
     files = {"zones": zones, "sites": sites, "stations": stations, "hospitals": hospitals}
 
     def read(reading: Reading) -> Region:
-        tables = {
-            purpose: _table(
-                path, purpose, reading, run, drop_unplaced=gridded and purpose == "zones"
-            )
-            for purpose, path in files.items()
-        }
-        inputs = RegionFiles(
-            reading=reading,
-            zones=tables["zones"],
-            sites=tables["sites"],
-            stations=tables["stations"],
-            hospitals=tables["hospitals"],
-            boundary=None if boundary is None else read_boundary(boundary, reading),
-        )
+        tables: dict[str, Any] = {}
+        for purpose, path in files.items():
+            if path is not None:
+                run.step(f"Reading the {purpose}")
+                table = read_table(path, purpose, reading)
+                tables[purpose] = located(table, drop_unplaced=gridded and purpose == "zones")
+        area = None if boundary is None else read_boundary(boundary, reading)
+        inputs = RegionInputs(reading=reading, boundary=area, **tables)
         if calls is not None:
             run.step("Reading the calls")
-            log = filtered(calls_in(call_table(calls, reading), wanted.unit_types), wanted, reading)
-            inputs = replace(inputs, calls=log)
+            inputs = replace(inputs, calls=wanted_calls(calls, wanted, reading))
         if matrix is not None:
             run.step("Reading the matrix")
-            given = read_matrix(read_table(matrix, "matrix", reading), inputs.zones, inputs.sites)
-            inputs = replace(inputs, matrix=facing_zones(given, inputs.zones, inputs.sites))
+            near = read_matrix(read_table(matrix, "matrix", reading), inputs.zones, inputs.sites)
+            inputs = replace(inputs, matrix=near)
         if roads is not None or place or download:
-            inputs = _with_streets(inputs, roads, place, run)
+            from emscore.files.region.streets import with_streets
+
+            inputs = with_streets(inputs, roads, place, run)
         run.step("Placing zones and sites")
         kind = (grid or "square") if gridded else None
-        built = assembled(placed(inputs), kind, cell_km, zones_as_sites, matrix_unit)
+        region = _assembled(placed(inputs), kind, cell_km, zones_as_sites, matrix_unit)
         if far_matrix is None:
-            return built
+            return region
         far = read_matrix(read_table(far_matrix, "far_matrix", reading), inputs.zones, inputs.sites)
-        far = facing_zones(far, inputs.zones, inputs.sites)
-        return replace(built, matrix=with_far_ends(built, far, matrix_unit))
+        return replace(region, matrix=with_far_ends(region, far, matrix_unit))
 
     region = skipping_bad_rows(read, reading) if skip_bad_rows else read(reading)
     report_columns(reading)
@@ -168,13 +165,41 @@ def load_region(
     return with_travel(region, settings)
 
 
-def _table(
-    path: File, purpose: str, reading: Reading, run: Run, *, drop_unplaced: bool
-) -> InputTable | None:
-    if path is None:
-        return None
-    run.step(f"Reading the {purpose}")
-    return located(read_table(path, purpose, reading), drop_unplaced=drop_unplaced)
+def _assembled(
+    inputs: RegionInputs,
+    grid: str | None,
+    cell_km: float | None,
+    zones_as_sites: bool | None,
+    matrix_unit: str,
+) -> Region:
+    """A region that still lacks its name, notes and response times."""
+    zones, boundary, calls = region_zones(inputs, grid, cell_km)
+    roads = None
+    if inputs.streets is not None:
+        from emscore.files.region.streets import region_roads
+
+        roads = region_roads(inputs, zones)
+    sites = region_sites(inputs, zones, roads, gridded=bool(grid), zones_as_sites=zones_as_sites)
+    check_pairs(len(zones), len(sites))
+    if zones.xy_km is None:
+        zones = replace(zones, xy_km=borrowed_xy(zones.ids, sites))
+    hospitals = read_hospitals(inputs.hospitals) if inputs.hospitals else mapped_hospitals(inputs)
+    rate = calls and calls.calls_per_hour
+    return Region(
+        name="",
+        zones=zones,
+        sites=sites,
+        hospitals=hospitals,
+        boundary=boundary,
+        roads=roads,
+        matrix=lined_up(inputs.matrix, zones, sites, matrix_unit) if inputs.matrix else None,
+        calls=calls,
+        suggested={"calls_per_hour": rate} if rate else {},
+        crs=inputs.crs,
+        credits=inputs.streets.credits if inputs.streets else (),
+        travel=Travel(source="straight"),
+        minutes=np.empty((0, 0)),
+    )
 
 
 def _check_choices(
@@ -189,34 +214,6 @@ def _check_choices(
             "Roads cannot be downloaded for plain x, y. Leave out the coordinate system "
             f"{see('crs=plane')}."
         )
-
-
-def _with_streets(inputs: RegionFiles, roads: File, place: str | None, run: Run) -> RegionFiles:
-    # Imported here, since a region without roads has no need of GeoPandas or OSMnx.
-    from emscore.files.region.streets import read_roads
-
-    if roads is not None:
-        run.step("Reading the roads")
-        streets = read_roads(roads, inputs.reading, run)
-    else:
-        from emscore.roads.download import download_streets
-
-        area = place or inputs.boundary or _around(inputs)
-        streets = download_streets(
-            area, buildings=inputs.zones is None and inputs.calls is None, run=run
-        )
-    inputs.reading.notes.extend(streets.notes)
-    boundary = inputs.boundary or (streets.boundary if place else None)
-    return replace(inputs, streets=streets, boundary=boundary)
-
-
-def _around(inputs: RegionFiles) -> BaseGeometry:
-    tables = [t for t in (inputs.zones, inputs.sites, inputs.stations) if t is not None]
-    points = [shapely.get_coordinates(t.shapes) for t in tables if t.shapes is not None]
-    points += [] if inputs.calls is None else [inputs.calls.lon_lat]
-    if not points:
-        raise InputError("To download roads, give a place, a boundary or zones with coordinates.")
-    return shapely.multipoints(np.vstack(points)).convex_hull.buffer(0.001)
 
 
 def _name_from(*files: File | BaseGeometry) -> str:

@@ -1,4 +1,4 @@
-"""Roads from a file, and the stations, hospitals and demand that come with OpenStreetMap's."""
+"""A region's roads, from a file or a download. Importing this loads GeoPandas."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,22 +9,21 @@ import shapely
 from geopandas import GeoDataFrame
 from shapely.geometry.base import BaseGeometry
 
-from emscore.arrays import Floats
+from emscore.errors import InputError
 from emscore.files.formats.read import read_table
 from emscore.files.formats.source import split_part
-from emscore.files.places.candidates import some_sites
 from emscore.files.places.locations import located, shapes_of
+from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.columns import find_column, key
 from emscore.files.table.coordinates import PLANE
-from emscore.files.table.input_table import InputTable, Reading, clean
+from emscore.files.table.input_table import InputTable, clean
 from emscore.files.table.values import holds_numbers, numbers
-from emscore.geometry.projection import to_plane
-from emscore.region import Hospitals, Sites
+from emscore.region import Roads, Zones
 from emscore.roads.lines import streets_from_lines
+from emscore.roads.network import to_roads
 from emscore.roads.source import is_street_file, read_streets
 from emscore.roads.streets import LON_LAT, StreetData
 from emscore.run import Run
-from emscore.text import counted
 
 # The US Census Bureau's feature classes, as the nearest of OpenStreetMap's.
 _CENSUS_CLASSES = {
@@ -43,18 +42,59 @@ _ONE_WAY = {"y": "yes", "ft": "yes", "tf": "-1", "n": "no", "b": "no"}
 _CLEAR_ONE_WAY = ("", "yes", "no", "true", "false", "1", "0", "-1", "f", "t", "reverse")
 
 
-def read_roads(path: str | Path, reading: Reading, run: Run) -> StreetData:
-    """OpenStreetMap or GraphML, or else any layer of lines."""
+def with_streets(
+    inputs: RegionInputs, path: str | Path | None, place: str | None, run: Run
+) -> RegionInputs:
+    """From OpenStreetMap or GraphML, or else any layer of lines; with no file, downloaded."""
+    if path is None:
+        from emscore.roads.download import download_streets
+
+        buildings = inputs.zones is None and inputs.calls is None
+        area = place or inputs.boundary or _around(inputs)
+        streets = download_streets(area, buildings=buildings, run=run)
+    else:
+        run.step("Reading the roads")
+        if file := street_map(path):
+            streets = read_streets(file, run=run)
+        else:
+            table = read_table(path, "roads", inputs.reading)
+            streets = streets_in(located(table, drop_unplaced=True))
+    inputs.reading.notes.extend(streets.notes)
+    boundary = inputs.boundary or (streets.boundary if place else None)
+    return replace(inputs, streets=streets, boundary=boundary)
+
+
+def street_map(path: str | Path) -> Path | None:
+    """The file, if it is OpenStreetMap or GraphML."""
     file, _ = split_part(path)
-    if file.is_file() and is_street_file(file):
-        return read_streets(file, run=run)
-    return streets_in(located(read_table(path, "roads", reading), drop_unplaced=True))
+    return file if file.is_file() and is_street_file(file) else None
 
 
 def streets_in(table: InputTable) -> StreetData:
     crs = None if table.reading.crs == PLANE else LON_LAT
     lines = GeoDataFrame(_road_columns(table), geometry=shapes_of(table), crs=crs)
     return streets_from_lines(lines, name=table.name, fault=table.fault)
+
+
+def region_roads(inputs: RegionInputs, zones: Zones) -> Roads:
+    """The roads, cut to the given boundary and whatever stands outside it."""
+    assert inputs.streets is not None
+    area = inputs.boundary
+    if area is not None:
+        tables = [t for t in (inputs.sites, inputs.stations) if t is not None]
+        shapes = [area, *(s for t in tables if t.shapes is not None for s in t.shapes)]
+        shapes += [] if zones.xy_km is None else [shapely.multipoints(zones.xy_km)]
+        area = shapely.convex_hull(shapely.geometrycollections(shapes))
+    return to_roads(inputs.streets, inputs.crs, boundary_km=area)
+
+
+def _around(inputs: RegionInputs) -> BaseGeometry:
+    tables = [t for t in (inputs.zones, inputs.sites, inputs.stations) if t is not None]
+    points = [shapely.get_coordinates(t.shapes) for t in tables if t.shapes is not None]
+    points += [] if inputs.calls is None else [inputs.calls.lon_lat]
+    if not points:
+        raise InputError("To download roads, give a place, a boundary or zones with coordinates.")
+    return shapely.multipoints(np.vstack(points)).convex_hull.buffer(0.001)
 
 
 def _road_columns(table: InputTable) -> pd.DataFrame:
@@ -83,46 +123,3 @@ def _speeds(table: InputTable, column: str) -> pd.Series:
     if not in_mph and "k" not in column.lower():
         table.note(f"speeds in {column!r} are km/h, unless they or the column's name say mph.")
     return text.str.replace(r"^([\d.]+)$", r"\1 mph", regex=True) if in_mph else text
-
-
-def mapped_hospitals(streets: StreetData, crs: str | None) -> Hospitals | None:
-    found = streets.hospitals
-    if found.empty:
-        return None
-    return Hospitals(ids=_texts(found["id"]), names=_texts(found["name"]), xy_km=_xy(found, crs))
-
-
-def mapped_stations(
-    streets: StreetData, crs: str | None, area_km: BaseGeometry, reading: Reading, *, staffed: bool
-) -> Sites | None:
-    """The ambulance and fire stations in an area. If `staffed`, ambulance stations hold one."""
-    found = streets.stations
-    if found.empty:
-        return None
-    ambulance = (found["kind"] == "ambulance").to_numpy()
-    names = tuple(
-        name or f"{kind.capitalize()} station {id_}"
-        for id_, name, kind in zip(found["id"], _texts(found["name"]), found["kind"], strict=True)
-    )
-    xy_km = _xy(found, crs)
-    sites = Sites.vacant(_texts(found["id"]), names=names, xy_km=xy_km)
-    inside = shapely.intersects_xy(area_km, xy_km)
-    text = (
-        f"OpenStreetMap shows {counted(int((inside & ambulance).sum()), 'ambulance station')} and "
-        f"{counted(int((inside & ~ambulance).sum()), 'fire station')} here, as candidate sites."
-    )
-    if staffed and (inside & ambulance).any():
-        text += " Each ambulance station is taken to have one vehicle today."
-    if not inside.all():
-        text += f" Left out: {counted(int((~inside).sum()), 'station')} outside the region."
-    reading.note(text)
-    sites = replace(sites, today=(ambulance & staffed).astype(np.int64))
-    return some_sites(sites, inside) if inside.any() else None
-
-
-def _texts(values: pd.Series) -> tuple[str, ...]:
-    return tuple(map(clean, values))
-
-
-def _xy(points: GeoDataFrame, crs: str | None) -> Floats:
-    return to_plane(shapely.get_coordinates(points.geometry.to_numpy()), crs)

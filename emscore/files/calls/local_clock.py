@@ -46,18 +46,18 @@ def on_local_clock(table: InputTable, found: Mapping[str, Timestamps]) -> dict[s
     return dict(found)
 
 
-def _moved(timestamps: Timestamps, zone: str) -> Timestamps:
+def _moved(event: Timestamps, zone: str) -> Timestamps:
     """A time that states no offset is local already, and one without a date stays as it is."""
-    written = timestamps.days * DAY + timestamps.seconds
-    utc = written - timestamps.ahead_seconds
+    written = event.days * DAY + event.seconds
+    utc = written - event.ahead_seconds
     unmarked = written - _ahead(written, zone)  # near enough to UTC to look up the offset
     ahead = _ahead(np.where(np.isnan(utc), unmarked, utc), zone)
     local = np.where(np.isnan(utc), written, utc + ahead)
     whole = ~np.isnan(written)
     return Timestamps(
-        np.where(whole, local // DAY, timestamps.days),
-        np.where(whole, local % DAY, timestamps.seconds),
-        np.where(whole, ahead, timestamps.ahead_seconds),
+        np.where(whole, local // DAY, event.days),
+        np.where(whole, local % DAY, event.seconds),
+        np.where(whole, ahead, event.ahead_seconds),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
-from emscore.files.calls.clocks import on_local_clock
+from emscore.files.calls.local_clock import on_local_clock
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.roles import TIME_ROLES
 from emscore.files.table.timestamps import DAY, Timestamps, read_timestamps
@@ -18,10 +18,9 @@ def call_times(
     table: InputTable, columns: Mapping[str, str]
 ) -> tuple[Timestamps | None, dict[str, Floats]]:
     """When each row's call came in, and the seconds of each event that has a time of day."""
-    timestamps = read_timestamps(
-        table, {columns[role]: None for role in TIME_ROLES if role in columns}
-    )
-    found = {role: timestamps[columns[role]] for role in TIME_ROLES if role in columns}
+    timed = {role: columns[role] for role in TIME_ROLES if role in columns}
+    by_column = read_timestamps(table, timed.values())
+    found = {role: by_column[column] for role, column in timed.items()}
     found = {role: it for role, it in found.items() if not np.isnan([it.days, it.seconds]).all()}
     date = found.pop("call_date", None)
     received = found.pop("received", date)
@@ -29,9 +28,8 @@ def call_times(
         table.warn("no column says when the calls came in, so there is no call rate.")
         return None, {role: _seconds(it, None) for role, it in found.items()}
     if date is not None:
-        received = replace(
-            received, days=np.where(np.isnan(received.days), date.days, received.days)
-        )
+        days = np.where(np.isnan(received.days), date.days, received.days)
+        received = replace(received, days=days)
     column = columns.get("received") or columns["call_date"]
     if np.isnan(received.days).all():
         raise InputError(
@@ -40,7 +38,7 @@ def call_times(
         )
     has_hours = bool((received.seconds > 0).any())
     if has_hours:  # spreadsheets leave out a time of exactly midnight
-        bare = np.isnan(received.seconds) & ~np.isnan(timestamps[column].days)
+        bare = np.isnan(received.seconds) & ~np.isnan(by_column[column].days)
         received = replace(received, seconds=np.where(bare, 0.0, received.seconds))
     unknown = np.isnan(received.days) | (has_hours & np.isnan(received.seconds))
     table.refuse(unknown, "the time of the call is missing.", column, "Fill it in.")
