@@ -20,35 +20,53 @@ STAGES = {
     "handover": "At the hospital",
     "busy": "Dispatch to free again",
 }
-SET_ASIDE = ("zero", "negative", "too long")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CallLog:
-    """One entry for each call that passed the filters. What the file lacks is None or absent.
+    """The single calls that passed the filters. Arrays have an entry per call; `len` counts them.
 
-    `minutes` has an array for each of the `STAGES` that the file gives, NaN where a call has no
-    usable time. `set_aside` says why: 0 for no reason, else 1 + the position in `SET_ASIDE`.
+    The stages are `response` (call to first arrival), `call_handling` (call to dispatch), `turnout`
+    (dispatch to leaving), `travel`, `on_scene`, `to_hospital`, `handover` (at the hospital) and
+    `busy` (dispatch to free again).
+
+    Attributes:
+        name: The file's name.
+        lon_lat: A row of longitude and latitude in degrees for each call, or of plain x, y in km.
+        units: How many rows of the file each call has, of the unit types that count.
+        received: When it came in, to the second, on the file's clock or on that of `time_zone`.
+            None if the file does not say.
+        has_hours: Whether `received` has times of day, and not dates alone.
+        priorities: Each call's priority as text, or None if the file has none.
+        types: Each call's type, likewise.
+        transported: Whether a unit left for or reached a hospital. None if the file does not say.
+        minutes: By stage, for those that the file gives: how long it took, or NaN where a call has
+            no usable time.
+        set_aside: By stage, why a time in the file is not usable: 1 for zero, 2 for negative and 3
+            for too long. Otherwise 0.
+        watched_hours: 7 weekdays from Monday by 24 hours: how many times the log and the filters
+            cover each hour of the week. None without dates.
+        filters: The filters in words, or "" for none.
     """
 
     name: str
-    lon_lat: Floats  # or plain x, y in km
-    units: Ints  # the rows that each call has in the file
-    received: NDArray[np.datetime64] | None = None  # the clock time as written; NaT if unknown
-    has_hours: bool = False  # False where the file gives dates alone
-    priorities: NDArray[Any] | None = None  # of text
+    lon_lat: Floats
+    units: Ints
+    received: NDArray[np.datetime64] | None = None
+    has_hours: bool = False
+    priorities: NDArray[Any] | None = None
     types: NDArray[Any] | None = None
     transported: Flags | None = None
     minutes: Mapping[str, Floats] = field(default_factory=dict)
     set_aside: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)
-    watched_hours: Floats | None = None  # 7 by 24: the hours that the log and the filters cover
-    filters: str = ""  # in words
+    watched_hours: Floats | None = None
+    filters: str = ""
 
     def __len__(self) -> int:
         return len(self.lon_lat)
 
     def only(self, keep: Flags) -> "CallLog":
-        """Some of the calls, over the same period."""
+        """The calls that `keep` flags, over the same period."""
         arrays = ("lon_lat", "units", "received", "priorities", "types", "transported")
         return replace(
             self,
@@ -60,7 +78,21 @@ class CallLog:
 
 @dataclass(frozen=True, kw_only=True)
 class StageTimes:
-    """The figures are over the `calls` with a usable time, and None if there are none."""
+    """How long one stage of a call took. The five counts add up to all calls.
+
+    The minutes are over the calls with a usable time, and None if there are none.
+
+    Attributes:
+        calls: The calls with a usable time.
+        missing: Those with no time for this stage.
+        zero: Those set aside because 0 minutes stands for a time that was not recorded.
+        negative: Those set aside because the stage ends before it starts.
+        too_long: Those set aside as too long: from over 1 hour for turnout to over 24 for busy.
+        mean_minutes: The mean.
+        sd_minutes: The standard deviation, with the number of calls as its divisor.
+        median_minutes: The median.
+        p90_minutes: The 90th percentile, interpolated linearly.
+    """
 
     calls: int
     missing: int
@@ -75,26 +107,46 @@ class StageTimes:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CallSummary:
-    """Aggregates only. The arrays are 7 weekdays, from Monday, by 24 hours."""
+    """The totals that a region keeps of a call log. Those that need dates are None without them.
+
+    Attributes:
+        name: The file's name.
+        calls: How many calls count.
+        rows: How many rows of the file they have, of the unit types that count.
+        filters: The filters in words, or "" for none.
+        first_day: The date of the first call, as in "2024-03-31".
+        last_day: The date of the last call.
+        calls_per_hour: `calls` over the sum of `watched_hours`.
+        watched_hours: 7 weekdays from Monday by 24 hours: how many times the log and the filters
+            cover each hour of the week.
+        weekday_calls: The calls on each of the 7 weekdays.
+        weekday_hour_calls: The calls in each hour of the week, 7 by 24. None for dates alone.
+        priority_shares: By priority, its share of the calls, from 0 to 1. A blank is "Not given",
+            and all past the 40 commonest are "All others".
+        type_shares: By type of call, likewise.
+        transported_share: The share taken to hospital, of the calls that a vehicle reached. None if
+            the file does not say.
+        stages: The times of each stage that the file gives, by the names that `CallLog` lists.
+    """
 
     name: str
     calls: int
     rows: int
     filters: str = ""
-    first_day: str | None = None  # ISO dates
+    first_day: str | None = None
     last_day: str | None = None
     calls_per_hour: float | None = None
     watched_hours: Floats | None = None
     weekday_calls: Ints | None = None
-    weekday_hour_calls: Ints | None = None  # None where the file gives dates alone
+    weekday_hour_calls: Ints | None = None
     priority_shares: Mapping[str, float] = field(default_factory=dict)
     type_shares: Mapping[str, float] = field(default_factory=dict)
-    transported_share: float | None = None  # of the calls that a vehicle reached
+    transported_share: float | None = None
     stages: Mapping[str, StageTimes] = field(default_factory=dict)
 
     @property
     def weekday_hour_rates(self) -> Floats | None:
-        """Calls an hour, NaN for an hour that the log or the filters do not cover."""
+        """Calls an hour, 7 by 24; NaN for an hour that is not covered. None for dates alone."""
         if self.weekday_hour_calls is None or self.watched_hours is None:
             return None
         hours = np.where(self.watched_hours > 0, self.watched_hours, np.nan)

@@ -24,7 +24,12 @@ TOLERANCE_MINUTES = 1e-9
 
 @dataclass(frozen=True)
 class Note:
-    """Something the planner should know about the data or the result, as plain text."""
+    """Something the planner should know about the data or the result.
+
+    Attributes:
+        text: Plain sentences. Where they point at a setting, they give the Python keyword.
+        warning: Whether the figures may be wrong unless the planner checks. Default: False.
+    """
 
     text: str
     warning: bool = False
@@ -33,13 +38,25 @@ class Note:
         object.__setattr__(self, "text", Message(self.text))
 
     def about(self, subject: str) -> "Note":
-        """The same note, begun with what it is about."""
+        """The same note, begun with `subject` and a colon."""
         return Note(f"{subject}: {marked(self.text)}", self.warning)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Places:
-    """Things known by an id. Every array of a subclass follows the order of `ids`."""
+    """Things known by an id: the base of `Zones`, `Sites` and `Hospitals`.
+
+    Every array follows the order of `ids`, and `len` gives their number.
+
+    Attributes:
+        noun: What messages call one of them.
+        ids: Distinct, and compared as text, so "007" is not "7".
+        names: For people to read; they may repeat or be empty. None if there are none.
+        xy_km: A row of x, y for each, in km on the region's plane. None without coordinates.
+
+    Raises:
+        InputError: If an id is repeated.
+    """
 
     noun: ClassVar[str] = "place"
 
@@ -75,6 +92,11 @@ class Places:
         return {id_: position for position, id_ in enumerate(self.ids)}
 
     def positions(self, ids: Iterable[str]) -> Ints:
+        """Where each of these ids stands in the arrays, counted from 0.
+
+        Raises:
+            InputError: If an id is unknown.
+        """
         ids = list(ids)
         if unknown := [repr(id_) for id_ in ids if id_ not in self._position]:
             raise InputError(
@@ -86,17 +108,27 @@ class Places:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Zones(Places):
-    """Where calls come from. `xy_km` is the point that an ambulance drives to."""
+    """Where calls come from. These are `Places`, whose `xy_km` is where an ambulance drives to.
+
+    Attributes:
+        demand: How much each zone counts, 0 or more, in `demand_unit`.
+        load: The work that each zone gives a vehicle, in any unit. None if it is the demand.
+        districts: The name of each zone's district. None if there are no districts.
+        shapes: Each zone's polygon, in km on the region's plane. None for point zones.
+        demand_unit: A plural noun, such as "people" or "calls". Default: "demand".
+        estimated: Whether the demand was estimated from buildings, streets or area.
+        groups: By the name of a population group, how many of it each zone has.
+    """
 
     noun: ClassVar[str] = "zone"
 
     demand: Floats
     load: Floats | None = None
     districts: tuple[str, ...] | None = None
-    shapes: Shapes | None = None  # the zones' own polygons; None for point zones
-    demand_unit: str = "demand"  # a plural noun, such as "people" or "calls"
+    shapes: Shapes | None = None
+    demand_unit: str = "demand"
     estimated: bool = False
-    groups: Mapping[str, Floats] = field(default_factory=dict)  # how many of each live in a zone
+    groups: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def workload(self) -> Floats:
@@ -106,16 +138,26 @@ class Zones(Places):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sites(Places):
-    """Where vehicles may stand, and where they stand today."""
+    """Where vehicles may stand, and where they stand today. These are `Places`.
+
+    Attributes:
+        today: The vehicles at each site now.
+        required: Whether a plan must use the site.
+        forbidden: Whether a plan may not use the site.
+        max_vehicles: The most that each site holds; infinite where it sets no limit of its own.
+        open_cost: The cost of each vehicle that a site gains over today, in the budget's currency.
+            NaN where a site gives none, and the model's default holds; may be None if no site does.
+        close_cost: Likewise, for each of today's vehicles that a site loses.
+    """
 
     noun: ClassVar[str] = "site"
 
     today: Ints
     required: Flags
     forbidden: Flags
-    max_vehicles: Floats  # infinite where the site sets no limit of its own
-    open_cost: Floats | None = None  # for each vehicle gained; NaN where the site gives none
-    close_cost: Floats | None = None  # for each vehicle lost, likewise
+    max_vehicles: Floats
+    open_cost: Floats | None = None
+    close_cost: Floats | None = None
 
     @classmethod
     def vacant(
@@ -125,7 +167,7 @@ class Sites(Places):
         names: tuple[str, ...] | None = None,
         xy_km: Floats | None = None,
     ) -> "Sites":
-        """Candidates with no vehicles today and no rules of their own."""
+        """Candidates with no vehicles today and no rules. The arguments are those of `Places`."""
         return cls(
             ids=ids,
             names=names,
@@ -175,50 +217,100 @@ class Sites(Places):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hospitals(Places):
+    """Where patients are taken. These are `Places`, with nothing added."""
+
     noun: ClassVar[str] = "hospital"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Roads:
-    """Links between junctions. A link runs from `start` to `end`, and back if `two_way`."""
+    """A road network, as links between junctions. All but the first array have an entry per link.
+
+    Attributes:
+        junction_xy_km: A row of x, y for each junction, in km on the region's plane.
+        start: The row of the junction at which each link starts.
+        end: The row of the junction at which it ends.
+        two_way: Whether it can also be driven from `end` to `start`.
+        length_km: Its length along the road.
+        classes: Its class, as a rule one of OpenStreetMap's highway values, such as "primary".
+        posted_kmh: Its speed limit in km/h; NaN where the data gives none.
+        lines: Its course from `start` to `end`, as a Shapely line on the region's plane.
+    """
 
     junction_xy_km: Floats
     start: Ints
     end: Ints
     two_way: Flags
     length_km: Floats
-    classes: tuple[str, ...]  # OpenStreetMap's highway values, such as "primary"
-    posted_kmh: Floats  # NaN where the data gives no speed
+    classes: tuple[str, ...]
+    posted_kmh: Floats
     lines: Shapes
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """The user's own travel table: zones in rows, sites in columns, infinite for no route."""
+    """The user's own travel times or distances, in the order of the region's zones and sites.
+
+    Attributes:
+        values: Zones in rows and sites in columns, without the delay; infinite for no route.
+        unit: "min" or "km", whatever the file was in.
+        half_width: With a matrix of far ends, half of each range from near end to far end, in
+            `unit`; `values` are then the middles. Otherwise None.
+    """
 
     values: Floats
     unit: Literal["min", "km"]
-    half_width: Floats | None = None  # where `values` are the middles of ranges
+    half_width: Floats | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Travel:
-    """How distances become response times."""
+    """How distances become response times. A setting that the source does not use is ignored.
+
+    Attributes:
+        source: "roads", "straight" (lines), "a-distance" or "matrix".
+        delay_minutes: Before a vehicle leaves, 0 or more; added to every time. Default: 0.
+        speed_kmh: For straight lines, A-distance and a matrix of distances. Default: 60.
+        detour: Road length over straight-line length, 1 or more, for straight lines. Default: 1.
+        road_speeds_kmh: By class of road. Other classes keep their posted speeds, or else a guess.
+        a_directions: For A-distance: two or more angles in degrees anticlockwise from east,
+            "rectilinear", "45-degree" (the default), or "streets" to fit them to the roads.
+        speed_factor: Multiplies the speeds on roads, and divides a matrix of times. Default: 1.
+    """
 
     source: Literal["roads", "straight", "a-distance", "matrix"]
     delay_minutes: float = 0.0
-    speed_kmh: float = 60.0  # for straight lines, A-distance and distance matrices
-    detour: float = 1.0  # road length over straight-line length
-    road_speeds_kmh: Mapping[str, float] = field(default_factory=dict)  # the planner's, by class
-    a_directions: str | tuple[float, ...] = "45-degree"  # a preset's name, "streets" or degrees
-    speed_factor: float = 1.0  # on the speeds of roads, and of a matrix of times
+    speed_kmh: float = 60.0
+    detour: float = 1.0
+    road_speeds_kmh: Mapping[str, float] = field(default_factory=dict)
+    a_directions: str | tuple[float, ...] = "45-degree"
+    speed_factor: float = 1.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Region:
-    """`minutes[i, j]` is the response time from site j to zone i, delay included.
+    """An area's zones and sites, and the response times between them.
 
-    It is infinite where there is no route. `crs` is None for plain x, y coordinates.
+    Make one with `load_region` or `load_example`. It does not change: `with_sites` gives a new one.
+
+    Attributes:
+        name: What maps and reports call it.
+        zones: Where calls come from.
+        sites: Where vehicles may stand, and where they stand today.
+        travel: The settings with which `minutes` was worked out.
+        minutes: `minutes[i, j]` is the response time from site j to zone i, delay included. It is
+            infinite where there is no route.
+        hospitals: Where patients are taken, or None.
+        boundary: The outline, in km on the region's plane, or None.
+        roads: The road network, or None.
+        matrix: The user's own times or distances, or None.
+        calls: The totals of a call log, or None. Single calls are never kept.
+        crs: The PROJ definition of the plane that all geometry lies on, in km. None for plain x, y,
+            or where there are no coordinates.
+        notes: The guesses made in reading the files, and what was left out.
+        travel_notes: Likewise for the response times; made anew when the travel settings change.
+        credits: The sources of the data, to show with maps and reports.
+        suggested: Values that suit the region, by parameter: an example's, or a log's call rate.
     """
 
     name: str
@@ -233,16 +325,18 @@ class Region:
     calls: CallSummary | None = None
     crs: str | None = None
     notes: tuple[Note, ...] = ()
-    travel_notes: tuple[Note, ...] = ()  # made anew whenever the travel settings change
+    travel_notes: tuple[Note, ...] = ()
     credits: tuple[str, ...] = ()
-    suggested: Mapping[str, object] = field(default_factory=dict)  # an example's parameters
+    suggested: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def has_map(self) -> bool:
+        """Whether both the zones and the sites have coordinates."""
         return self.zones.xy_km is not None and self.sites.xy_km is not None
 
     @property
     def summary(self) -> str:
+        """Its size in a few words, such as "200 zones, 932,546 people, 217 sites"."""
         zones = self.zones
         estimated = " (estimated)" if zones.estimated else ""
         demand = f"{amount(zones.demand.sum())} {zones.demand_unit}{estimated}"

@@ -19,10 +19,10 @@ from emscore.files.places.locations import PLACE_ROLES, located, shapes_of
 from emscore.files.places.plans import site_column
 from emscore.files.places.read import read_demand, read_hospitals, read_sites, read_zones
 from emscore.files.region.inputs import boundary_in
+from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import find_column, guesses
 from emscore.files.table.input_table import InputTable, Reading, RowError, clean
-from emscore.files.table.options import skipping_bad_rows
-from emscore.files.table.roles import CALL_ROLES
+from emscore.files.table.roles import CALL_ROLES, MATRIX_ROLES
 from emscore.messages import Message
 from emscore.region import Note, Sites, Zones
 from emscore.run import Run
@@ -31,7 +31,6 @@ _SITE_ROLES = (
     *("site_name", "vehicles", "required", "forbidden"),
     *("max_vehicles", "open_cost", "close_cost"),
 )
-_MATRIX_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
 _ROLES = {
     "zones": ("zone_id", "zone_name", "demand", "load", "district"),
     "calls": CALL_ROLES,
@@ -40,8 +39,8 @@ _ROLES = {
     "hospitals": ("hospital_id", "hospital_name"),
     "roads": ("road_class", "road_speed", "road_oneway"),
     "boundary": (),
-    "matrix": (*_MATRIX_ROLES, "demand"),
-    "far_matrix": _MATRIX_ROLES,
+    "matrix": (*MATRIX_ROLES, "demand"),
+    "far_matrix": MATRIX_ROLES,
 }
 _READERS: dict[str, Callable[[InputTable], object]] = {
     "zones": read_zones,

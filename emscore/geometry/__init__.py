@@ -1,1 +1,1 @@
-"""Plane geometry in kilometres."""
+"""Plane geometry in kilometres, and the way between that plane and the Earth."""

@@ -1,1 +1,1 @@
-"""Straight lines, roads or a matrix, turned into response minutes."""
+"""How long and how far it is between places: by road, straight line, A-distance or matrix."""

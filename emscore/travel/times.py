@@ -17,7 +17,20 @@ SOURCES = ("roads", "straight", "a-distance", "matrix")
 
 
 def with_travel(region: Region, travel: Travel) -> Region:
-    """The same region, with its response times worked out for these travel settings."""
+    """The same region, with its response times worked out for other travel settings.
+
+    Args:
+        region: The region to start from, which is not changed.
+        travel: All of the settings. To change one, pass
+            `dataclasses.replace(region.travel, delay_minutes=1)`, say.
+
+    Returns:
+        A region with new `travel`, `minutes` and `travel_notes`.
+
+    Raises:
+        InputError: If a setting is out of range, or the region lacks what the source needs: a
+            matrix, roads, or coordinates for its zones and sites.
+    """
     _check(travel)
     driving, notes = driving_minutes(region, travel)
     notes = (*notes, *unrouted_notes(region, driving))

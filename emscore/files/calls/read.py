@@ -29,9 +29,10 @@ from emscore.files.calls.times_without_colons import with_colons
 from emscore.files.formats.read import read_table
 from emscore.files.places.locations import located, location_columns, shapes_of
 from emscore.files.places.read import refuse_lines
+from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import possible_columns, report_columns
 from emscore.files.table.input_table import InputTable, Reading
-from emscore.files.table.options import reading_from, skipping_bad_rows
+from emscore.files.table.options import reading_from
 from emscore.files.table.roles import CALL_ROLES
 from emscore.files.table.values import flags_of
 from emscore.messages import see
@@ -55,7 +56,48 @@ def read_calls(
     time_zone: str | None = None,
     skip_bad_rows: bool = False,
 ) -> tuple[CallLog, tuple[Note, ...]]:
-    """The calls of a log with a row for each call or each unit, and the notes on reading it."""
+    """Read the single calls of a dispatch export.
+
+    Rows that share a call id are units sent to one call. Only a place is needed: calls without one,
+    or at 0, 0, are left out with a warning. A region keeps only totals of its log, whereas this
+    result holds the place and time of each call.
+
+    Args:
+        path: A table or GIS layer with a row for each call or each responding unit, of at most
+            2,000 MB. End it in `#name` to pick a sheet, a layer or a file in a zip.
+        call_types: Count only calls of these types, in any letter case: a list, or text such as
+            "Medical,Traffic". Default: all.
+        priorities: Count only calls of these priorities, given likewise. Default: all.
+        unit_types: Use only the times of these kinds of unit, given likewise, and leave out calls
+            that had none. Default: all, so the first to arrive may be a fire engine.
+        weekdays: Count only calls on these days, such as "mon-fri" or "sat,sun". Default: all.
+        hours: Count only calls in these hours: "8-20" is from 8:00 until 20:00, and "22-6" is the
+            night. Default: all.
+        columns: The column for each role whose name is not recognised, as in
+            `{"on_scene": "Arrived"}`; "none" says that no column has the role. The roles are
+            `lat`, `lon`, `x`, `y`, `location`, `call_id`, `call_type`, `priority`, `unit_type`,
+            `received`, `call_date`, `call_hour`, `dispatched`, `en_route`, `on_scene`,
+            `left_scene`, `at_hospital`, `available` and `response`. Default: by their names.
+        crs: The coordinate system, where the file states none: a code such as "EPSG:27700", or
+            "plane" for plain x, y in km. Default: longitude and latitude.
+        encoding: Of text that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess, with a
+            warning.
+        decimal: "." or ",", for a column such as 1.234 that could be read with either. Default: as
+            the rest of the file shows.
+        date_order: "dmy", "mdy" or "ymd", for dates that could be read in several orders. Default:
+            as the other dates show.
+        time_zone: The region's, such as "Europe/Berlin". Times of calls that state their offset
+            from UTC are moved to its clock. Default: all stay as written.
+        skip_bad_rows: Leave out rows that would be refused, with a warning, unless over half of a
+            file's rows have the fault. Default: False.
+
+    Returns:
+        The calls that pass the filters, and a note on each guess and on whatever was left out.
+
+    Raises:
+        InputError: If the file or an option cannot be used, the file could be read in two ways, a
+            filter names a value that the log lacks, or no call passes the filters.
+    """
     wanted = CallFilter.of(call_types, priorities, weekdays, hours, unit_types)
 
     def read(reading: Reading) -> tuple[CallLog, tuple[Note, ...]]:

@@ -15,11 +15,11 @@ from emscore.files.matrix.cells import holds_travel, travel_values
 from emscore.files.table.columns import chosen_column, find_column, guesses, key, lacks_column
 from emscore.files.table.ids import best_match, distinct_ids, filled_ids
 from emscore.files.table.input_table import InputTable, clean
+from emscore.files.table.roles import MATRIX_ROLES
 from emscore.files.table.values import NO_VALUE
 from emscore.messages import see
 from emscore.text import listing
 
-_LONG_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
 _NOT_SITES = re.compile(r"demand|population|load|district|(zone)?name|lat(itude)?|lon(g|gitude)?")
 
 
@@ -60,7 +60,7 @@ def _column_with(table: InputTable, ids: Collection[str]) -> str | None:
 def _is_long(table: InputTable) -> bool:
     if table.is_declined("matrix_value"):
         return False
-    if any(role in table.reading.columns for role in _LONG_ROLES[1:]):
+    if any(role in table.reading.columns for role in MATRIX_ROLES[1:]):
         return True
     if not 3 <= len(table.columns) <= 30:
         return False
@@ -105,7 +105,7 @@ def _id_columns(
     table: InputTable, value: str, zones: InputTable | None, sites: InputTable | None
 ) -> list[str]:
     """By the user's choice, a plain name, the other files' ids, a likely name, or what is left."""
-    found = {role: chosen_column(table, role) for role in _LONG_ROLES[:2]}
+    found = {role: chosen_column(table, role) for role in MATRIX_ROLES[:2]}
     demand = [table.reading.columns.get("demand"), *guesses(table, "demand")]
 
     def free() -> list[str]:

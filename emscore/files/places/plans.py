@@ -22,21 +22,44 @@ from emscore.files.table.columns import (
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.ids import best_match, filled_ids
 from emscore.files.table.input_table import InputTable, Reading, clean, written
+from emscore.files.table.options import offering_only
 from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
 from emscore.plan import NEW_SITE_PREFIX, Plan
 from emscore.region import Region, Sites
 from emscore.text import listing
 
 _NOT_COUNTS = (*PLACE_ROLES, "station_id", "site_name", "district")
+_IN_THE_FILE = (
+    "For a plan, do so in the file: name its columns 'site' and 'vehicles', and give a new site "
+    "'lat' and 'lon' in degrees."
+)
 
 
+@offering_only("encoding", "decimal", instead=_IN_THE_FILE)
 def read_plan(
     path: str | Path, region: Region, *, encoding: str | None = None, decimal: str | None = None
 ) -> Plan:
-    """A table with the columns `site` and `vehicles`, an exported plan, or a result as JSON.
+    """Read a plan from a file, and check its sites against a region.
 
-    Without `vehicles`, each row is one vehicle. A site whose id starts with `new_` may be anywhere,
-    given its coordinates.
+    A site is given by its id, or by its name if no other site has that name. One whose id starts
+    with `new_` need not be in the region: its row gives `lat` and `lon` in degrees, or `x` and `y`
+    in km where the region has plain coordinates. The sites' rules and limits are not checked here.
+
+    Args:
+        path: A table with the columns `site` and `vehicles`, a plan exported as CSV, Excel,
+            GeoJSON or GeoPackage, or a result saved as JSON. Without `vehicles`, each row is one
+            vehicle. End it in `#name` to pick a sheet or layer.
+        region: The region whose sites the plan refers to.
+        encoding: Of a text file that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess.
+        decimal: "." or ",", for numbers that could be read with either. Default: as the file shows.
+
+    Returns:
+        The vehicles at each site, and the places of any new sites.
+
+    Raises:
+        InputError: If the file cannot be read, names a site that the region lacks, gives one site
+            two counts, or has a count that is not a whole number from 0 up. Also if it has a row
+            for each site and no `vehicles`, but other numbers that could be the counts.
     """
     reading = Reading(encoding=encoding, decimal=decimal, crs=None if region.crs else PLANE)
     table = read_table(path, "stations", reading, keep_total=any(map(is_total, region.sites.ids)))

@@ -1,4 +1,4 @@
-"""Zones, sites and hospitals from tables whose shapes are on the region's plane."""
+"""Zones, sites and hospitals from tables. Their points stay in the table's coordinates."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace

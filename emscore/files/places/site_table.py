@@ -13,6 +13,7 @@ from emscore.files.places.locations import located
 from emscore.files.places.read import read_sites
 from emscore.files.table.coordinates import PLANE, distance_problem, on_plane
 from emscore.files.table.input_table import InputTable, Reading, clean
+from emscore.files.table.options import offering_only
 from emscore.geometry.projection import to_lon_lat
 from emscore.region import Matrix, Region, Sites
 from emscore.text import counted, listing
@@ -23,7 +24,17 @@ _UNMOVED_KM = 1e-5  # there and back through a projection
 
 
 def site_table(region: Region) -> pd.DataFrame:
-    """With the plain column names of a sites file. An empty limit or cost is NaN."""
+    """A region's sites as a table, to edit and pass to `with_sites`.
+
+    Args:
+        region: The region. Editing the table does not change it.
+
+    Returns:
+        A row for each site, with the columns of a sites file: `id`, `name`, `vehicles` (today),
+        `required`, `forbidden`, `max_vehicles`, the place, `open_cost` and `close_cost`. The place
+        is `lat` and `lon` in degrees, or `x` and `y` in km for plain coordinates, and is absent
+        where the sites have none. A limit or cost that a site does not set is NaN.
+    """
     sites = region.sites.filled()
     columns = {
         "id": sites.ids,
@@ -40,16 +51,28 @@ def site_table(region: Region) -> pd.DataFrame:
 
 
 def with_sites(region: Region, edited: pd.DataFrame) -> Region:
-    """A new region with these sites, checked as a file is, and with its times worked out again.
+    """A region with other sites, checked as a sites file is, and with new response times.
 
-    A row without an id gets one. Empty rows are ignored.
+    Args:
+        region: The region to start from, which is not changed. Its travel settings are kept.
+        edited: All of the sites, as `site_table` gives them. A row without an id gets one, such as
+            "new 1", and an empty row is ignored. Messages count the rows from 1.
+
+    Returns:
+        The new region, with a note of how many sites were added and deleted.
+
+    Raises:
+        InputError: If there is no `id` column or no site, an id is repeated, a value cannot be
+            used, or a site lies over 500 km from the region or has latitude and longitude swapped.
+            In a region with a matrix, also if a site is added or moved: it would have no times.
     """
     reading = Reading(crs=None if region.crs else PLANE)
-    table = located(_table(edited, reading, taken=set(region.sites.ids)))
-    if table.shapes is not None and region.crs:
-        _check_distances(table, region)
-        table = replace(table, shapes=on_plane(table.shapes, region.crs))
-    sites = read_sites(table)
+    with offering_only(instead="Here, do so in the table: keep its columns' names and units."):
+        table = located(_table(edited, reading, taken=set(region.sites.ids)))
+        if table.shapes is not None and region.crs:
+            _check_distances(table, region)
+            table = replace(table, shapes=on_plane(table.shapes, region.crs))
+        sites = read_sites(table)
     check_pairs(len(region.zones), len(sites))
     sites = replace(sites, xy_km=_steadied(sites, region.sites))
     added = len(set(sites.ids) - set(region.sites.ids))

@@ -1,4 +1,4 @@
-"""What was read for one region, checked against each other and placed on one plane."""
+"""The inputs of one region, checked against each other and placed on one plane."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path

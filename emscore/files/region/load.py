@@ -14,8 +14,7 @@ from emscore.files.calls.read import wanted_calls
 from emscore.files.formats.read import read_table
 from emscore.files.formats.source import split_part
 from emscore.files.limits import check_pairs
-from emscore.files.matrix.far_ends import with_far_ends
-from emscore.files.matrix.matching import MATRIX_UNITS, lined_up
+from emscore.files.matrix.matching import MATRIX_UNITS, lined_up, with_far_ends
 from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import located
 from emscore.files.places.read import read_hospitals
@@ -24,10 +23,11 @@ from emscore.files.region.inputs import RegionInputs, placed, read_boundary
 from emscore.files.region.mapped_places import mapped_hospitals
 from emscore.files.region.sites import borrowed_xy, region_sites
 from emscore.files.region.zones import region_zones
+from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import report_columns
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.input_table import Reading
-from emscore.files.table.options import reading_from, skipping_bad_rows
+from emscore.files.table.options import reading_from
 from emscore.geometry.grid import check_grid
 from emscore.messages import see
 from emscore.region import Region, Travel
@@ -80,8 +80,87 @@ def load_region(
 ) -> Region:
     """Build a region from files, with its response times worked out.
 
-    The options are those of the command line; docs/regions.md and docs/files.md describe them.
-    Every guess, and everything left out, is in the region's `notes`.
+    Give at least one of `zones`, `calls`, `matrix`, `boundary`, `roads` and `place`. A file may be
+    CSV, Excel, OpenDocument, GeoJSON, TopoJSON, a shapefile, GeoPackage, KML or Parquet, of at most
+    2,000 MB. End its path in `#name` to pick a sheet, a layer or a file in a zip. Zones times sites
+    may be 150 million at most.
+
+    Args:
+        name: What to call the region. Default: `place`, or else the name of its main file.
+        zones: Points or polygons with demand. With a grid, their demand is shared among its cells.
+        calls: A call log, as for `read_calls`. It gives the call rate and the observed times, and
+            the demand too unless `columns` names a `demand` column of the zones.
+        sites: Candidate sites, with any rules and costs. Default: the matrix's sites, or else the
+            zones and the stations on the street map.
+        stations: Today's vehicles: stations with coordinates, or a table of site ids. Default: the
+            `vehicles` column of the sites, or one at each ambulance station on the street map.
+        hospitals: Hospitals with coordinates. Default: those on the street map, if there is one.
+        boundary: The outline of the area: a file of polygons, or a Shapely polygon in longitude
+            and latitude (or in `crs`).
+        roads: An OpenStreetMap or GraphML file, or a layer of lines.
+        place: A place whose roads and outline to download from OpenStreetMap, in place of `roads`.
+        download: Download the roads for the boundary, or else for the area around the zones, calls,
+            sites and stations. Default: False.
+        matrix: Your own times or distances from sites to zones, wide or long. It cannot go with a
+            grid. A pair that has no value counts as no route.
+        far_matrix: A second matrix, to each zone's farthest point; `matrix` then holds the nearest.
+            Response times use the middle of the two.
+        matrix_unit: "min" (the default), "s", "km", "m" or "mi".
+        crs: The coordinate system of files that state none: a code such as "EPSG:27700", or "plane"
+            for plain x, y in km. Default: longitude and latitude.
+        encoding: Of text that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess, with a
+            warning.
+        decimal: "." or ",", for a column such as 1.234 that could be read with either. Default: as
+            the rest of the file shows.
+        date_order: "dmy", "mdy" or "ymd", for dates that could be read in several orders. Default:
+            as the other dates show.
+        time_zone: The region's, such as "Europe/Berlin". Times of calls that state their offset
+            from UTC are moved to its clock. Default: all stay as written.
+        skip_bad_rows: Leave out rows that would be refused, with a warning, unless over half of a
+            file's rows have the fault. Default: False.
+        call_types: Count only calls of these types, in any letter case: a list, or text such as
+            "Medical,Traffic". Default: all.
+        priorities: Count only calls of these priorities, given likewise. Default: all.
+        unit_types: Use only the times of these kinds of unit, given likewise, and leave out calls
+            that had none. Default: all, so the first to arrive may be a fire engine.
+        weekdays: Count only calls on these days, such as "mon-fri" or "sat,sun". Default: all.
+        hours: Count only calls in these hours: "8-20" is from 8:00 until 20:00, and "22-6" is the
+            night. Default: all.
+        grid: "square" or "hex", to use the cells of a grid as zones, 100,000 at most. Default: no
+            grid, but squares if `cell_km` is given or there is neither `zones` nor `matrix`.
+        cell_km: A cell's width from side to side, in km. Default: the largest round size that gives
+            about 250 cells with demand.
+        zones_as_sites: Whether the zones are candidate sites too. Default: only if there is neither
+            `sites` nor `matrix`.
+        columns: The column for each role whose name is not recognised, as in
+            `{"demand": "POP2000"}`; "none" says that no column has the role. A key such as
+            "sites.lat" applies to one file. The manual's pages on files and call logs list the
+            roles. Default: by their names.
+        group_columns: Columns of `zones` with population groups, as a list or as "a,b". Each holds
+            counts, shares or percentages of the demand, or up to 20 labels. Default: none.
+        demand_unit: A plural noun for what demand counts, such as "people". Default: a guess from
+            its source.
+        travel: The source of times: "matrix", "roads", "straight" or "a-distance". Default:
+            "a-distance" if `directions` is given, else the first of these that has its data.
+        speed_factor: Multiplies the speeds on roads, and divides a matrix of times. Default: 1.
+        speed: In km/h, for straight lines, A-distance and a matrix of distances. Default: 60.
+        detour: Road length over straight-line length, 1 or more, for straight lines. Default: 1.
+        delay: Minutes before a vehicle leaves, added to every response time. Default: 0.
+        road_speeds: In km/h by class of road, as in `{"primary": 60}`. Default: the posted speed,
+            or else a guess from the class.
+        directions: For A-distance: two or more angles in degrees anticlockwise from east,
+            "rectilinear", "45-degree" (the default), or "streets" to fit them to the roads.
+        run: Takes reports of progress, and lets another thread stop the work.
+
+    Returns:
+        The region. Read its `notes` and `travel_notes`: they hold every guess, and everything that
+        was left out.
+
+    Raises:
+        InputError: If a file or an option cannot be used, a file could be read in two ways, or the
+            files do not fit together. The message gives the file, the line and the fix.
+        ServiceError: If a download gets no usable answer.
+        StoppedError: If `run` is stopped.
     """
     run = run or Run()
     columns = columns if calls is None else with_calls_as_demand(columns or {})

@@ -30,9 +30,8 @@ def read_ids(table: InputTable, role: str, wanted: Collection[str] = ()) -> tupl
 
 def filled_ids(table: InputTable, column: str) -> pd.Series:
     ids = table.text(column)
-    table.refuse(
-        flags_of(ids == ""), "the id is missing.", column, "Fill it in, or remove the row."
-    )
+    empty = flags_of(ids == "")
+    table.refuse(empty, "the id is missing.", column, "Fill it in, or remove the row.")
     return ids
 
 

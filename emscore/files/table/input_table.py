@@ -1,4 +1,4 @@
-"""What every file becomes: named columns, rows that keep their numbers, and perhaps shapes."""
+"""What every file becomes: a table whose rows keep their numbers, and how it is being read."""
 
 import codecs
 import re

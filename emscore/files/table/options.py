@@ -1,19 +1,14 @@
-"""The options for reading files, and reading again without the rows at fault."""
+"""The user's options for reading files."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import TypeVar
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from zoneinfo import available_timezones
 
 from emscore.errors import InputError
 from emscore.files.table.columns import check_roles
 from emscore.files.table.coordinates import PLANE, parse_crs
-from emscore.files.table.input_table import Reading, RowError, clean
-from emscore.messages import see
-from emscore.region import Note
-from emscore.text import counted
-
-T = TypeVar("T")
+from emscore.files.table.input_table import Reading, clean
+from emscore.messages import PART, for_readers, see, settings_in
 
 
 def reading_from(
@@ -51,25 +46,12 @@ def _known_zone(name: str) -> str:
     )
 
 
-def skipping_bad_rows(
-    read: Callable[[Reading], T], reading: Reading, faults: list[RowError] | None = None
-) -> T:
-    """Read afresh after each fault, without its rows. `faults` collects those that were passed."""
-    faults = [] if faults is None else faults
-    skipped: dict[str, frozenset[int]] = {}
-    while True:
-        reading.found.clear()
-        reading.notes[:] = [_left_out(fault) for fault in faults]
-        try:
-            return read(replace(reading, skipped=skipped, decimal_guessed=set()))
-        except RowError as fault:
-            before = skipped.get(fault.purpose, frozenset())
-            if before.issuperset(fault.skippable):
-                raise
-            skipped[fault.purpose] = before.union(fault.skippable)
-            faults.append(fault.with_traceback(None))  # which would keep the table in memory
-
-
-def _left_out(fault: RowError) -> Note:
-    first = " The first of each stays." * (len(fault.skippable) < len(fault.rows))
-    return Note(f"Left out {counted(len(fault.skippable), 'row')}. {fault.cause}{first}", True)
+@contextmanager
+def offering_only(*options: str, instead: str) -> Iterator[None]:
+    """For a reader with few options. An error that points at another says what to do `instead`."""
+    try:
+        yield
+    except InputError as error:
+        if settings_in(error) <= {PART, *options}:
+            raise
+        raise InputError(f"{for_readers(error)} {instead}") from None

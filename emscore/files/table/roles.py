@@ -40,11 +40,7 @@ ROLES = {
     ),
     "zone_id": Role("zone id", "Each zone's id", f"id zone{_ID} zone code geoid\\d* index"),
     "zone_name": Role("zone name", "Each zone's name", f"zonename {_NAME}"),
-    "site_id": Role(
-        "site id",
-        "Each candidate site's id",
-        _SITE_ID,
-    ),
+    "site_id": Role("site id", "Each candidate site's id", _SITE_ID),
     "site_name": Role(
         "site name", "Each site's or station's name", f"{_STATION}name {_NAME} facilityna"
     ),
@@ -185,6 +181,7 @@ ROLES = {
         f"response(time)?{_UNITS}",
     ),
 }
+MATRIX_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
 EVENTS = ("dispatched", "en_route", "on_scene", "left_scene", "at_hospital", "available")
 TIME_ROLES = ("received", "call_date", *EVENTS)
 CALL_ROLES = ("call_id", "call_type", "priority", "unit_type", *TIME_ROLES, "call_hour", "response")

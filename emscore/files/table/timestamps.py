@@ -99,12 +99,11 @@ def _why_unread(text: str, zones: Mapping[str, float]) -> tuple[str, str]:
     return "this is not a date or a time.", "Write it as 2024-03-31 14:05:00."
 
 
-def _without_day_zero(timestamps: Timestamps) -> Timestamps:
+def _without_day_zero(column: Timestamps) -> Timestamps:
     """Access, Excel and SQL Server write a time of day as a moment on their first day."""
-    dated = timestamps.days[~np.isnan(timestamps.days)]
-    if np.isin(dated, _DAY_ZERO).all() and (timestamps.seconds > 0).any():
-        return replace(timestamps, days=np.full(len(timestamps.days), np.nan))
-    return timestamps
+    if np.isin(column.days[~np.isnan(column.days)], _DAY_ZERO).all() and (column.seconds > 0).any():
+        return replace(column, days=np.full(len(column.days), np.nan))
+    return column
 
 
 def _stored(table: InputTable, column: str) -> Timestamps | None:
