@@ -24,12 +24,9 @@ def add_parameter(parser: "argparse._ActionsContainer", parameter: Parameter[Any
         options["action"] = "store_true"
     elif parameter.kind == "sites":
         options |= {"action": "append", "metavar": "ID,ID"}
-    elif parameter.kind == "shapes":
-        options["metavar"] = "FILE"
-    elif parameter.kind == "choice":
-        options["metavar"] = "|".join(parameter.choices)
     else:
-        options["metavar"] = "N,N" if parameter.kind == "numbers" else "N"
+        forms = {"shapes": "FILE", "choice": "|".join(parameter.choices), "numbers": "N,N"}
+        options["metavar"] = forms.get(parameter.kind, "N")
     parser.add_argument(parameter.flag, **options)
 
 

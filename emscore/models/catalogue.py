@@ -3,13 +3,13 @@
 import re
 
 from emscore.errors import InputError
-from emscore.models.availability import malp, mexclp, r_malp, robust_mexclp
+from emscore.models.availability import malp, mexclp, robust_mexclp
 from emscore.models.base.common import SITE_RULES, scoring_terms
 from emscore.models.base.model import Model
 from emscore.models.capacity import balanced, capacitated_p_median
 from emscore.models.classic import lscp, mclp, p_center, p_median
 from emscore.models.equity import gini, p_envy
-from emscore.models.minimax import model as minimax
+from emscore.models.minimax import minimax
 from emscore.text import listing
 
 MODELS = {
@@ -21,8 +21,8 @@ MODELS = {
         p_center.MODEL,
         p_envy.MODEL,
         gini.MODEL,
-        malp.MODEL,
-        r_malp.MODEL,
+        malp.MALP,
+        malp.R_MALP,
         mexclp.MODEL,
         robust_mexclp.MODEL,
         capacitated_p_median.MODEL,

@@ -5,12 +5,10 @@ import math
 from emscore.errors import InfeasibleError
 from emscore.findings import Figure
 from emscore.models.base.common import BUSY, CALLS_PER_HOUR, SERVICE_MINUTES, VEHICLES
-from emscore.models.base.model import AUTO, EXACT, Request
+from emscore.models.base.model import Request
 from emscore.region import Note
 from emscore.scoring.terms import DEFAULT_SERVICE_MINUTES
 from emscore.text import amount, counted, percent
-
-METHODS = AUTO | EXACT | {"search": "Search alone, with a rougher bound"}
 
 
 def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:

@@ -1,13 +1,13 @@
-"""Maximum availability, with one vehicle at a site."""
+"""Maximum availability, and its reformulation: a smaller program, in which sites may be shared."""
 
+from dataclasses import replace
 from functools import partial
 
-from emscore.models.availability.busy_fraction import METHODS
 from emscore.models.availability.reliable_cover import PARAMETERS, solve_availability
-from emscore.models.base.model import Card, Model
-from emscore.solvers.coverage.programs import malp_program
+from emscore.models.base.model import AUTO, EXACT, SEARCH, Card, Model
+from emscore.solvers.coverage.programs import malp_program, r_malp_program
 
-MODEL = Model(
+MALP = Model(
     name="malp",
     title="Reliable cover, one per site",
     card=Card(
@@ -21,7 +21,22 @@ MODEL = Model(
     objective_unit="{demand}",
     maximise=True,
     parameters=PARAMETERS,
-    methods=METHODS,
+    methods=AUTO | EXACT | SEARCH,
     max_per_site=1,
     solve=partial(solve_availability, published=malp_program),
+)
+R_MALP = replace(
+    MALP,
+    name="r-malp",
+    title="Reliable cover, shared sites",
+    card=replace(
+        MALP.card,
+        goal="Gives the most demand enough vehicles within the standard that one is likely to be "
+        "free. A station may hold several.",
+        use_when="You promise a reliability, and a station may hold several vehicles.",
+        source="Mayadunne, Rajagopalan and Saydam, Reformulation of Maximal Available Coverage "
+        "Location Problem: A Technical Note",
+    ),
+    max_per_site=None,
+    solve=partial(solve_availability, published=r_malp_program),
 )

@@ -2,7 +2,6 @@
 
 from emscore.arrays import Ints
 from emscore.findings import Chart, Series
-from emscore.models.availability.busy_fraction import METHODS
 from emscore.models.availability.expected_cover import (
     COVER_AXIS,
     CUT_SHORT,
@@ -12,7 +11,7 @@ from emscore.models.availability.expected_cover import (
 )
 from emscore.models.availability.varying_times import VARYING_TIMES
 from emscore.models.base.common import BUSY, SITE_RULES, VEHICLES, scoring_terms
-from emscore.models.base.model import Answer, Card, Model, Request
+from emscore.models.base.model import AUTO, EXACT, SEARCH, Answer, Card, Model, Request
 from emscore.solvers.coverage.goal import Goal
 from emscore.solvers.coverage.search import quick_search
 from emscore.solvers.coverage.solve import solve_goal
@@ -75,7 +74,7 @@ MODEL = Model(
     objective_unit="{demand}",
     maximise=True,
     parameters=(VEHICLES, *scoring_terms(BUSY), *VARYING_TIMES, *SITE_RULES),
-    methods=METHODS,
+    methods=AUTO | EXACT | SEARCH,
     max_per_site=None,
     solve=_solve,
 )

@@ -1,12 +1,12 @@
 """Expected cover against a distance that is guarded for calls at the far ends of their zones."""
 
 from emscore.messages import see
-from emscore.models.availability.busy_fraction import METHODS
 from emscore.models.availability.expected_cover import CUT_SHORT, ExpectedCover
-from emscore.models.availability.robust_findings import explore, robust_findings
+from emscore.models.availability.robust_curves import trace_curves
+from emscore.models.availability.robust_findings import robust_findings
 from emscore.models.availability.varying_times import VARYING_TIMES
 from emscore.models.base.common import BUSY, SITE_RULES, VEHICLES, scoring_terms
-from emscore.models.base.model import Answer, Card, Model, Request
+from emscore.models.base.model import AUTO, EXACT, SEARCH, Answer, Card, Model, Request
 from emscore.models.base.parameters import Parameter
 from emscore.region import Note
 from emscore.solvers.coverage.compromise import Tradeoff, solve_compromise
@@ -61,12 +61,12 @@ def _solve(request: Request) -> Answer:
     plans, bound, method = solve_compromise(
         tradeoff, rules, request.start, run.share(0.7), method=request.method
     )
-    explored = explore(tradeoff, rules, plans, run.share(0.9))
+    curves = trace_curves(tradeoff, rules, plans, run.share(0.9))
     if bound is None:  # the curves may have come upon better ideals, or a better compromise
-        plans = explored.plans
-    counts = tradeoff.best_of(explored.plans)
+        plans = curves.plans
+    counts = tradeoff.best_of(curves.plans)
     notes = [*cover.notes, *ranges.notes]
-    notes += [_UNMEASURED] * (bound is None) + [CUT_SHORT] * explored.cut_short
+    notes += [_UNMEASURED] * (bound is None) + [CUT_SHORT] * curves.cut_short
     return Answer(
         counts=counts,
         objective=tradeoff.criterion(counts, plans),
@@ -75,7 +75,7 @@ def _solve(request: Request) -> Answer:
         notes=tuple(notes),
         findings=(
             *cover.findings(counts),
-            *robust_findings(cover, tradeoff, explored, counts, ranges.unit),
+            *robust_findings(cover, tradeoff, curves, counts, ranges.unit),
         ),
     )
 
@@ -102,7 +102,7 @@ MODEL = Model(
         POINT_ZONES,
         *SITE_RULES,
     ),
-    methods=METHODS,
+    methods=AUTO | EXACT | SEARCH,
     max_per_site=None,
     solve=_solve,
 )

@@ -18,6 +18,7 @@ AUTO = {"auto": "Choose for me"}
 """The method that every model has. Add others with `AUTO | {"name": "Label"}`."""
 EXACT = {"exact": "Integer program, with proof"}
 SWAP = {"swap": "Quick search, without proof"}
+SEARCH = {"search": "Search alone, with a rougher bound"}
 
 
 @dataclass(frozen=True, kw_only=True)

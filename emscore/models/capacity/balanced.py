@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from emscore.findings import Chart, Finding, Series, Table
-from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE, VEHICLES, scoring_terms
 from emscore.models.base.model import AUTO, EXACT, Answer, Card, Model, Request
-from emscore.models.capacity import common
-from emscore.models.capacity.common import CAPACITY, load_text, typed
 from emscore.models.capacity.findings import workload_findings
+from emscore.models.capacity.parameters import CAPACITY, PARAMETERS
+from emscore.models.capacity.posing import pose, require_all_routes
+from emscore.models.capacity.wording import load_text, shortfall, typeable, typeable_text
 from emscore.region import Note
 from emscore.solvers.capacity.engine import search, solve_capacitated
 from emscore.solvers.capacity.frontier import least_capacity, trace, undominated
@@ -19,21 +19,21 @@ MOST_SLOWDOWN = 0.1  # of the mean time: what evenness may cost where no capacit
 
 
 def _solve(request: Request) -> Answer:
-    posed = common.pose(request, nearest_only=True)
+    posed = pose(request, nearest_only=True)
     problem, run, notes = posed.problem, request.run, list(posed.notes)
     neighbours, prove = Neighbours.of(problem), request.method == "exact"
     start = first_allocation(problem, posed.start, run.seed)
     front: list[Allocation] = []
     if request[CAPACITY] is None:
         front = trace(problem, neighbours, start, run.share(0.6))
-        common.require_all_routes(request, problem, front[0])
+        require_all_routes(request, problem, front[0])
         start = [it for it in front if it.cost <= front[0].cost * (1 + MOST_SLOWDOWN)][-1]
         problem = replace(problem, capacity=start.busiest or 1.0)
     solved = solve_capacitated(problem, neighbours, start, run, prove=prove)
     plan = solved.best
     if not problem.holds(plan):
         plan, proven = least_capacity(problem, neighbours, plan, run)
-        common.require_all_routes(request, problem, plan)
+        require_all_routes(request, problem, plan)
         if not problem.holds(plan):
             lightest = replace(problem, capacity=plan.busiest)
             plan = search(lightest, neighbours, plan, run).best
@@ -61,9 +61,9 @@ def _over_capacity(
         f"No plan keeps {within}" if solved.impossible else f"No plan was found that keeps {within}"
     )
     return Note(
-        f"{fact} when the nearest is sent.{common.shortfall(request, problem)} This is the "
+        f"{fact} when the nearest is sent.{shortfall(request, problem)} This is the "
         f"closest {'there is' if proven else 'found'}: its busiest vehicle needs a capacity of "
-        f"{load_text(request, typed(plan.busiest))}.",
+        f"{load_text(request, typeable_text(plan.busiest))}.",
         warning=True,
     )
 
@@ -72,7 +72,7 @@ def _chosen_point(request: Request, problem: CapacityProblem) -> Note:
     return Note(
         "No capacity was given. Of the plans traced, this is the most even whose mean time is "
         f"within {MOST_SLOWDOWN:.0%} of the fastest. Its status and bound are for a capacity of "
-        f"{load_text(request, typed(problem.capacity))}."
+        f"{load_text(request, typeable_text(problem.capacity))}."
     )
 
 
@@ -97,7 +97,7 @@ def _trade_off(
         key="load_front_points",
         title="The plans on the curve",
         columns=("Capacity", "Mean response time (min)"),
-        rows=[(common.typeable(it.busiest, digits=5), round(mean_minutes(it), 3)) for it in front],
+        rows=[(typeable(it.busiest, digits=5), round(mean_minutes(it), 3)) for it in front],
         caption="Type one of these capacities to plan for it.",
     )
     return chart, table
@@ -117,14 +117,7 @@ MODEL = Model(
     ),
     objective_label="Total response time",
     objective_unit="{demand} × minutes",
-    parameters=(
-        VEHICLES,
-        CAPACITY,
-        *scoring_terms(),
-        *SITE_RULES,
-        SKIP_UNREACHABLE,
-        *common.BUDGETING,
-    ),
+    parameters=PARAMETERS,
     methods=AUTO | EXACT,
     max_per_site=None,
     solve=_solve,

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from emscore.errors import InfeasibleError
-from emscore.findings import Figure
-from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE, VEHICLES, scoring_terms
 from emscore.models.base.model import AUTO, EXACT, Answer, Card, Model, Request
-from emscore.models.capacity import common, decompositions
-from emscore.models.capacity.common import CAPACITY, CapacityRequest, load_text, typed
-from emscore.models.capacity.findings import workload_findings
+from emscore.models.capacity import decompositions
+from emscore.models.capacity.findings import load_figure, workload_findings
+from emscore.models.capacity.parameters import CAPACITY, PARAMETERS
+from emscore.models.capacity.posing import PosedProblem, pose, require_all_routes
+from emscore.models.capacity.wording import load_text, shortfall, typeable, typeable_text
 from emscore.region import Note
 from emscore.solvers.capacity.budget import NOISE
 from emscore.solvers.capacity.engine import solve_capacitated
@@ -22,7 +22,7 @@ _LEAST_CAPACITY_SECONDS = 10
 
 
 def _solve(request: Request) -> Answer:
-    posed = common.pose(request, nearest_only=False)
+    posed = pose(request, nearest_only=False)
     if request.method in ("decomp", "lopt-decomp"):
         return _by_district(request, posed)
     posed, solved = _within_capacity(request, posed)
@@ -48,7 +48,7 @@ def _solve(request: Request) -> Answer:
     )
 
 
-def _within_capacity(request: Request, posed: CapacityRequest) -> tuple[CapacityRequest, Solved]:
+def _within_capacity(request: Request, posed: PosedProblem) -> tuple[PosedProblem, Solved]:
     """A plan that holds, at a higher capacity if the usual one fails and none was given."""
     problem, run = posed.problem, request.run
     neighbours = Neighbours.of(problem)
@@ -56,7 +56,7 @@ def _within_capacity(request: Request, posed: CapacityRequest) -> tuple[Capacity
     if problem.capacity * NOISE < problem.capacity_floor:
         solved = Solved(start, float("inf"))
     elif request.method.startswith("lopt"):
-        solved, notes = decompositions.lopt(request, problem, neighbours, start)
+        solved, notes = decompositions.solve_by_lopt(request, problem, neighbours, start)
         posed = replace(posed, notes=(*posed.notes, *notes))
     else:
         solved = solve_capacitated(problem, neighbours, start, run, prove=request.method == "exact")
@@ -65,23 +65,23 @@ def _within_capacity(request: Request, posed: CapacityRequest) -> tuple[Capacity
     lightest, proven = least_capacity(
         problem, neighbours, solved.best, run.share(0.5).within(_LEAST_CAPACITY_SECONDS)
     )
-    common.require_all_routes(request, problem, lightest)
+    require_all_routes(request, problem, lightest)
     if problem.holds(lightest):
         return posed, replace(solved, best=lightest)
     if request[CAPACITY] is not None:
         raise InfeasibleError(_too_little(request, problem, solved, lightest, proven))
-    roomier = replace(problem, capacity=common.typeable(lightest.busiest, digits=3))
+    roomier = replace(problem, capacity=typeable(lightest.busiest, digits=3))
     solved = solve_capacitated(roomier, neighbours, lightest, run, prove=request.method == "exact")
     return replace(posed, problem=roomier), solved
 
 
-def _by_district(request: Request, posed: CapacityRequest) -> Answer:
+def _by_district(request: Request, posed: PosedProblem) -> Answer:
     first = None
     if request.method == "lopt-decomp":
         posed, solved = _within_capacity(replace(request, run=request.run.share(0.7)), posed)
         first = solved.best.counts
     problem = posed.problem
-    plan, notes = decompositions.decomp(request, posed, first)
+    plan, notes = decompositions.solve_by_decomp(request, posed, first)
     excess, stations = problem.excess(plan)
     if stations:
         text = (
@@ -90,13 +90,8 @@ def _by_district(request: Request, posed: CapacityRequest) -> Answer:
             f"all, and the busiest vehicle carries {amount(plan.busiest)}."
         )
         notes.append(Note(text, warning=True))
-    over = Figure(
-        key="excess_load",
-        label="Over capacity",
-        value=excess,
-        text=load_text(request, amount(excess)),
-        meaning="The load beyond what the stations' vehicles may carry, over all stations.",
-    )
+    meaning = "The load beyond what the stations' vehicles may carry, over all stations."
+    over = load_figure(request, "excess_load", "Over capacity", excess, meaning)
     return Answer(
         counts=plan.counts,
         objective=plan.cost,
@@ -122,18 +117,18 @@ def _too_little(
     request: Request, problem: CapacityProblem, solved: Solved, lightest: Allocation, proven: bool
 ) -> str:
     capacity = f"{problem.capacity:,.10g}"
-    fleet, works = counted(problem.rules.fleet_size, "vehicle"), typed(lightest.busiest)
+    fleet, works = counted(problem.rules.fleet_size, "vehicle"), typeable_text(lightest.busiest)
     if solved.impossible:
         fact = f"A capacity of {capacity} is too little for {fleet} within the site rules."
     else:
         fact = f"No plan for {fleet} within a capacity of {capacity} was found in the time allowed."
-    floor = typed(problem.capacity_floor)
+    floor = typeable_text(problem.capacity_floor)
     if proven or floor == works:
         least = f"The least capacity that works is {works}."
     else:
         least = f"The least that could work is {floor}, and {works} is known to work."
     return (
-        f"{fact}{common.shortfall(request, problem)} {least} Raise the capacity "
+        f"{fact}{shortfall(request, problem)} {least} Raise the capacity "
         f"{CAPACITY.see}, add vehicles or loosen the rules."
     )
 
@@ -152,15 +147,7 @@ MODEL = Model(
     ),
     objective_label="Total response time, as assigned",
     objective_unit="{demand} × minutes",
-    parameters=(
-        VEHICLES,
-        CAPACITY,
-        *scoring_terms(),
-        *SITE_RULES,
-        SKIP_UNREACHABLE,
-        *common.BUDGETING,
-        *decompositions.PARAMETERS,
-    ),
+    parameters=(*PARAMETERS, *decompositions.PARAMETERS),
     methods=AUTO | EXACT | decompositions.METHODS,
     max_per_site=None,
     solve=_solve,

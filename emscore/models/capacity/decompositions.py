@@ -10,9 +10,9 @@ from emscore.errors import InfeasibleError
 from emscore.messages import see
 from emscore.models.base.model import Request
 from emscore.models.base.parameters import Parameter
-from emscore.models.capacity.common import CapacityRequest
+from emscore.models.capacity.posing import PosedProblem
 from emscore.region import Note
-from emscore.solvers.capacity import lopt as parts
+from emscore.solvers.capacity import lopt
 from emscore.solvers.capacity.bound import relax
 from emscore.solvers.capacity.decomp import decompose, fleets_by_load, within_rules
 from emscore.solvers.capacity.engine import any_within_capacity
@@ -31,7 +31,7 @@ PART_STATIONS = Parameter[int](
     kind="whole",
     label="Stations in a part",
     help="How many neighbouring stations Lopt places anew at once. More is better, and slower.",
-    default=parts.STATIONS_IN_PART,
+    default=lopt.STATIONS_IN_PART,
     at_least=1,
     group="Lopt",
 )
@@ -41,7 +41,7 @@ THRESHOLD_FACTOR = Parameter[float](
     label="Far-pair factor",
     help="Lopt gives no zone a station farther than this factor × the longest time in the region "
     "÷ the square root of the vehicles to place. It widens that if it must.",
-    default=parts.THRESHOLD_FACTOR,
+    default=lopt.THRESHOLD_FACTOR,
     above=0,
     step=0.5,
     group="Lopt",
@@ -49,13 +49,13 @@ THRESHOLD_FACTOR = Parameter[float](
 PARAMETERS: tuple[Parameter[Any], ...] = (PART_STATIONS, THRESHOLD_FACTOR)
 
 
-def lopt(
+def solve_by_lopt(
     request: Request, problem: CapacityProblem, neighbours: Neighbours, start: Allocation
 ) -> tuple[Solved, list[Note]]:
     """The bound is for the whole problem, whatever the reductions left out."""
     run = request.run
     run.progress("Searching for a first plan")
-    for reduced, threshold in parts.reductions(problem, request[THRESHOLD_FACTOR]):
+    for reduced, threshold in lopt.reductions(problem, request[THRESHOLD_FACTOR]):
         whole = reduced is problem
         if run.over and not whole:
             continue
@@ -69,7 +69,7 @@ def lopt(
     else:
         return solved, []
     bound = relax(problem, neighbours, solved.best, run.share(0.2)).bound
-    plan = parts.improve_in_parts(reduced, solved.best, run, stations=request[PART_STATIONS])
+    plan = lopt.improve_in_parts(reduced, solved.best, run, stations=request[PART_STATIONS])
     return Solved(plan, bound), [note]
 
 
@@ -91,16 +91,15 @@ def _reduction_note(problem: CapacityProblem, reduced: CapacityProblem, threshol
     )
 
 
-def decomp(
-    request: Request, posed: CapacityRequest, first: Ints | None
+def solve_by_decomp(
+    request: Request, posed: PosedProblem, first: Ints | None
 ) -> tuple[Allocation, list[Note]]:
     """Each district keeps the vehicles that the `first` plan gives it, or else today's."""
     region, problem, notes = request.region, posed.problem, []
     if region.zones.districts is None:
         notes.append(Note("The zones have no districts, so Decomp took the region as one."))
-    districts = np.unique(region.zones.districts or [""] * len(region.zones), return_inverse=True)[
-        1
-    ]
+    names = region.zones.districts or [""] * len(region.zones)
+    _, districts = np.unique(names, return_inverse=True)
     zone_district, site_district = districts[posed.zones], districts[region.minutes.argmin(axis=0)]
     if first is None and region.sites.today.sum() == problem.rules.fleet_size:
         first = region.sites.today

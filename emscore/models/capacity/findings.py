@@ -1,13 +1,15 @@
 """What the two models with a capacity show: who carries what, and how soon people are reached."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from emscore.arrays import Floats, Ints
 from emscore.findings import Cell, Chart, Figure, Finding, Series, Table, ZoneValues
 from emscore.models.base.model import Request
-from emscore.models.capacity.common import CapacityRequest, load_text
+from emscore.models.capacity.posing import PosedProblem
+from emscore.models.capacity.wording import load_text
 from emscore.region import Region
 from emscore.scoring.dispatch import NO_SITE, Dispatch, nearest_dispatch
 from emscore.scoring.measures import band_label
@@ -22,7 +24,7 @@ Views = dict[str, tuple[Ints, Dispatch]]  # vehicles by site, and who serves eac
 
 
 def workload_findings(
-    request: Request, posed: CapacityRequest, plan: Allocation
+    request: Request, posed: PosedProblem, plan: Allocation
 ) -> tuple[Finding, ...]:
     region, problem, counts = request.region, posed.problem, plan.counts
     nearest, today = nearest_dispatch(region, counts), region.sites.today
@@ -49,18 +51,20 @@ def workload_findings(
     return (*findings, _use_of_capacity(region, counts, nearest, problem.capacity))
 
 
+def load_figure(request: Request, key: str, label: str, load: float, meaning: str) -> Figure:
+    text = load_text(request, amount(load))
+    return Figure(key=key, label=label, value=float(load), text=text, meaning=meaning)
+
+
 def _vehicle_loads(region: Region, counts: Ints, dispatch: Dispatch) -> Floats:
     loads = dispatch.totals(region.zones.workload, len(counts))
     return np.repeat(loads / np.maximum(counts, 1), counts)
 
 
 def _figures(
-    request: Request, posed: CapacityRequest, counts: Ints, loads: dict[str, Floats]
+    request: Request, posed: PosedProblem, counts: Ints, loads: dict[str, Floats]
 ) -> list[Figure]:
-    def load(key: str, label: str, value: float, meaning: str) -> Figure:
-        text = load_text(request, amount(value))
-        return Figure(key=key, label=label, value=float(value), text=text, meaning=meaning)
-
+    load = partial(load_figure, request)
     rules, limit = posed.problem.rules, "The most load that one vehicle may carry."
     figures = [load("capacity", "Capacity", posed.problem.capacity, limit)]
     if ASSIGNED in loads:

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from emscore.findings import Figure
-from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE, VEHICLES, scoring_terms
+from emscore.models.base.common import VEHICLES, scoring_terms
 from emscore.models.base.model import Answer, Card, Model, Request
 from emscore.models.base.parameters import Parameter
 from emscore.models.base.reach import zones_to_serve
-from emscore.models.equity.common import METHODS, TABU_SETTINGS, least_inequality
 from emscore.models.equity.findings import envy_by_zone, lorenz_curves
+from emscore.models.equity.least_inequality import least_inequality
+from emscore.models.equity.parameters import METHODS, RULES_AND_SEARCH
 from emscore.region import Note
 from emscore.scoring.statistics import gini
 from emscore.solvers.equity.objective import Inequality
@@ -79,14 +80,7 @@ MODEL = Model(
     ),
     objective_label="Inequality between zones",
     objective_unit="",
-    parameters=(
-        VEHICLES,
-        GINI_OBJECTIVE,
-        *scoring_terms(),
-        *SITE_RULES,
-        SKIP_UNREACHABLE,
-        *TABU_SETTINGS,
-    ),
+    parameters=(VEHICLES, GINI_OBJECTIVE, *scoring_terms(), *RULES_AND_SEARCH),
     methods=METHODS,
     max_per_site=1,
     solve=_solve,

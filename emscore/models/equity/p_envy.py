@@ -11,16 +11,15 @@ from emscore.models.base.common import (
     BUSY,
     CALLS_PER_HOUR,
     ENVY_DEPTH,
-    SITE_RULES,
-    SKIP_UNREACHABLE,
     VEHICLES,
     WEIGHTS,
     scoring_terms,
 )
 from emscore.models.base.model import Answer, Card, Model, Request
 from emscore.models.base.reach import Served, zones_to_serve
-from emscore.models.equity.common import METHODS, TABU_SETTINGS, least_inequality
 from emscore.models.equity.findings import envy_by_zone, lorenz_curves, weights_used
+from emscore.models.equity.least_inequality import least_inequality
+from emscore.models.equity.parameters import METHODS, RULES_AND_SEARCH
 from emscore.region import Note
 from emscore.scoring.envy import envy_weights, total_envy
 from emscore.solvers.equity.objective import Inequality
@@ -102,7 +101,7 @@ MODEL = Model(
     ),
     objective_label="Envy",
     objective_unit="minutes",
-    parameters=(VEHICLES, *scoring_terms(WEIGHTS), *SITE_RULES, SKIP_UNREACHABLE, *TABU_SETTINGS),
+    parameters=(VEHICLES, *scoring_terms(WEIGHTS), *RULES_AND_SEARCH),
     methods=METHODS,
     max_per_site=1,
     solve=_solve,

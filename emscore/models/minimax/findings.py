@@ -8,8 +8,8 @@ import numpy as np
 from emscore.arrays import Floats, Ints
 from emscore.findings import Cell, Chart, Figure, Finding, Series, Table
 from emscore.geometry.projection import to_lon_lat
-from emscore.models.minimax.front import Site, letter
-from emscore.models.minimax.weights import Drive
+from emscore.models.minimax.drives import Drive
+from emscore.models.minimax.front import RatedSite, letter
 from emscore.plan import NEW_SITE_PREFIX
 from emscore.region import Hospitals, Region
 from emscore.solvers.one_site import Routes
@@ -28,8 +28,8 @@ class ChosenSite:
     routes: Routes
     to_scene: Drive
     to_hospital: Drive
-    front: list[Site]
-    chosen: Site
+    front: list[RatedSite]
+    chosen: RatedSite
 
     @cached_property
     def critical(self) -> tuple[Ints, int]:
@@ -167,7 +167,7 @@ class ChosenSite:
             "The first is on the map.",
         )
 
-    def _longest_scene_km(self, site: Site) -> float:
+    def _longest_scene_km(self, site: RatedSite) -> float:
         return float(self.routes.scene_km(site.xy_km).max())
 
     def _place(self, xy_km: Floats) -> dict[str, float]:
@@ -179,7 +179,7 @@ class ChosenSite:
         digits = 5 if self.region.crs else 3
         return between.join(f"{it:z.{digits}f}" for it in self._place(xy_km).values())
 
-    def _id(self, site: Site) -> str:
+    def _id(self, site: RatedSite) -> str:
         """Made from the place, so that an id never stands for two."""
         return NEW_SITE_PREFIX + self._place_text(site.xy_km, "_")
 

@@ -18,7 +18,7 @@ _LETTERS = ascii_uppercase.replace("H", "")  # which marks a hospital
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class RatedSite:
     xy_km: Floats
     worst: float  # R, in weighted km
     preference: float
@@ -26,12 +26,12 @@ class Site:
 
 def best_sites(
     routes: Routes, area: BaseGeometry, preference: Preference, steps: Collection[float], run: Run
-) -> tuple[list[Site], bool]:
+) -> tuple[list[RatedSite], bool]:
     """The best site of the area and of each level, and whether time allowed every level."""
 
-    def site_at(xy: Floats, level: float) -> Site:
+    def site_at(xy: Floats, level: float) -> RatedSite:
         graded = [round(surface.at(xy), 9) for surface in preference.surfaces]
-        return Site(xy, float(routes.weighted_km(xy).max()), max([round(level, 9), *graded]))
+        return RatedSite(xy, float(routes.weighted_km(xy).max()), max([round(level, 9), *graded]))
 
     anywhere = routes.best_in(np.array([area]))
     assert anywhere is not None
@@ -50,9 +50,9 @@ def best_sites(
     return sites, True
 
 
-def non_dominated(sites: list[Site]) -> list[Site]:
+def non_dominated(sites: list[RatedSite]) -> list[RatedSite]:
     """From the shortest worst route to the highest preference."""
-    front: list[Site] = []
+    front: list[RatedSite] = []
     for site in sorted(sites, key=lambda it: (-it.preference, it.worst)):
         if not front or site.worst < front[-1].worst * (1 - SAME):
             front.append(site)

@@ -39,17 +39,13 @@ def sketches(
         (shapely.Point(site.xy_km), "site", letter(position), site.preference)
         for position, site in enumerate(outcome.front)
     ]
+    numbers = [
+        (block.point_on_surface(), "block", str(k + 1), preference.values[k])
+        for k, block in enumerate(preference.polygons[: preference.block_count])
+    ]
     drawn = {
         "preference": _preferences(preference, levels, area),
-        "block_numbers": [
-            (block.point_on_surface(), "block", str(number), value)
-            for number, block, value in zip(
-                range(1, preference.block_count + 1),
-                preference.polygons,
-                preference.values,
-                strict=False,
-            )
-        ],
+        "block_numbers": numbers,
         "front": front if len(front) > 1 else [],
         "worst_route": _route(outcome, int(scenes[0])),
         "critical_points": points,

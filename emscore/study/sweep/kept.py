@@ -10,8 +10,9 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from platformdirs import user_cache_path
 
-from emscore.disk import replacing
+from emscore.disk import replacing, unwritable
 from emscore.errors import InputError
+from emscore.messages import marked
 from emscore.plan import Result
 from emscore.project.reading import FAULTS, Reader
 from emscore.project.writing import Writer
@@ -22,8 +23,16 @@ _DOCUMENT = "run.json"
 _MOST_BYTES = 500_000_000
 
 
-def default_folder() -> Path:
-    return Path(os.environ.get("EMSCORE_CACHE_DIR") or user_cache_path("emscore")) / "sweeps"
+def folder_for(keep: str | Path | bool) -> Path:
+    """The user's cache, or a folder that was named, which must be usable."""
+    if isinstance(keep, bool):
+        return Path(os.environ.get("EMSCORE_CACHE_DIR") or user_cache_path("emscore")) / "sweeps"
+    folder = Path(keep).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    return folder
 
 
 def _digest(content: object) -> str:
@@ -65,7 +74,7 @@ class KeptRuns:
                 for name, content in parts.items():
                     archive.writestr(name, content)
         except (OSError, InputError) as error:
-            self._unsaved.append(getattr(error, "strerror", None) or str(error).rstrip("."))
+            self._unsaved.append(getattr(error, "strerror", None) or marked(error).rstrip("."))
 
     @property
     def notes(self) -> list[Note]:

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from emscore.errors import InputError
+from emscore.messages import marked
 from emscore.region import Note, Region
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.scenario import Scenario
@@ -100,7 +101,8 @@ class Sweep:
             return found
         reason = next((it.reason for it in self.points if it.value == value), None)
         known = f"It has plans for {listing(self.scenarios) or 'no value'}."
-        raise InputError(f"The sweep has no plan for {self.over} = {value}. {reason or known}")
+        why = marked(reason or known)
+        raise InputError(f"The sweep has no plan for {self.over} = {value}. {why}")
 
     def table(self) -> "pd.DataFrame":
         """Lay the sweep out as a table.

@@ -8,10 +8,8 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from emscore.disk import unwritable
 from emscore.errors import InputError, ServiceError
 from emscore.messages import Message, marked
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import BUILT_IN, model_named
 from emscore.models.read_files import with_files_read
 from emscore.models.solve import read_settings
@@ -21,10 +19,10 @@ from emscore.run import Run
 from emscore.runners.choose import runner_for
 from emscore.runners.runner import Lost, Outcomes, Work
 from emscore.scoring.scenario import Scenario
-from emscore.study.sweep.kept import KeptRuns, default_folder
+from emscore.study.sweep.kept import KeptRuns, folder_for
 from emscore.study.sweep.points import Point, Sweep
 from emscore.study.sweep.task import for_workers, solve_point
-from emscore.study.sweep.values import Over, read_over
+from emscore.study.sweep.values import Over, read_over, refusal
 from emscore.text import counted, listing
 
 
@@ -79,7 +77,7 @@ def sweep(
     chosen, runner = model_named(model), runner_for(workers, cluster)
     parameter, values = read_over(chosen, over)
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
-    points = {value: Point(value, reason=_refusal(parameter, value, region)) for value in values}
+    points = {value: Point(value, reason=refusal(parameter, value, region)) for value in values}
     allowed = [value for value in values if not points[value].reason]
     if not allowed:
         raise InputError(points[values[0]].reason)
@@ -88,7 +86,7 @@ def sweep(
     asked = {value: fixed | {parameter.name: value} for value in allowed}
     if keep is True and model not in BUILT_IN:  # its code may have changed since the last run
         keep = False
-    kept = KeptRuns(_folder(keep), region) if keep else None
+    kept = KeptRuns(folder_for(keep), region) if keep else None
 
     def take(value: float, result: Result, *, reused: bool = False) -> None:
         title = f"{chosen.title}, {parameter.label.lower()} {value:.10g}"
@@ -139,14 +137,6 @@ def sweep(
     return replace(outcome, notes=tuple(notes))
 
 
-def _refusal(parameter: Parameter[Any], value: float, region: Region) -> str | None:
-    try:
-        parameter.read(value, region)
-    except InputError as error:
-        return Message(error)
-    return None
-
-
 def _each_here(work: Work, items: Sequence[Any], run: Run) -> Outcomes:
     """As a runner would, but in this process."""
     for position, item in enumerate(items):
@@ -154,17 +144,6 @@ def _each_here(work: Work, items: Sequence[Any], run: Run) -> Outcomes:
             outcome = work(item, run=Run(stop=run.stop))
             if not run.stop.is_set():
                 yield position, outcome
-
-
-def _folder(keep: str | Path | bool) -> Path:
-    if isinstance(keep, bool):
-        return default_folder()
-    folder = Path(keep).expanduser()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise unwritable(folder, error) from error
-    return folder
 
 
 def _notes(outcome: Sweep, *, resumes: bool) -> list[Note]:

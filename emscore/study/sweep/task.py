@@ -43,7 +43,7 @@ def solve_point(
         return solve_model(declared, region, settings, run)
     except EmsError as error:
         return Message(error)
-    except ImportError as error:
+    except ModuleNotFoundError as error:
         return f"The worker cannot import {error.name}. Install it where the workers run."
     except MemoryError:
         advice = f"Try fewer workers {see('workers')}, or a smaller region."

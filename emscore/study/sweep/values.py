@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from emscore.errors import InputError
-from emscore.messages import named
+from emscore.messages import Message, named
 from emscore.models.base.common import first_fleet
 from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
@@ -52,6 +52,15 @@ def read_over(model: Model, over: Over) -> tuple[Parameter[Any], tuple[float, ..
     return parameter, tuple(sorted({int(it) if whole else it for it in numbers}))
 
 
+def refusal(parameter: Parameter[Any], value: float, region: Region) -> str | None:
+    """Why the parameter cannot have the value, if it cannot."""
+    try:
+        parameter.read(value, region)
+    except InputError as error:
+        return Message(error)
+    return None
+
+
 def _number(value: Any) -> float:
     try:
         number = math.nan if isinstance(value, bool) else float(value)
@@ -94,10 +103,6 @@ def suggested_span(
     step = parameter.step or 1
     if parameter.kind == "number" and not parameter.step and middle > 0:
         step = float(f"{middle / 15:.1g}")
-    values = []
-    for k in range(-3, 4):
-        try:
-            values.append(parameter.read(round((round(middle / step) + k) * step, 10), region))
-        except InputError:
-            continue
+    nearby = (round((round(middle / step) + k) * step, 10) for k in range(-3, 4))
+    values = [parameter.read(it, region) for it in nearby if not refusal(parameter, it, region)]
     return min(values, default=middle), max(values, default=middle), step

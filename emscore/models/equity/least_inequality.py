@@ -1,20 +1,18 @@
-"""What p-envy and gini share: their methods, the search's settings and the cost of equality."""
+"""Find the least unequal plan, for p-envy and gini, and say what it costs in speed."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from emscore.arrays import Ints
 from emscore.errors import InfeasibleError
-from emscore.findings import Finding
+from emscore.findings import Figure
 from emscore.messages import see
 from emscore.models.base.common import ENVY_DEPTH, WEIGHTS
-from emscore.models.base.model import AUTO, Answer, Request
-from emscore.models.base.parameters import Parameter
+from emscore.models.base.model import Answer, Request
 from emscore.models.base.reach import Served, require_routes
-from emscore.models.equity import findings as equity_findings
+from emscore.models.equity.findings import convergence, plans_tried, price_of_equality
+from emscore.models.equity.parameters import PATIENCE, REPLICATIONS, TABU_LIST, TENURE
 from emscore.region import Note
 from emscore.solvers.enumeration import enumerate_plans, has_few_plans
 from emscore.solvers.equity.objective import Inequality
@@ -22,51 +20,6 @@ from emscore.solvers.equity.program import fits_program, solve_inequality
 from emscore.solvers.found import Found
 from emscore.solvers.nearest.problems import least_total_time
 from emscore.solvers.tabu import TabuSettings, tabu_search
-
-METHODS = AUTO | {
-    "enumerate": "Try every plan, with proof",
-    "exact": "Integer program, for a few dozen zones",
-    "tabu": "Tabu search, without proof",
-}
-_SEARCH = "Tabu search"
-TABU_LIST = Parameter[str](
-    name="tabu_list",
-    kind="choice",
-    label="What the search may not repeat",
-    help="So that it does not go round in circles, the search bars its latest moves or plans.",
-    default="swap",
-    choices={"swap": "Recent moves", "solution": "Recent plans"},
-    group=_SEARCH,
-)
-TENURE = Parameter[int](
-    name="tabu_tenure",
-    kind="whole",
-    label="Steps that a bar lasts",
-    help="A barred move is still made if it gives the best plan so far.",
-    default=TabuSettings.tenure,
-    at_least=0,
-    at_most=1000,
-    group=_SEARCH,
-)
-REPLICATIONS = Parameter[int | None](
-    name="tabu_replications",
-    kind="whole",
-    label="Searches",
-    help="Each starts from another random plan, and the best result is kept. Left empty, "
-    f"{TabuSettings.replications}, or fewer in a large region.",
-    at_least=1,
-    at_most=1000,
-    group=_SEARCH,
-)
-PATIENCE = Parameter[int | None](
-    name="tabu_patience",
-    kind="whole",
-    label="Steps without gain that end a search",
-    help="Each step moves one vehicle. Left empty, 20 and two for each vehicle.",
-    at_least=1,
-    group=_SEARCH,
-)
-TABU_SETTINGS: tuple[Parameter[Any], ...] = (TABU_LIST, TENURE, REPLICATIONS, PATIENCE)
 
 # Work is counted in times looked at, never in seconds, so that a seed repeats on any machine.
 _ENUMERATION_WORK = 5e8
@@ -97,27 +50,28 @@ def least_inequality(request: Request, served: Served, goal: Inequality, *, name
     )
     best = min(searches, key=lambda search: search.cost)
     found = Found(best.counts, best.cost, 0.0)
-    findings: list[Finding] = [*equity_findings.convergence(searches, goal.penalty, name)]
+    findings = convergence(searches, goal.penalty, name)
     if method == "exact":
         found = solve_inequality(goal, rules, found.counts, run)
     elif method == "enumerate":
         listed = enumerate_plans(goal, rules, run, batch=math.ceil(5e6 / plan_work))
         cost, counts = min([*listed.leaders, (found.cost, found.counts)], key=lambda it: it[0])
         found = Found(counts, cost, cost if listed.complete else 0.0)
-        findings += equity_findings.plans_tried(listed, request.region.sites, goal.penalty, name)
+        findings += plans_tried(listed, request.region.sites, goal.penalty, name)
     if run.over and not found.proven and not run.stop.is_set():
         notes.append(Note("Time ran out before the method was done. More may give a better plan."))
     if found.cost >= goal.penalty:
         _refuse_for_routes(request, served, goal, proven=found.bound >= goal.penalty)
 
-    speed = _speed_given_up(request, served, found.counts)
+    if not request.run.over:
+        findings.insert(0, _speed_given_up(request, served, found.counts, notes))
     return Answer(
         counts=found.counts,
         objective=found.cost,
         bound=found.bound if found.bound > 0 or found.proven else None,
         method=method,
-        notes=(*notes, *speed.notes),
-        findings=(*speed.findings, *findings),
+        notes=tuple(notes),
+        findings=tuple(findings),
     )
 
 
@@ -149,25 +103,16 @@ def _refuse_for_routes(request: Request, served: Served, goal: Inequality, *, pr
     )
 
 
-@dataclass(frozen=True)
-class _Remarks:
-    notes: tuple[Note, ...] = ()
-    findings: tuple[Finding, ...] = ()
-
-
-def _speed_given_up(request: Request, served: Served, counts: Ints) -> _Remarks:
+def _speed_given_up(request: Request, served: Served, counts: Ints, notes: list[Note]) -> Figure:
     """Equality can be had by making everyone wait, so say what a plan made for speed would give."""
-    if request.run.over:
-        return _Remarks()
     minutes, demand = served.minutes, served.demand
     faster = least_total_time(minutes, demand, request.rules, counts, request.run, effort="swap")
     mean = float(np.average(minutes[:, counts > 0].min(axis=1), weights=demand))
     fast = faster.cost / demand.sum()
-    remarks = _Remarks(findings=(equity_findings.price_of_equality(mean, fast),))
-    if mean <= _NOTABLY_SLOWER * fast:
-        return remarks
-    text = (
-        f"This plan is even but slow: the mean response takes {mean:.1f} min, where the same "
-        f"vehicles could reach {fast:.1f} min. Compare it with p-median before choosing it."
-    )
-    return replace(remarks, notes=(Note(text, warning=True),))
+    if mean > _NOTABLY_SLOWER * fast:
+        text = (
+            f"This plan is even but slow: the mean response takes {mean:.1f} min, where the same "
+            f"vehicles could reach {fast:.1f} min. Compare it with p-median before choosing it."
+        )
+        notes.append(Note(text, warning=True))
+    return price_of_equality(mean, fast)

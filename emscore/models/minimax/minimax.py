@@ -11,12 +11,12 @@ from emscore.geometry.cells import polygons_only
 from emscore.messages import see
 from emscore.models.base.common import scoring_terms
 from emscore.models.base.model import AUTO, Answer, Card, Model, Request
-from emscore.models.minimax import parameters as own
+from emscore.models.minimax import parameters
+from emscore.models.minimax.drives import drives
 from emscore.models.minimax.findings import ChosenSite
-from emscore.models.minimax.front import SAME, Site, best_sites, non_dominated
+from emscore.models.minimax.front import SAME, RatedSite, best_sites, non_dominated
 from emscore.models.minimax.preference import Preference, preference_of
 from emscore.models.minimax.sketches import sketches
-from emscore.models.minimax.weights import drives
 from emscore.region import Hospitals, Note, Region
 from emscore.solvers.one_site import Routes
 from emscore.text import listing
@@ -45,6 +45,7 @@ def _solve(request: Request) -> Answer:
         text = "Time ran out before every preference was tried, so sites may be missing."
         notes.append(Note(text, warning=True))
     outcome = ChosenSite(region, hospitals, routes, to_scene, to_hospital, front, chosen)
+    drawn = sketches(outcome, preference, request[parameters.LEVELS], area)
     return Answer(
         counts=request.start,
         new_sites=outcome.new_site(),
@@ -52,15 +53,15 @@ def _solve(request: Request) -> Answer:
         bound=(chosen if complete else front[0]).worst,
         method="exact",
         notes=tuple(notes),
-        findings=(*outcome.findings(), *sketches(outcome, preference, request[own.LEVELS], area)),
+        findings=(*outcome.findings(), *drawn),
         front=outcome.records(),
     )
 
 
 def _front(
     request: Request, routes: Routes, area: BaseGeometry, preference: Preference
-) -> tuple[list[Site], Site, bool]:
-    least, steps = request[own.MIN_PREFERENCE], preference.steps(request[own.LEVELS])
+) -> tuple[list[RatedSite], RatedSite, bool]:
+    least, steps = request[parameters.MIN_PREFERENCE], preference.steps(request[parameters.LEVELS])
     sites, complete = best_sites(routes, area, preference, steps, request.run)
     if steps and least and all(abs(it.preference - least) > SAME for it in non_dominated(sites)):
         more, complete = best_sites(routes, area, preference, [least], request.run)
@@ -87,8 +88,8 @@ def _area(region: Region, notes: list[Note]) -> BaseGeometry:
 
 
 def _metric(request: Request, notes: list[Note]) -> ADistance:
-    region, wanted = request.region, request[own.DIRECTIONS]
-    metric, found = a_distance(region, None if wanted == own.AS_TRAVEL else wanted)
+    region, wanted = request.region, request[parameters.DIRECTIONS]
+    metric, found = a_distance(region, None if wanted == parameters.AS_TRAVEL else wanted)
     notes += [note for note in found if note not in region.travel_notes]
     if region.travel.source != "a-distance" or a_distance(region)[0] != metric:
         text = (
@@ -122,11 +123,7 @@ MODEL = Model(
     ),
     objective_label="Worst route",
     objective_unit="weighted km",
-    parameters=(
-        *(own.DIRECTIONS, own.W1, own.W2, own.SCENE_RANGE, own.HOSPITAL_RANGE),
-        *(own.BLOCKS, own.SURFACE, own.PEAK, own.LEVELS, own.MIN_PREFERENCE),
-        *scoring_terms(),
-    ),
+    parameters=(*parameters.ROUTES, *parameters.PREFERENCES, *scoring_terms()),
     methods=AUTO | {"exact": "Exact geometry, with proof"},
     max_per_site=1,
     anywhere=True,
