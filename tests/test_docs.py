@@ -1,6 +1,7 @@
 import json
 import re
 import shlex
+import tomllib
 
 import pytest
 
@@ -10,7 +11,7 @@ from emscore.cli.main import main
 from emscore.models.catalogue import MODELS
 from tests.support import ROOT, matrix_region
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def test_the_parameter_reference_is_current():
@@ -21,6 +22,16 @@ def test_the_parameter_reference_is_current():
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_citation_and_the_changelog_have_the_packages_version():
+    project, citation, changes = (
+        (ROOT / name).read_text(encoding="utf-8")
+        for name in ("pyproject.toml", "CITATION.cff", "CHANGELOG.md")
+    )
+    version = tomllib.loads(project)["project"]["version"]
+    assert f"\nversion: {version}\n" in citation
+    assert re.search(r"^## (.*)", changes, re.MULTILINE)[1] == version
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
