@@ -6,7 +6,7 @@ import emscore
 from emscore.render.map.scene import MapOptions
 from emscore.render.report.write import REPORT_FORMATS, make_report, report_bytes
 from emscore.render.web.linked import linked_maps
-from emscore.study.compare.tables import score_board
+from emscore.study.compare.tables import score_table
 
 TARGET_SECONDS = 5
 
@@ -16,7 +16,7 @@ def main() -> None:
     for label in ("First in this process, loading the solvers", "Again"):
         began, cpu = time.perf_counter(), time.process_time()
         comparison = emscore.compare(region)
-        score_board(comparison)
+        score_table(comparison)
         linked_maps(*comparison.scenarios[:2], MapOptions())
         seconds = time.perf_counter() - began
         each = ", ".join(

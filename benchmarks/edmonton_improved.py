@@ -2,7 +2,7 @@
 
 import emscore
 from benchmarks.reference import reference_path
-from emscore.render.figures.findings_text import findings_text
+from emscore.render.figures.typeset import findings_text
 from emscore.standards import Standard
 
 FILES = {

@@ -9,7 +9,7 @@ import emscore
 from benchmarks.reference import lorena, pmedcap, slovakia
 from benchmarks.table import row
 from emscore.findings import Table
-from emscore.render.figures.tables import finding_table
+from emscore.render.figures.typeset import as_frame
 
 MODEL = "capacitated-p-median"
 SLOVAK_FLEET = {"vehicles": 273, "capacity": 25_000}
@@ -56,7 +56,7 @@ def decompositions() -> None:
         report(f"Slovakia, {method}", result, "a plan, a second past the limit at most", 61, True)
         for table in result.findings:
             if isinstance(table, Table) and table.key in ("workload", "accessibility"):
-                print(finding_table(table).to_string(index=False), end="\n\n")
+                print(as_frame(table).to_string(index=False), end="\n\n")
         print(*(note.text for note in result.notes), sep="\n", end="\n\n")
 
 

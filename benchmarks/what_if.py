@@ -14,7 +14,7 @@ from tests.planner import Planner, dashboard_server
 SPOTS_PX = ((300, 250), (330, 330), (250, 260), (320, 140), (290, 380))
 # The scorecard table is drawn after the headline figures, and its first row is the fleet.
 FLEET_IS = """(vehicles) =>
-    document.querySelector(".small-table tr:nth-child(2) td:nth-child(3)")?.innerText == vehicles"""
+    document.querySelector(".ems-table tbody tr td:nth-child(3)")?.innerText == vehicles"""
 
 
 def click_seconds(planner: Planner, spot_px: tuple[int, int], vehicles: int) -> float:

@@ -1,16 +1,16 @@
 """Decide where ambulances stand.
 
-The names below are the public interface. Everything in the subpackages may change.
+The names below are the public interface, with `emscore.authoring` for those who write models.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from emscore.busy.assumptions import operations_for
     from emscore.busy.calibration.calibrate import calibrate
-    from emscore.busy.evaluate import evaluate
+    from emscore.busy.evaluate import evaluate, stress_test
     from emscore.busy.standards_table import standards_from
-    from emscore.busy.stress import stress_test
     from emscore.errors import EmsError, InfeasibleError, InputError, ServiceError
     from emscore.files.calls.read import read_calls
     from emscore.files.examples import load_example
@@ -19,16 +19,19 @@ if TYPE_CHECKING:
     from emscore.files.region.load import load_region
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
-    from emscore.plan import Plan, Result
+    from emscore.operations import Operations, VehicleKind
+    from emscore.plan import Plan, Result, Unit
     from emscore.project.archive import load_project, save_project
     from emscore.project.project import Project
     from emscore.region import Region
     from emscore.render.export.formats import export
+    from emscore.render.map.scene import MapOptions
     from emscore.render.report.write import report
+    from emscore.scoring.comparison import Comparison
     from emscore.scoring.scenario import Scenario
     from emscore.scoring.scorecard import Scorecard
     from emscore.standards import Standard
-    from emscore.study.compare.comparison import Comparison, compare
+    from emscore.study.compare.comparison import compare
     from emscore.study.recommend.fleet_size import smallest_fleet
     from emscore.study.recommend.improve import improve_plan
     from emscore.study.sweep.points import Sweep
@@ -36,10 +39,12 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a solver's worker process does not wait for the map libraries.
 _HOMES = {
-    "Comparison": "study.compare.comparison",
+    "Comparison": "scoring.comparison",
     "EmsError": "errors",
     "InfeasibleError": "errors",
     "InputError": "errors",
+    "MapOptions": "render.map.scene",
+    "Operations": "operations",
     "Plan": "plan",
     "Project": "project.project",
     "Region": "region",
@@ -49,6 +54,8 @@ _HOMES = {
     "ServiceError": "errors",
     "Standard": "standards",
     "Sweep": "study.sweep.points",
+    "Unit": "plan",
+    "VehicleKind": "operations",
     "compare": "study.compare.comparison",
     "calibrate": "busy.calibration.calibrate",
     "evaluate": "busy.evaluate",
@@ -58,6 +65,7 @@ _HOMES = {
     "load_example": "files.examples",
     "load_project": "project.archive",
     "load_region": "files.region.load",
+    "operations_for": "busy.assumptions",
     "read_calls": "files.calls.read",
     "read_plan": "files.places.plans",
     "report": "render.report.write",
@@ -66,7 +74,7 @@ _HOMES = {
     "smallest_fleet": "study.recommend.fleet_size",
     "solve": "models.solve",
     "standards_from": "busy.standards_table",
-    "stress_test": "busy.stress",
+    "stress_test": "busy.evaluate",
     "sweep": "study.sweep.sweep",
     "with_sites": "files.places.site_table",
 }
@@ -76,6 +84,8 @@ __all__ = [
     "EmsError",
     "InfeasibleError",
     "InputError",
+    "MapOptions",
+    "Operations",
     "Plan",
     "Project",
     "Region",
@@ -85,6 +95,8 @@ __all__ = [
     "ServiceError",
     "Standard",
     "Sweep",
+    "Unit",
+    "VehicleKind",
     "calibrate",
     "compare",
     "evaluate",
@@ -94,6 +106,7 @@ __all__ = [
     "load_example",
     "load_project",
     "load_region",
+    "operations_for",
     "read_calls",
     "read_plan",
     "report",

@@ -103,13 +103,17 @@ def flag(setting: Setting) -> str:
     return f"{flag_for(setting.name)} {setting.value}".rstrip()
 
 
+def unnamed(_: Setting) -> None:
+    return None
+
+
 def flag_for(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def for_readers(source: object) -> str:
     """For a report or an export, whose reader has no settings to change."""
-    return worded(source, lambda _: None)
+    return worded(source, unnamed)
 
 
 def _mention(style: str, *settings: str) -> str:

@@ -1,20 +1,53 @@
-"""How a service runs. `operations_for`, in assumptions.py, fills this in for a region."""
+"""How a service runs: its calls, the stages of a job, its vehicles, rules and standards."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from emscore.arrays import Ints
+from emscore.errors import InputError
+from emscore.plan import AMBULANCE, WEEK_HOURS
 from emscore.region import Note
-from emscore.standards import Clock
+from emscore.standards import Clock, Standard
 
-WEEK_HOURS = 168
+Origin = Literal["user", "log", "typical"]
+_TIMES_AND_SPREADS = (
+    *("dispatch_minutes", "turnout_minutes", "on_scene_minutes", "to_hospital_minutes"),
+    *("handover_minutes", "delay_spread", "travel_spread", "stage_spread", "transport_share"),
+)
+
+
+@dataclass(frozen=True)
+class VehicleKind:
+    """A kind of vehicle, which units name. It is kept and saved, but no figure uses it yet.
+
+    Attributes:
+        name: What units call it.
+        speed_factor: Its speed over an ambulance's.
+        transports: Whether it takes patients to hospital.
+        priorities: The priorities that it answers. Empty for all.
+        hourly_cost: Of an hour on duty, in the service's currency. None if not known.
+    """
+
+    name: str = AMBULANCE
+    speed_factor: float = 1.0
+    transports: bool = True
+    priorities: tuple[str, ...] = ()
+    hourly_cost: float | None = None
 
 
 @dataclass(frozen=True)
 class Shift:
-    """So many vehicles are off duty every day between these hours, which may span midnight."""
+    """Some vehicles are stood down every day for some hours, which may span midnight.
+
+    Attributes:
+        from_hour: When they go off duty, from 0 to 24.
+        to_hour: When they come back.
+        vehicles_off: How many. Those that are missed least go first.
+    """
 
     from_hour: int
     to_hour: int
@@ -23,33 +56,98 @@ class Shift:
 
 @dataclass(frozen=True, kw_only=True)
 class Operations:
-    """Made and checked by `operations_for`. Times are means; a spread is a share of its mean.
+    """How a service runs. `operations_for` fills this in for a region, from its log if it can.
 
-    Dispatch and turnout take the place of the region's delay. A vehicle is busy from dispatch:
-    for `service_minutes` (exponential) if that is set, and otherwise for the stages.
+    Times are means. A spread is a lognormal time's standard deviation as a share of its mean.
+
+    Attributes:
+        calls_per_hour: In the whole region, on average over the week.
+        week_pattern: The rate in each of the 168 hours from Monday, with a mean of 1. None is even.
+        priorities: Each priority's share of the calls, the most urgent first.
+        queue: Whether a call that finds no free vehicle waits. If not, it is lost.
+        service_minutes: From dispatch until free again, exponential. None adds up the stages.
+        dispatch_minutes: From the call to dispatch. With the turnout, it takes the place of the
+            region's delay.
+        turnout_minutes: From dispatch to leaving.
+        delay_spread: Of those two stages.
+        travel_spread: Of every drive.
+        on_scene_minutes: From arriving to leaving.
+        transport_share: The share of patients who are taken to hospital, from 0 to 1.
+        to_hospital_minutes: The drive from a zone that has no route to a hospital.
+        handover_minutes: At the hospital.
+        stage_spread: Of the times on scene and at the hospital.
+        drives_back: Whether a vehicle is free only once it is back at its station.
+        shifts: The hours in which vehicles are stood down.
+        hospital_room: How many handovers a hospital takes at once. None is no limit.
+        standards: What plans are held to. Empty is 90% within the response standard.
+        kinds: The kinds of vehicle. No figure uses them yet.
+        survival: The name of a survival curve, or pairs of minutes and the chance of survival.
+            No figure uses it yet.
+        station_cost: Of a station for a year. No figure uses it yet.
+        origins: By field, each value that is not the user's own, with where it came from.
+        notes: What was assumed, in words.
+
+    Raises:
+        InputError: A value is out of its range.
     """
 
     calls_per_hour: float
-    week_pattern: tuple[float, ...] | None = None  # by hour from Monday, with a mean of 1
-    priorities: Mapping[str, float] = field(default_factory=lambda: {"1": 1.0})  # urgent first
-    queue: bool = True  # False: a call that finds no free vehicle is lost
+    week_pattern: tuple[float, ...] | None = None
+    priorities: Mapping[str, float] = field(default_factory=lambda: {"1": 1.0})
+    queue: bool = True
     service_minutes: float | None = None
     dispatch_minutes: float = 0.0
     turnout_minutes: float = 0.0
     delay_spread: float = 0.0
-    travel_spread: float = 0.0  # lognormal, as the other spreads are
+    travel_spread: float = 0.0
     on_scene_minutes: float = 0.0
     transport_share: float = 0.0
-    to_hospital_minutes: float = 0.0  # from zones with no route to a hospital
+    to_hospital_minutes: float = 0.0
     handover_minutes: float = 0.0
     stage_spread: float = 0.0
     drives_back: bool = True
     shifts: tuple[Shift, ...] = ()
     hospital_room: int | None = None
+    standards: tuple[Standard, ...] = ()
+    kinds: tuple[VehicleKind, ...] = (VehicleKind(),)
+    survival: str | tuple[tuple[float, float], ...] | None = None
+    station_cost: float | None = None
+    origins: Mapping[str, tuple[Origin, object]] = field(default_factory=dict, repr=False)
     notes: tuple[Note, ...] = ()
 
+    def __post_init__(self) -> None:
+        week, shares = self.week_pattern or (1,) * WEEK_HOURS, [*self.priorities.values()]
+        above_zero = (self.calls_per_hour, self.service_minutes, self.hospital_room)
+        rules = {
+            f"{name} of 0 or more": 0 <= getattr(self, name) < math.inf
+            for name in _TIMES_AND_SPREADS
+        } | {
+            "calls_per_hour, service_minutes and hospital_room above 0": all(
+                it is None or 0 < it < math.inf for it in above_zero
+            ),
+            "a transport_share of at most 1": self.transport_share <= 1,
+            f"a week_pattern of {WEEK_HOURS} rates with a mean of 1": len(week) == WEEK_HOURS
+            and _adds_up(week, WEEK_HOURS),
+            "priorities whose shares add up to 1": _adds_up(shares, 1),
+        }
+        if broken := [rule for rule, holds in rules.items() if not holds]:
+            raise InputError(f"Operations need {broken[0]}.")
+
+    def source(self, name: str) -> Origin:
+        """Where a value came from: the "user", the call "log", or what is "typical".
+
+        Args:
+            name: One of the fields. A value that has been replaced since counts as the user's.
+        """
+        origin, value = self.origins.get(name, ("user", None))
+        return origin if value == getattr(self, name) else "user"
+
     def delay_minutes(self, clock: Clock = "call") -> float:
-        """What a clock counts before the wheels roll. "call" also counts a wait in the queue."""
+        """The minutes that a clock counts before the wheels roll, apart from any wait in the queue.
+
+        Args:
+            clock: Where it starts: at the "call", at "dispatch" or on leaving ("travel").
+        """
         dispatch, turnout = self.dispatch_minutes, self.turnout_minutes
         return {"call": dispatch + turnout, "dispatch": turnout, "travel": 0.0}[clock]
 
@@ -61,3 +159,7 @@ class Operations:
             hours = (shift.to_hour - shift.from_hour) % 24 or 24
             off[(shift.from_hour + np.arange(hours)) % 24] += shift.vehicles_off
         return off
+
+
+def _adds_up(parts: Sequence[float], total: float) -> bool:
+    return all(it >= 0 for it in parts) and math.isclose(sum(parts), total, rel_tol=1e-6)

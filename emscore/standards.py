@@ -1,9 +1,9 @@
 """Response standards as data, and whether a plan meets them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -12,20 +12,35 @@ from emscore.errors import InputError
 from emscore.region import Region
 from emscore.text import listing
 
-if TYPE_CHECKING:
-    from emscore.operations import Operations
-
 Clock = Literal["call", "dispatch", "travel"]
 CLOCKS: dict[Clock, str] = {"call": "the call", "dispatch": "dispatch", "travel": "leaving"}
 TOP_PRIORITY = "top"  # the most urgent, whatever the service calls it
 Outcome = Literal["pass", "fail", "too close to call", "no calls"]
 
 
+class HasPriorities(Protocol):
+    """What a standard needs of `Operations`, which hold standards in their turn."""
+
+    @property
+    def priorities(self) -> Mapping[str, float]:
+        """Each priority's share of the calls, the most urgent first."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Standard:
-    """`share` of the calls within `minutes`; or with no share, a mean of at most `minutes`.
+    """A share of the calls within a time, or a mean time that must not be passed.
 
-    The clock starts at the call, at dispatch or on leaving, and stops on arrival.
+    Attributes:
+        name: What to call it.
+        minutes: The time, above 0. The clock stops on arrival.
+        share: The share of the calls that must be in time, above 0 and at most 1. None makes
+            `minutes` a limit on the mean.
+        clock: Where the clock starts: at the "call", at "dispatch" or on leaving ("travel").
+        priority: The one priority that it applies to, or "top" for the most urgent. None is all.
+        district: The one district that it applies to. None is the whole region.
+
+    Raises:
+        InputError: The time, the share or the clock is out of its range.
     """
 
     name: str
@@ -45,10 +60,12 @@ class Standard:
 
     @property
     def target(self) -> float:
+        """The share, or for a mean the minutes."""
         return self.minutes if self.share is None else self.share
 
     @property
     def text(self) -> str:
+        """In words, such as "90% within 8 min from the call"."""
         whole, seconds = divmod(round(self.minutes * 60), 60)
         time = f"{whole}:{seconds:02d}" if seconds else f"{whole} min"
         aim = f"mean of {time}" if self.share is None else f"{100 * self.share:g}% within {time}"
@@ -59,10 +76,22 @@ class Standard:
         return ", ".join([*parts, self.district] if self.district else parts)
 
     def met_by(self, value: float) -> bool:
+        """Whether a result meets it.
+
+        Args:
+            value: The share of the calls in time, or for a mean the minutes.
+        """
         return value <= self.minutes + 1e-9 if self.share is None else value >= self.share - 1e-9
 
     def zones_in(self, region: Region) -> Flags:
-        """The zones that it applies to."""
+        """By zone, whether it applies there.
+
+        Args:
+            region: Its zones' districts are matched whatever their case.
+
+        Raises:
+            InputError: The region has no such district.
+        """
         if self.district is None:
             return np.ones(len(region.zones), dtype=bool)
         districts = region.zones.districts or ()
@@ -75,33 +104,50 @@ class Standard:
             )
         return inside
 
-    def rank_in(self, operations: "Operations") -> int | None:
-        """Its priority's position, from 0 for the most urgent; None for all calls."""
+    def rank_in(self, operations: HasPriorities) -> int | None:
+        """Its priority's position, from 0 for the most urgent. None where it is for all calls.
+
+        Args:
+            operations: Their priorities are matched whatever their case.
+
+        Raises:
+            InputError: The calls have no such priority.
+        """
+        priorities = operations.priorities
         if self.priority is None:
             return None
-        names = [name.casefold() for name in operations.priorities]
+        names = [name.casefold() for name in priorities]
         if self.priority.casefold() in names:
             return names.index(self.priority.casefold())
         if self.priority.casefold() == TOP_PRIORITY:
             return 0
         raise InputError(
             f"The standard {self.name!r} is for priority {self.priority!r}, but the calls have "
-            f"{listing(map(repr, operations.priorities))}. Change the priority, or leave it empty."
+            f"{listing(map(repr, priorities))}. Change the priority, or leave it empty."
         )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict:
-    """`value` is the share in time or the mean, and None if no call comes under the standard."""
+    """How a plan fares against one standard.
+
+    Attributes:
+        standard: What it is held to.
+        value: The share in time, or the mean in minutes. None if no call comes under it.
+        interval: The value's 95% confidence interval, where it was simulated.
+        by_zone: The same figure for each zone. NaN where it does not apply or is not known.
+        overloaded: Whether the queue of calls grows without end, which fails every standard.
+    """
 
     standard: Standard
     value: float | None
     interval: tuple[float, float] | None = None
-    by_zone: Floats | None = None  # the same figure; NaN where it does not apply or is unknown
+    by_zone: Floats | None = None
     overloaded: bool = False
 
     @property
     def outcome(self) -> Outcome:
+        """It is "too close to call" where the interval straddles the target."""
         if self.overloaded:
             return "fail"
         if self.value is None:
@@ -150,7 +196,7 @@ def plain_standard(minutes: float) -> Standard:
 
 
 def check_standards(
-    standards: Iterable[Standard], region: Region, operations: "Operations"
+    standards: Iterable[Standard], region: Region, operations: HasPriorities
 ) -> None:
     for standard in standards:
         standard.zones_in(region)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import emscore
-from dashboard.widgets.setting_labels import label_of, page_words
+from dashboard.wording import label_of, page_words
 from emscore.cli.main import build_parser, main
 from emscore.messages import Setting, flag, for_readers, marked, named, see, settings_in, worded
 from emscore.region import Note

@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.form import EVERYWHERE, changed_values
+from dashboard.state.answers import Answers
+from dashboard.state.form import EVERYWHERE, changed_values, is_plain
 from dashboard.state.identity import TOKEN_KEY, browser_work, set_cookie
 from dashboard.state.workspace import SolveInputs, Workspace
 from emscore.files.examples import DEFAULT_EXAMPLE
@@ -32,7 +33,8 @@ def work_kept() -> Iterator[None]:
 def _resume() -> Workspace:
     work: Workspace | None = st.session_state.get("workspace")
     if work and work.fresh_starts != work.saved.fresh_starts:
-        for job in (work.solving, work.building):
+        tasks = [it for answers in work.answers_by_region.values() for it in answers.tasks.values()]
+        for job in (work.solving, work.building, *tasks):
             if job:
                 job.stop()
         for key in set(st.session_state) - {TOKEN_KEY}:
@@ -69,19 +71,13 @@ def _desk_of(work: Workspace) -> dict[str, Any]:
         "form_values": {
             key: value
             for key, value in work.form_values.items()
-            if key.partition(":")[0] in scopes and _is_plain(value)
+            if key.partition(":")[0] in scopes and is_plain(value)
         },
         "loaded_plans": {key: it for key, it in work.loaded_plans.items() if key in scopes},
         "inputs": work.inputs and vars(work.inputs),
         "solved": work.solved and vars(work.solved),
         "scenario": work.scenario,
     }
-
-
-def _is_plain(value: object) -> bool:
-    if isinstance(value, list | tuple):
-        return all(map(_is_plain, value))
-    return isinstance(value, str | int | float | None)
 
 
 def _save(work: Workspace) -> None:
@@ -92,12 +88,17 @@ def _save(work: Workspace) -> None:
         desk["form_values"]
         or work.loaded_plans
         or work.scenarios
+        or work.answers.stored() != Answers().stored()
         or work.region_key != DEFAULT_EXAMPLE
         or (work.inputs and work.inputs.model != _FIRST_MODEL)
     )
     if not (is_stale or is_untouched or desk == work.saved_desk):
         work.saved_desk = desk
         saved.put_desk(desk)
+    for key, answers in work.answers_by_region.items():
+        if not is_stale and key in saved.keys and (stored := answers.stored()) != answers.saved:
+            answers.saved = stored
+            saved.put_answers(key, stored)
     saved.save()
 
 

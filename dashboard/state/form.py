@@ -25,13 +25,19 @@ class Form:
     visible: bool = True
 
     def ask(self, name: str, widget: Callable[..., Any], first: Any, **options: Any) -> Any:
-        """The input's value, which is `first` until the planner changes it."""
-        key = f"{self.scope}:{name}"
-        changed = changed_values()
+        """The input's value, which follows `first` until the planner changes it."""
+        key, changed = f"{self.scope}:{name}", changed_values()
+        firsts = st.session_state.setdefault("first_values", {})
+        held = st.session_state.get(key, changed.get(key, first))
+        if key not in changed and held == firsts.get(key, first):
+            held = first
+        if "options" in options and not options.get("accept_new_options"):
+            held = _still_offered(held, options["options"], first)
         if not self.visible:
-            return st.session_state.get(key, changed.get(key, first))
-        if key not in st.session_state:
-            st.session_state[key] = changed.get(key, first)
+            return held
+        firsts[key] = first
+        if key not in st.session_state or st.session_state[key] != held:
+            st.session_state[key] = held
         value = widget(key=key, persist_state="session", **options)
         if key in changed or value != first:
             changed[key] = value
@@ -46,3 +52,17 @@ class Form:
     def folded(self, label: str) -> Iterator["Form"]:
         with st.expander(label, key=f"fold:{label}", on_change="rerun") as fold:
             yield replace(self, visible=bool(fold.open))
+
+
+def _still_offered(held: Any, options: Any, first: Any) -> Any:
+    """A saved choice may name a scenario that has since been deleted."""
+    if isinstance(first, list):
+        return [it for it in held if it in options] if isinstance(held, list | tuple) else first
+    return held if held in options else first
+
+
+def is_plain(value: object) -> bool:
+    """Whether an input's value can be saved."""
+    if isinstance(value, list | tuple):
+        return all(map(is_plain, value))
+    return isinstance(value, str | int | float | None)

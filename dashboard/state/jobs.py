@@ -2,13 +2,11 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from threading import Thread
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
-import streamlit as st
-
-from dashboard.widgets.messages import explain, show_error
-from emscore.render.escape import markdown_text
+from dashboard.wording import explain
 from emscore.run import Run
 
 T = TypeVar("T")
@@ -44,40 +42,44 @@ class Job(Generic[T]):
         self.run.stop.set()
 
 
-@st.fragment(run_every=0.3)
-def show_progress(job: Job[T], stop_label: str) -> None:
-    """Redraws itself alone while the job runs, then the whole page."""
-    if job.done():
-        st.rerun()
-    seconds = time.monotonic() - job.began
-    clock = f"{seconds:.0f} s" + (f" of at most {job.limit_seconds:g}" if job.limit_seconds else "")
-    share = seconds / (job.limit_seconds or seconds + 20)
-    stopping = job.run.stop.is_set()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        step = "Stopping" if stopping else markdown_text(job.step)
-        st.progress(min(share, 1.0), f"{step} ({clock})")
-        st.button(stop_label, icon=":material/stop:", on_click=job.stop, disabled=stopping)
+@dataclass
+class Task(Generic[T]):
+    """One kind of long work: what is running, and the last answer, which outlasts a failure.
 
-
-def latest_result(key: str, mark: object, start: Callable[[Run], T] | None) -> T | None:
-    """Begin `start` if it is given, and draw the state of the last work that was begun under `key`.
-
-    `mark` stands for the inputs, so that a result from other inputs is shown as such.
+    A question stands for the inputs, so that an answer to other inputs can be shown as such.
     """
-    job: Job[T] | None
-    begun_for, job = st.session_state.get(key, (None, None))
-    if start:
-        if job:
-            job.stop()
-        begun_for, job = st.session_state[key] = mark, Job(start)
-    if job is None:
-        return None
-    if not job.done():
-        show_progress(job, "Stop")
-        return None
-    with st.container():
-        if begun_for != mark:
-            st.info("This result is for earlier settings.")
-        if job.error:
-            show_error(job.error)
-    return job.value
+
+    answer: T | None = None
+    answered: Any = None  # the question of `answer`
+    asked: Any = None  # the last question, whatever came of it
+    job: Job[None] | None = None
+
+    def start(
+        self, question: object, work: Callable[[Run], T], *, limit_seconds: float | None = None
+    ) -> None:
+        def answer(run: Run) -> None:
+            found = work(run)
+            if self._turn is turn:  # a job that was replaced may end after its successor
+                self.answer, self.answered = found, question
+
+        self.stop()
+        turn = self._turn = object()
+        self.asked, self.job = question, Job(answer, limit_seconds=limit_seconds)
+
+    def stop(self) -> None:
+        """Let go of the work that is running, and of whatever it still finds."""
+        if self.job:
+            self.job.stop()
+        self._turn, self.job = object(), None
+
+    def clear(self) -> None:
+        self.stop()
+        self.answer = self.answered = self.asked = None
+
+    @property
+    def running(self) -> Job[None] | None:
+        return self.job if self.job and not self.job.done() else None
+
+    @property
+    def error(self) -> str | None:
+        return self.job.error if self.job else None

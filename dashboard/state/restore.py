@@ -1,35 +1,32 @@
 """Stored settings back into the sidebar. Call these before the sidebar is drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from dashboard.state.form import Form
-from dashboard.state.workspace import MODEL_PLAN, Workspace
-from dashboard.widgets.setting_labels import page_words
+from dashboard.state.stress_settings import PARAMETERS, put_standards, stress_form
+from dashboard.state.workspace import Workspace
+from dashboard.wording import page_words
+from emscore.busy.evaluator import REPLAYED
 from emscore.errors import InputError
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
-from emscore.project.project import Project, settings_of
+from emscore.project.project import settings_of
 from emscore.region import Region, Travel
 from emscore.scoring.scenario import Scenario
+from emscore.scoring.terms import Terms
 from emscore.travel.road_speeds import road_classes
 
 
-def open_project(work: Workspace, project: Project) -> None:
-    """As one more region, beside those that are there."""
-    work.add_region(project.region)
-    ids = [work.add_scenario(scenario) for scenario in project.scenarios]
-    work.show(ids[-1] if ids else MODEL_PLAN)
-    _put_settings(work, project.settings)
-
-
 def restore_settings(work: Workspace, scenario: Scenario) -> None:
-    _put_settings(work, settings_of(scenario))
+    put_settings(work, settings_of(scenario))
     restore_travel(work, scenario.region.travel)
+    if scenario.stress_settings:
+        put_stress_settings(work, scenario.stress_settings, scenario.terms)
 
 
 def restore_travel(work: Workspace, travel: Travel) -> None:
@@ -42,13 +39,38 @@ def restore_travel(work: Workspace, travel: Travel) -> None:
         form.put(f"road:{road.name}", kmh and float(kmh))
 
 
-def _put_settings(work: Workspace, settings: Mapping[str, Any]) -> None:
+def put_settings(work: Workspace, settings: Mapping[str, Any]) -> None:
     form, name = Form(work.region_key), str(settings.get("model"))
     model = MODELS[name if name in MODELS else st.session_state["model"]]
     st.session_state["model"] = model.name
     method = str(settings.get("method"))
     form.put(f"method:{model.name}", method if method in model.methods else "auto")
-    for parameter in (*model.parameters, TIME_LIMIT, SEED):
+    _put_values(work, form, (*model.parameters, TIME_LIMIT, SEED), settings)
+
+
+def put_stress_settings(work: Workspace, settings: Mapping[str, Any], terms: Terms) -> None:
+    """An input that has its saved value already is left as it is."""
+    form, now = stress_form(work.region_key), work.stress_settings(terms)
+    changed = {name for name in (*now, *settings) if now.get(name) != settings.get(name)}
+    values = {**vars(terms), **settings}  # an input that is not set follows the terms
+    _put_values(work, form, [it for it in PARAMETERS if it.name in changed], values)
+    if "method" in changed:
+        form.put("method", "hypercube" if settings.get("method") == "hypercube" else "simulation")
+    if REPLAYED in changed:
+        form.put(REPLAYED, str(settings.get(REPLAYED) or ""))
+    if "standards" in changed:
+        put_standards(form, settings.get("standards"), work.region)
+    if "operations" in changed:
+        text = (
+            "Operations that were made in Python stay with their scenario: the sidebar lacks them."
+        )
+        work.saved.notices.append(text)
+
+
+def _put_values(
+    work: Workspace, form: Form, parameters: Iterable[Parameter[Any]], settings: Mapping[str, Any]
+) -> None:
+    for parameter in parameters:
         try:
             form.put(parameter.name, _widget_value(parameter, settings, work.region))
         except InputError as error:

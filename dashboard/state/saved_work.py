@@ -10,7 +10,7 @@ from threading import Lock, Thread
 from typing import Any
 
 from dashboard.state.pending_region import PendingRegion
-from dashboard.widgets.messages import explain
+from dashboard.wording import explain
 from emscore.errors import InputError
 from emscore.files.examples import list_examples
 from emscore.project.folder import SET_ASIDE, Folder
@@ -19,7 +19,7 @@ from emscore.region import Region
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted, listing
 
-_DESK = "desk"
+_DESK, _ANSWERS = "desk", "answers-"
 
 
 class SavedWork:
@@ -40,7 +40,7 @@ class SavedWork:
         with self._disk:
             if self._loaded:
                 return
-            kinds = {"region-": Region, "scenario-": Scenario, _DESK: dict}
+            kinds = {"region-": Region, "scenario-": Scenario, _ANSWERS: dict, _DESK: dict}
             try:
                 self._items, reasons = self._folder.read(kinds)
             except OSError as error:
@@ -102,7 +102,7 @@ class SavedWork:
 
     def remove_region(self, key: str) -> None:
         desk = [_DESK] if self.desk.get("region_key") == key else []
-        self._change(dict.fromkeys([*desk, *self.scenarios(key), f"region-{key}"]))
+        self._change(dict.fromkeys([*desk, *self.scenarios(key), _ANSWERS + key, f"region-{key}"]))
 
     def put_scenario(self, region_key: str, scenario: Scenario, id_: str | None = None) -> str:
         """Add one, or replace the one with this id. A name that is taken gets a number."""
@@ -113,6 +113,13 @@ class SavedWork:
 
     def remove_scenario(self, id_: str) -> None:
         self._change({id_: None})
+
+    def answers(self, region_key: str) -> Mapping[str, Any]:
+        """Its stress test, comparison and what-if edits, from the tab that changed last."""
+        return dict(self._items.get(_ANSWERS + region_key, {}))
+
+    def put_answers(self, region_key: str, answers: Mapping[str, Any]) -> None:
+        self._change({_ANSWERS + region_key: dict(answers)})
 
     def put_desk(self, desk: Mapping[str, Any]) -> None:
         self._change({_DESK: dict(desk)})

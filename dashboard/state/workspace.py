@@ -6,14 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.jobs import Job
+from dashboard.state.answers import STRESS, Answers
+from dashboard.state.jobs import Job, Task
 from dashboard.state.saved_work import SavedWork
+from dashboard.state.stress_settings import stress_settings
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import TIME_LIMIT, solve
 from emscore.plan import Plan
-from emscore.project.project import Project
 from emscore.region import Region, Travel
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
@@ -62,6 +63,24 @@ class Workspace:
     loaded_plans: dict[str, tuple[str, Plan]] = field(default_factory=dict)  # by region
     building: Job[Region] | None = None
     saved_desk: Mapping[str, Any] | None = None
+    answers_by_region: dict[str, Answers] = field(default_factory=dict)
+
+    @property
+    def answers(self) -> Answers:
+        if (key := self.region_key) not in self.answers_by_region:
+            self.answers_by_region[key] = Answers.of(self.saved.answers(key))
+        return self.answers_by_region[key]
+
+    def task(self, name: str) -> Task[Any]:
+        return self.answers.tasks[name]
+
+    def changed_inputs(self, page: str) -> dict[str, Any]:
+        """Those of one of this region's pages, by name."""
+        start, values = f"{self.region_key}:{page}:", dict(self.form_values)
+        return {key.removeprefix(start): it for key, it in values.items() if key.startswith(start)}
+
+    def stress_settings(self, terms: Terms) -> dict[str, Any]:
+        return stress_settings(self.changed_inputs("stress"), self.region, terms.standard)
 
     @property
     def own_regions(self) -> Mapping[str, Region]:
@@ -79,7 +98,19 @@ class Workspace:
     def add_scenario(self, scenario: Scenario, name: str | None = None) -> str:
         """Keep any plan of this region, and give its id. A name that is taken gets a number."""
         title = scenario.title if name is None else name
-        return self.saved.put_scenario(self.region_key, replace(scenario, title=title))
+        return self.saved.put_scenario(
+            self.region_key, replace(self._judged(scenario), title=title)
+        )
+
+    def _judged(self, scenario: Scenario) -> Scenario:
+        """With its stress test if it has just had one, or else with the settings for one."""
+        scenario, tested = scenario.plain, self.task(STRESS).answer
+        if scenario.operations or scenario.stress_settings:
+            return scenario
+        if tested and basis_of(tested) == basis_of(scenario):
+            whole = ("scorecard", "operations", "stress_settings")
+            return replace(scenario, **{name: getattr(tested, name) for name in whole})
+        return replace(scenario, stress_settings=self.stress_settings(scenario.terms))
 
     def show(self, id_: str) -> None:
         """Choose what the plan page shows. Call it before that page is drawn, or rerun."""
@@ -124,16 +155,17 @@ class Workspace:
     def add_region(self, region: Region) -> None:
         self.region_key = self.saved.add_region(region)
 
-    def project(self) -> Project:
-        """The region with the sidebar's settings and its scenarios. It may work out new times."""
-        region, settings = self.region, {}
-        if self.inputs and self.inputs.region_key == self.region_key:
-            region, settings = _timed(self._latest_region(), self.inputs), self.inputs.settings
-        return Project(region, settings, tuple(self.scenarios.values()))
+    def timed_region(self) -> Region:
+        """With the sidebar's travel settings. It may work out new times."""
+        return _timed(self._latest_region(), self.sidebar_inputs())
 
-    def start_solving(self, inputs: SolveInputs) -> None:
+    def stop_solving(self) -> None:
         if self.solving:
             self.solving.stop()
+        self.solving = None
+
+    def start_solving(self, inputs: SolveInputs) -> None:
+        self.stop_solving()
         if self.solved and self.solved.region_key != inputs.region_key:
             self.solved = self.scenario = None
         is_a_change = self.asked and self.asked.region_key == inputs.region_key
@@ -162,6 +194,11 @@ def workspace() -> Workspace:
     """This tab's. The entry script has resumed it before any page runs."""
     current: Workspace = st.session_state["workspace"]
     return current
+
+
+def basis_of(scenario: Scenario) -> tuple[Plan, Travel, Terms]:
+    """Within a region, all that a scenario brings to a stress test."""
+    return scenario.plan, scenario.region.travel, scenario.terms
 
 
 def _timed(region: Region, inputs: SolveInputs) -> Region:

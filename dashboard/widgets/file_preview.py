@@ -6,18 +6,19 @@ import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
-from dashboard.state.jobs import show_progress
 from dashboard.state.pending_region import PendingFile, PendingRegion
 from dashboard.widgets.call_panel import ask_for_calls
+from dashboard.widgets.findings import show_plain
 from dashboard.widgets.map_panel import ask_for_background, background
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
-from dashboard.widgets.setting_labels import page_words, role_label
-from dashboard.widgets.small_table import show_small_table
+from dashboard.widgets.progress import show_progress
+from dashboard.wording import page_words, role_label
 from emscore.files.preview import SHOWN_SHAPES, Preview
 from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.messages import marked
 from emscore.render.escape import markdown_text
+from emscore.render.figures.typeset import of_frame
 from emscore.render.map.scene import MapOptions
 from emscore.render.web.preview import preview_map, whereabouts
 from emscore.text import counted, listing
@@ -91,7 +92,7 @@ def _show_problems(preview: Preview, file: PendingFile, *, skipping: bool) -> No
 
 def _show_rows(cells: pd.DataFrame) -> None:
     with st.container(key=f"rows_{id(cells)}"):
-        show_small_table(cells)
+        show_plain(of_frame(cells))
 
 
 def _ask_for_part(preview: Preview, file: PendingFile) -> None:

@@ -1,14 +1,15 @@
 """Findings on the page: figures in a row, then charts in pairs, then tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from dashboard.widgets.small_table import show_small_table
-from emscore.findings import Chart, Figure, Finding, Table, ZoneValues
+from dashboard.widgets.messages import errors_as_messages
+from dashboard.wording import label_of
+from emscore.findings import Chart, Entry, Figure, Finding, Table, ZoneValues
 from emscore.render.escape import markdown_text
-from emscore.render.figures.tables import finding_table
+from emscore.render.figures.typeset import as_frame, table_html
 from emscore.text import listing
 
 _SMALL_TABLE_ROWS = 15
@@ -31,18 +32,43 @@ def show_findings(findings: Sequence[Finding]) -> None:
 
 
 def show_table(table: Table) -> None:
+    """A long one scrolls and sorts, unless its cells have marks that only plain HTML can show."""
     _show_title(table)
-    if len(table.rows) <= _SMALL_TABLE_ROWS:
-        show_small_table(finding_table(table))
-    else:
-        show_long_table(finding_table(table))
+    is_marked = any(isinstance(cell, Entry) for row in table.rows for cell in row)
+    (show_plain if is_marked or len(table.rows) <= _SMALL_TABLE_ROWS else show_grid)(table)
 
 
-def show_long_table(table: pd.DataFrame) -> None:
+def show_plain(table: Table) -> None:
+    """As HTML, without its title. Streamlit's own tables first load a megabyte of script."""
+    if table.rows:
+        st.html(f'<div style="overflow-x:auto">{table_html(table, label_of)}</div>')
+
+
+def show_grid(table: Table) -> None:
     """One that scrolls and sorts, with thousands set apart as in the other tables."""
-    whole = st.column_config.NumberColumn(format="%,d")
-    formats = dict.fromkeys(table.select_dtypes("integer"), whole)
-    st.dataframe(table, hide_index=True, column_config=formats)
+    frame, whole = as_frame(table), st.column_config.NumberColumn(format="%,d")
+    formats = dict.fromkeys(frame.select_dtypes("integer"), whole)
+    st.dataframe(frame, hide_index=True, column_config=formats)
+
+
+def show_equity(tables: Sequence[Table]) -> None:
+    if not tables:
+        st.caption(
+            "The zones have no districts or population groups. To add them, upload a zones file "
+            "under “Your own region” and choose its District and Population groups columns."
+        )
+    for table in tables:
+        show_table(table)
+
+
+def show_tabs(views: Mapping[str, Callable[[], object]], **options: Any) -> None:
+    """Only the open tab is drawn."""
+    for tab, view in zip(
+        st.tabs(list(views), on_change="rerun", **options), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab, errors_as_messages():
+                view()
 
 
 def show_chart(chart: Chart, *, height: int = 300) -> None:

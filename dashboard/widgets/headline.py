@@ -5,25 +5,16 @@ from typing import Literal
 
 import streamlit as st
 
-from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import SolveInputs, Workspace
 from dashboard.widgets.messages import show_error
-from dashboard.widgets.setting_labels import page_words
-from emscore.models.proof import objective_text, proof_text
+from dashboard.widgets.progress import show_progress
+from dashboard.wording import page_words
 from emscore.region import Note, Region
 from emscore.render.escape import markdown_text
-from emscore.scoring.measures import MEASURES, load_unit
+from emscore.render.figures.summary import summarise
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted
 
-HEADLINE = (
-    "covered_share",
-    "backup_share",
-    "mean_minutes",
-    "p90_minutes",
-    "max_minutes",
-    "max_load_per_vehicle",
-)
 _COLOURS: dict[str | None, Literal["normal", "inverse", "off"]] = {
     "higher": "normal",
     "lower": "inverse",
@@ -36,17 +27,16 @@ def show_heading(region: Region, scenario: Scenario | None) -> None:
     st.subheader(markdown_text(title), anchor=False, width="content")
     if scenario is None:
         return
-    card = scenario.scorecard
-    fleet = f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
-    today = int(region.sites.today.sum())
-    st.badge(fleet if today in (0, card.vehicles) else f"{fleet} (today: {today})", color="blue")
+    fleet, today = summarise(scenario).fleet, int(region.sites.today.sum())
+    is_alike = today in (0, scenario.plan.vehicles)
+    st.badge(fleet if is_alike else f"{fleet} (today: {today})", color="blue")
     if result := scenario.result:
         proven = result.status == "optimal"
         st.badge(
             "Proven best" if proven else "Best found",
             icon=":material/verified:" if proven else ":material/search:",
             color="green" if proven else "gray",
-            help=markdown_text(f"{objective_text(result, region)}. {proof_text(result)}"),
+            help=markdown_text(summarise(scenario).status),
         )
     if warnings := _warnings(scenario.notes):
         st.badge(
@@ -86,23 +76,19 @@ def _warnings(notes: Iterable[Note]) -> list[str]:
 
 
 def show_figures(scenario: Scenario, today: Scenario | None, *, when: str = "today") -> None:
-    card, versus = scenario.scorecard, f"vs {when.removeprefix('at ')}"
-    for column, key in zip(st.columns(len(HEADLINE), gap="xsmall"), HEADLINE, strict=True):
-        measure = MEASURES[key]
-        label = f"Within {card.standard_minutes:g} min" if key == "covered_share" else measure.label
-        change = today and measure.change_text(card, today.scorecard)
-        against = today and (
-            f" {when.capitalize()}, with {counted(today.plan.vehicles, 'vehicle')}, it is "
-            f"{measure.text(today.scorecard)}."
-        )
-        unit = load_unit(scenario.region.zones) if measure.is_load else ""
+    summary, versus = summarise(scenario, today), f"vs {when.removeprefix('at ')}"
+    figures = [*summary.brief[:5], *summary.picked("max_load_per_vehicle")]
+    short = {"covered_share": f"Within {scenario.terms.standard:g} min"}
+    for column, it in zip(st.columns(len(figures), gap="xsmall"), figures, strict=True):
+        fleet = today and counted(today.plan.vehicles, "vehicle")
         column.metric(
-            label,
-            measure.text(card) + (unit and f" :small[{markdown_text(unit)}]"),
-            delta=(change or "same") if today else None,
-            delta_color=_COLOURS[measure.better] if change else "off",
+            short.get(it.key, it.label),
+            it.text + (it.unit and f" :small[{markdown_text(it.unit)}]"),
+            delta=(it.change or "same") if today else None,
+            delta_color=_COLOURS[it.better] if it.change else "off",
             delta_arrow="off",
-            delta_description=(versus if change else f"as {when}") if today else None,
-            help=measure.meaning + (against or ""),
+            delta_description=(versus if it.change else f"as {when}") if today else None,
+            help=it.meaning
+            + f" {when.capitalize()}, with {fleet}, it is {it.before}." * bool(today),
             border=True,
         )

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from dashboard.screens.region.inputs import ask_for_reading
 from dashboard.state.pending_region import PendingFile, PendingRegion
 from dashboard.widgets.file_preview import show_columns
 from dashboard.widgets.messages import errors_as_messages
+from dashboard.widgets.reading import ask_for_reading
 from emscore.calls import CallLog
 from emscore.files.calls.read import read_calls
 from emscore.files.table.coordinates import PLANE

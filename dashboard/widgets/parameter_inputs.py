@@ -8,9 +8,12 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.form import Form
+from emscore.busy.assumptions import call_rate
+from emscore.errors import InputError
 from emscore.models.base.parameters import Parameter
-from emscore.region import Region
-from emscore.text import counted
+from emscore.region import Note, Region
+from emscore.scoring.scenario import Scenario
+from emscore.text import amount, counted
 
 
 def ask_for_numbers(ask: Callable[..., Any], first: Any, choices: Mapping[str, str]) -> Any:
@@ -28,7 +31,14 @@ def ask_for_numbers(ask: Callable[..., Any], first: Any, choices: Mapping[str, s
     )
 
 
-def ask_for(parameter: Parameter[Any], region: Region, form: Form, *, fallback: Any = None) -> Any:
+def ask_for(
+    parameter: Parameter[Any],
+    region: Region,
+    form: Form,
+    *,
+    fallback: Any = None,
+    hint: str = "Not set",
+) -> Any:
     """Models that share a parameter share its widget, so a value survives a change of model."""
     default = parameter.default_for(region)
     first = fallback if default is None else default
@@ -63,5 +73,21 @@ def ask_for(parameter: Parameter[Any], region: Region, form: Form, *, fallback: 
         **{name: number(limit) for name, limit in limits.items() if limit is not None},
         **({"value": None} if first is None else {}),  # lets the planner empty it again
         format="%d" if parameter.kind == "whole" else "%g",
-        placeholder="Not set",
+        placeholder=hint,
     )
+
+
+def ask_for_workload(parameter: Parameter[Any], scenario: Scenario, form: Form) -> Any:
+    """The calls per hour or the busy time. While it is empty, it says what is used instead."""
+    hint = _rate_hint(scenario.region) if parameter.name == "calls_per_hour" else "From the stages"
+    own = getattr(scenario.terms, parameter.name)
+    return ask_for(parameter, scenario.region, form, fallback=own, hint=hint)
+
+
+def _rate_hint(region: Region) -> str:
+    guesses: list[Note] = []
+    try:
+        rate = call_rate(region, guesses)
+    except InputError:
+        return "Needed: type a number"
+    return f"{amount(rate)} ({'assumed' if guesses else 'from the call log'})"

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from emscore.render.figures.typeset import TABLE_CSS
+
 _CSS = """
 [data-testid="stMainBlockContainer"] { padding: 3.2rem 1.5rem 2rem; }
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
@@ -21,12 +23,8 @@ _CSS = """
 :has(> .st-key-what_if_side), .st-key-what_if_side { min-height: calc(100vh - 245px); }
 .st-key-linked_maps :is(.stElementContainer, iframe) { min-height: calc(100vh - 345px); }
 .st-key-report_preview :is(.stElementContainer, iframe) { min-height: calc(100vh - 130px); }
-.small-table { border-collapse: collapse; font-size: 0.9rem; }
-.small-table :is(td, th) { padding: 0.3rem 0.7rem; border-bottom: 1px solid #d5dde7; }
-.small-table th { text-align: left; font-weight: 600; }
-.small-table .figure { text-align: right; white-space: nowrap; }
 [class*="st-key-rows_"] .stHtml { overflow-x: auto; white-space: nowrap; }
-[class*="st-key-rows_"] .small-table :is(td, th) { padding: 0.1rem 0.6rem; font-size: 0.8rem; }
+[class*="st-key-rows_"] .ems-table :is(td, th) { padding: 0.1rem 0.6rem; font-size: 0.8rem; }
 .st-key-files [data-testid="stFileUploaderDropzone"] { padding: 0.2rem; min-height: 0; }
 .st-key-files [data-testid="stFileUploaderDropzoneInstructions"] { display: none; }
 .st-key-files [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
@@ -40,4 +38,4 @@ _CSS = """
 
 
 def apply_style() -> None:
-    st.html(f"<style>{_CSS}</style>")
+    st.html(f"<style>{TABLE_CSS}{_CSS}</style>")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,23 @@ from emscore.busy.job_times import has_hospital_times
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.models.base.parameters import Parameter
-from emscore.operations import WEEK_HOURS, Operations, Shift
+from emscore.operations import Operations, Origin, Shift
+from emscore.plan import WEEK_HOURS
 from emscore.region import Note, Region
 from emscore.text import amount, listing
 
 CALLS_PER_PERSON_YEAR = 0.1
 NO_PRIORITY = "Not given"
 _MOST_PRIORITIES = 50
+# The field of Operations that a setting fills, where it has another name.
+_FIELDS = {
+    "hourly_pattern": "week_pattern",
+    "weekday_pattern": "week_pattern",
+    "priority_shares": "priorities",
+    "when_busy": "queue",
+    "free_again": "drives_back",
+    "off_duty": "shifts",
+}
 
 
 def settled(
@@ -36,7 +47,23 @@ def settled(
 
 
 def operations_for(region: Region, **given: Any) -> Operations:
-    """The keywords are the names of `OPERATION_PARAMETERS`. The notes say what was assumed."""
+    """How a region's service runs: from what is given, then its call log, then typical values.
+
+    Args:
+        region: Its call log and its delay fill in what is not given.
+        **given: Named as the flags of `emscore evaluate` are, with times in minutes:
+            `calls_per_hour`, `hourly_pattern`, `weekday_pattern`, `priority_shares`,
+            `most_urgent`, `when_busy`, `service_minutes`, `dispatch_minutes`, `turnout_minutes`,
+            `on_scene_minutes`, `transport_share`, `to_hospital_minutes`, `handover_minutes`,
+            `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty` and
+            `hospital_room`. None is the same as leaving one out.
+
+    Returns:
+        Operations that know each value's source, with notes on what was assumed.
+
+    Raises:
+        InputError: A setting is unknown or out of range, or nothing tells the rate of calls.
+    """
     values = settled(region, p.OPERATION_PARAMETERS, given)
     notes: list[Note] = []
     rate = values["calls_per_hour"] or call_rate(region, notes)
@@ -54,7 +81,7 @@ def operations_for(region: Region, **given: Any) -> Operations:
     if not values["travel_spread"]:
         text = f"Every drive takes exactly its usual time. Real ones vary {see('travel_spread')}."
         notes.append(Note(text))
-    return Operations(
+    operations = Operations(
         calls_per_hour=rate,
         week_pattern=_week_pattern(region, values, notes),
         priorities=_priorities(region, values, notes),
@@ -71,6 +98,26 @@ def operations_for(region: Region, **given: Any) -> Operations:
         **stages,
         notes=tuple(notes),
     )
+    origins = _origins(region, values)
+    return replace(
+        operations, origins={name: (it, getattr(operations, name)) for name, it in origins.items()}
+    )
+
+
+def _origins(region: Region, values: Mapping[str, Any]) -> dict[str, Origin]:
+    """Of the fields that the planner has left alone."""
+    log = region.calls
+    logged = {name: it is not None for name, it in _logged_stages(region).items()} | {
+        "calls_per_hour": log and log.calls_per_hour,
+        "week_pattern": log and log.watched_hours is not None and log.weekday_calls is not None,
+        "priorities": log and log.priority_shares,
+    }
+    changed = {it.name for it in p.OPERATION_PARAMETERS if values[it.name] not in (it.default, ())}
+    own = {_FIELDS.get(name, name) for name in changed}
+    if region.travel.delay_minutes:  # these two share it
+        own |= {p.DISPATCH.name, p.TURNOUT.name}
+    every = (it.name for it in fields(Operations) if it.name not in ("origins", "notes"))
+    return {name: "log" if logged.get(name) else "typical" for name in every if name not in own}
 
 
 def by_urgency(shares: Mapping[str, float], most_urgent: str) -> dict[str, float]:
@@ -139,10 +186,13 @@ def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tup
     return dispatch, turnout
 
 
-def _stages(region: Region, values: Mapping[str, Any], notes: list[Note]) -> dict[str, Any]:
+def _logged_stages(region: Region) -> dict[str, float | None]:
     logged = {name: _logged_minutes(region, name.removesuffix("_minutes")) for name in p.ASSUMED}
-    logged["transport_share"] = region.calls.transported_share if region.calls else None
-    stages, guesses = {}, []
+    return logged | {"transport_share": region.calls.transported_share if region.calls else None}
+
+
+def _stages(region: Region, values: Mapping[str, Any], notes: list[Note]) -> dict[str, Any]:
+    logged, stages, guesses = _logged_stages(region), {}, []
     for it in (p.ON_SCENE, p.TRANSPORT_SHARE, p.TO_HOSPITAL, p.HANDOVER):
         known = logged[it.name] if values[it.name] is None else values[it.name]
         stages[it.name] = p.ASSUMED[it.name] if known is None else known

@@ -3,12 +3,19 @@
 import math
 from collections.abc import Sequence
 
+from emscore.busy.parameters import (
+    AFTER_ARRIVAL,
+    HOURLY_PATTERN,
+    OPERATION_PARAMETERS,
+    PRIORITY_SHARES,
+)
 from emscore.busy.simulation.estimates import Estimate
 from emscore.findings import Cell, Figure, Table, ZoneValues
+from emscore.operations import Operations
 from emscore.region import Region
-from emscore.scoring.expected import BusyScore
+from emscore.scoring.expected import ExpectedFigures
 from emscore.standards import Verdict
-from emscore.text import percent
+from emscore.text import amount, listing, percent
 
 # By field: the label, the meaning, and whether more is better (None: neither).
 FIGURES = {
@@ -22,6 +29,13 @@ FIGURES = {
         None,
     ),
 }
+_OPERATIONS = {
+    "week_pattern": HOURLY_PATTERN.label,
+    "priorities": PRIORITY_SHARES.label,
+    **{it.name: it.label for it in OPERATION_PARAMETERS if it.kind == "number"},
+}
+_BY_STAGE = tuple(it.name for it in AFTER_ARRIVAL)
+_ORIGINS = {"user": "Your setting", "log": "The call log", "typical": "Assumed"}
 
 
 def value_text(value: float | None, *, is_share: bool) -> str:
@@ -35,7 +49,7 @@ def interval_text(interval: tuple[float, float] | None, *, is_share: bool) -> st
     return f"{percent(low)} to {percent(high)}" if is_share else f"{low:.2f} to {high:.2f} min"
 
 
-def figures(score: BusyScore) -> list[Figure]:
+def figures(score: ExpectedFigures) -> list[Figure]:
     """Those that the score has: an overloaded fleet has no times."""
     return [
         Figure(
@@ -50,7 +64,7 @@ def figures(score: BusyScore) -> list[Figure]:
     ]
 
 
-def figure_interval(score: BusyScore, key: str) -> str:
+def figure_interval(score: ExpectedFigures, key: str) -> str:
     return interval_text(score.intervals.get(key), is_share=not key.endswith("_minutes"))
 
 
@@ -143,7 +157,7 @@ def failing_zones(region: Region, verdicts: Sequence[Verdict], *, most: int = 10
     )
 
 
-def utilisation_table(region: Region, score: BusyScore) -> Table:
+def utilisation_table(region: Region, score: ExpectedFigures) -> Table:
     labels = region.sites.distinct_labels
     return Table(
         key="time_busy",
@@ -158,7 +172,7 @@ def utilisation_table(region: Region, score: BusyScore) -> Table:
 
 
 def difference_table(
-    score: BusyScore, other: BusyScore, changes: dict[str, Estimate], other_title: str
+    score: ExpectedFigures, other: ExpectedFigures, changes: dict[str, Estimate], other_title: str
 ) -> Table:
     """`changes` is by field, and by standard as `standard_1` and so on."""
     lines = [
@@ -206,3 +220,20 @@ def _change(
     else:
         word = "better" if (change.value > 0) == more_is_better else "worse"
     return f"{value} {unit}", f"{low} to {high}" if simulated else "–", word
+
+
+def operations_table(operations: Operations) -> Table:
+    """The values that the figures rest on, and where each came from."""
+    unused = ("service_minutes",) if operations.service_minutes is None else _BY_STAGE
+    texts = {
+        "week_pattern": "Varying" if operations.week_pattern else "Even",
+        "priorities": listing(f"{k} {percent(it)}" for k, it in operations.priorities.items()),
+    }
+    rows = []
+    for name, label in _OPERATIONS.items():
+        if name not in unused:
+            text = texts.get(name) or amount(getattr(operations, name))
+            unit = " min" * name.endswith("_minutes")
+            rows.append((label, text + unit, _ORIGINS[operations.source(name)]))
+    columns = ("Setting", "Value", "Source")
+    return Table(key="operations", title="How the service runs", columns=columns, rows=rows)

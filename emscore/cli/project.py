@@ -1,16 +1,24 @@
 """Project files on the command line: as the region, as defaults, and as a place for results."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from emscore.busy.evaluator import with_saved
+from emscore.busy.standards_table import standards_from
+from emscore.cli.flags import read_parameters
 from emscore.cli.printing import say
 from emscore.errors import InputError
+from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
+from emscore.operations import Operations
 from emscore.project.archive import SUFFIX, load_project, save_project
 from emscore.project.project import Project, free_name, settings_of
+from emscore.region import Region
 from emscore.scoring.scenario import Scenario
+from emscore.standards import Standard
 from emscore.text import counted
 
 
@@ -26,7 +34,8 @@ def add_project_flags(group: "argparse._ActionsContainer") -> None:
 def with_project(arguments: argparse.Namespace) -> argparse.Namespace:
     """The arguments, with the project's settings for flags that were left out.
 
-    They also gain `opened`, the project, and `picked`, its scenario; either may be None.
+    They also gain `opened`, the project, and `picked`, its scenario; either may be None. And
+    `saved_stress` has the settings of their stress test that no flag overrides.
     """
     given = vars(arguments)
     if given.get("save_as") is not None:
@@ -36,7 +45,7 @@ def with_project(arguments: argparse.Namespace) -> argparse.Namespace:
     if given.get("project") is None:
         if given.get("scenario") is not None:
             raise InputError("--scenario names a scenario of a project. Give --project FILE too.")
-        return argparse.Namespace(**given, opened=None, picked=None)
+        return argparse.Namespace(**given, opened=None, picked=None, saved_stress={})
     project = load_project(arguments.project)
     picked = None if arguments.scenario is None else project.scenario(arguments.scenario)
     settings = settings_of(picked) if picked else project.settings
@@ -53,7 +62,31 @@ def with_project(arguments: argparse.Namespace) -> argparse.Namespace:
     }
     if said := [f"{name} {_as_text(it)}" for name, it in defaults.items() if it != ()]:
         say(f"Note: From {arguments.project.name}: {'; '.join(said)}.")
-    return argparse.Namespace(**given | defaults, opened=project, picked=picked)
+    stress = (picked.stress_settings if picked else {}) or project.stress_settings
+    stress = {name: it for name, it in stress.items() if given.get(name) is None}
+    return argparse.Namespace(
+        **given | defaults, opened=project, picked=picked, saved_stress=stress
+    )
+
+
+def stress_settings(
+    parameters: Iterable[Parameter[Any]], arguments: argparse.Namespace, region: Region
+) -> dict[str, Any]:
+    """These parameters and the standards as the flags give them, or else as the project does."""
+    settings, saved = read_parameters(parameters, arguments, region), arguments.saved_stress
+    if sources := arguments.standards:
+        settings["standards"] = [
+            standard
+            for source in ([sources] if isinstance(sources, str) else sources)
+            for standard in standards_from(source, region, encoding=arguments.encoding)
+        ]
+    flagged = {name: it for name, it in settings.items() if name not in saved}
+    settings = with_saved(flagged, {name: it for name, it in saved.items() if name != "method"})
+    taken = {name: it for name, it in settings.items() if name not in flagged and it is not None}
+    if taken:
+        said = "; ".join(f"{name} {_as_text(it)}" for name, it in taken.items())
+        say(f"Note: From the stress test saved in {arguments.project.name}: {said}.")
+    return settings
 
 
 def is_project(path: Path) -> bool:
@@ -64,7 +97,9 @@ def project_at(path: Path, scenario: Scenario, arguments: argparse.Namespace) ->
     """The file's project, or a start for one from --project or the scenario."""
     if path.expanduser().exists():
         return load_project(path)
-    return arguments.opened or Project(scenario.region, settings_of(scenario))
+    return arguments.opened or Project(
+        scenario.region, settings_of(scenario), stress_settings=scenario.stress_settings
+    )
 
 
 def add_to_project(scenario: Scenario, path: Path, arguments: argparse.Namespace) -> str:
@@ -75,6 +110,8 @@ def add_to_project(scenario: Scenario, path: Path, arguments: argparse.Namespace
 
 
 def _as_text(value: Any) -> str:
-    if isinstance(value, tuple) and isinstance(value[0], tuple):
+    if isinstance(value, Standard | Operations):
+        return value.name if isinstance(value, Standard) else "as a whole"
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
         return f"({counted(len(value), 'shape')})"
-    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    return ",".join(map(_as_text, value)) if isinstance(value, tuple | list) else str(value)

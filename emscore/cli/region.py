@@ -5,13 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from emscore.calls import CallLog
 from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
+from emscore.files.calls.read import read_calls
 from emscore.files.examples import list_examples, load_example
 from emscore.files.matrix.matching import MATRIX_UNITS
 from emscore.files.places.plans import read_plan
 from emscore.files.region.load import load_region
 from emscore.files.table.columns import COLUMN_ROLES
+from emscore.files.table.coordinates import PLANE
 from emscore.files.table.dates import DATE_ORDERS
 from emscore.messages import flag_for, named, see
 from emscore.plan import Plan
@@ -99,6 +102,18 @@ def add_region_flags(parser: argparse.ArgumentParser) -> None:
 
 def plan_from(path: str | Path, region: Region, arguments: argparse.Namespace) -> Plan:
     return read_plan(path, region, encoding=arguments.encoding, decimal=arguments.decimal)
+
+
+def log_from(
+    path: str | Path, region: Region, arguments: argparse.Namespace
+) -> tuple[CallLog, tuple[Note, ...]]:
+    """A call log beside the region, read with the same flags."""
+    given = vars(arguments)
+    columns = {role: it for role in COLUMN_ROLES if (it := given[f"{role}_column"]) is not None}
+    reading = {name: given[name] for name in READING if given[name] is not None}
+    if region.crs is None:
+        reading["crs"] = PLANE
+    return read_calls(path, columns=columns, **reading)
 
 
 def region_from(arguments: argparse.Namespace) -> Region:

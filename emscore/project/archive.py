@@ -23,7 +23,16 @@ _ZIP_FAULTS = (BadZipFile, EOFError, NotImplementedError, OSError, zlib.error)
 
 
 def save_project(project: Project, path: str | Path) -> None:
-    """Write the project. A failure leaves any old file as it was."""
+    """Write a project as one file, which every later release opens.
+
+    Args:
+        project: What to save.
+        path: By custom it ends in `.emsproj`. A failure leaves any old file as it was.
+
+    Raises:
+        InputError: The file cannot be written, would unpack to over 4,000 MB, or a setting holds
+            something that cannot be stored.
+    """
     try:
         with replacing(Path(path)) as file:
             _write(project, file)
@@ -38,7 +47,15 @@ def project_bytes(project: Project) -> bytes:
 
 
 def load_project(path: str | Path) -> Project:
-    """Open a project that this release or an earlier one saved."""
+    """Open a project that this release or an earlier one saved.
+
+    Args:
+        path: Its file.
+
+    Raises:
+        InputError: It cannot be read, or is damaged, too large, not a project or from a newer
+            release. The message says which.
+    """
     path = Path(path).expanduser()
     try:
         with path.open("rb") as file:

@@ -11,13 +11,13 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from emscore.models.catalogue import MODELS
+from emscore.project.project import Project
 from emscore.region import Places, Region, Roads
 
 # PROJ also takes definitions that name files and addresses to read. These have no room for one.
 _CRS = re.compile(
     r"EPSG:\d+|\+proj=\w+( \+((lat|lon|x|y|k)_\w+|datum|ellps|units|zone)=[\w.-]+| \+no_defs)*"
 )
-_SHAPES = {it.name for model in MODELS.values() for it in model.parameters if it.kind == "shapes"}
 
 
 def check_fields(kind: type, fields: Mapping[str, Any]) -> None:
@@ -26,8 +26,12 @@ def check_fields(kind: type, fields: Mapping[str, Any]) -> None:
         if not _fits(value, hints[name]):
             raise ValueError(f"{kind.__name__}.{name} holds the wrong kind of value")
         is_settings = name in ("settings", "parameters", "suggested")
-        if is_settings and any(isinstance(value.get(key), str) for key in _SHAPES):
+        if is_settings and any(isinstance(value.get(key), str) for key in _shape_names()):
             raise ValueError("a setting names a file, and must hold the shapes themselves")
+
+
+def _shape_names() -> set[str]:
+    return {it.name for model in MODELS.values() for it in model.parameters if it.kind == "shapes"}
 
 
 def check_record(record: object) -> None:
@@ -43,6 +47,10 @@ def check_record(record: object) -> None:
         for ends in (record.start, record.end):
             if ((ends < 0) | (ends >= len(record.junction_xy_km))).any():
                 raise ValueError("a road ends at a junction that does not exist")
+    elif isinstance(record, Project):
+        steps = record.what_if
+        if steps and (steps[0].start is None or steps[0].is_undone):
+            raise ValueError("the what-if edits have no start")
     elif isinstance(record, Region):
         tables = [record.minutes, *([record.matrix.values] if record.matrix else [])]
         if record.matrix and record.matrix.half_width is not None:

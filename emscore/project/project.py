@@ -1,7 +1,7 @@
 """A region with its settings and named scenarios."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -10,23 +10,63 @@ import numpy as np
 from emscore.errors import InputError
 from emscore.models.base.common import MAX_PER_SITE, VEHICLES
 from emscore.models.catalogue import MODELS
+from emscore.plan import Plan
 from emscore.region import Places, Region
+from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 
 MAX_NAME_LENGTH = 80
 
 
+@dataclass(frozen=True, kw_only=True)
+class WhatIfStep:
+    """One edit on the What if page.
+
+    Attributes:
+        start: The scenario that the edits start from here. None where it is the last step's.
+        plan: The plan after the edit.
+        locked: The ids of the stations that are locked then.
+        said: The edit in words.
+        is_undone: Whether it has been undone, and can be redone.
+    """
+
+    start: Scenario | None
+    plan: Plan
+    locked: tuple[str, ...] = ()
+    said: str = ""
+    is_undone: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`settings` are keywords of `solve`: model, method, time_limit, seed and the parameters.
+    """A region and all the work on it: everything that a figure depends on, bar single calls.
 
-    A scenario is known by its title, and has the travel times that it was made with.
+    Attributes:
+        region: With the travel settings in use.
+        settings: Keywords of `solve`: the model, method, time limit, seed and parameters.
+        scenarios: Each has its own title, travel times, terms and operations.
+        stress_settings: Keywords of `stress_test`: the method, standards, operations and runs.
+        comparison: The plans that were last compared.
+        fleet_curves: That comparison at other sizes of fleet.
+        report_settings: Keywords of `report`: its title, remarks and method.
+        what_if: The edits that are being tried, oldest first.
+        pages: What else the dashboard's pages showed. Its keys are the dashboard's own.
+
+    Raises:
+        InputError: Two scenarios have one name.
     """
 
     region: Region
     settings: Mapping[str, Any] = field(default_factory=dict)
     scenarios: tuple[Scenario, ...] = ()
+    _: KW_ONLY
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)
+    comparison: Comparison | None = None
+    fleet_curves: FleetCurves | None = None
+    report_settings: Mapping[str, Any] = field(default_factory=dict)
+    what_if: tuple[WhatIfStep, ...] = ()
+    pages: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if len(set(self.names)) < len(self.names):
@@ -34,16 +74,33 @@ class Project:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The scenarios' titles, oldest first."""
         return tuple(scenario.title for scenario in self.scenarios)
 
     def scenario(self, name: str) -> Scenario:
+        """One of the scenarios.
+
+        Args:
+            name: Its title.
+
+        Raises:
+            InputError: The project has none of that name.
+        """
         if name not in self.names:
             known = listing(map(repr, self.names), most=30) or "none"
             raise InputError(f"The project has no scenario {name!r}. It has {known}.")
         return self.scenarios[self.names.index(name)]
 
     def with_scenario(self, scenario: Scenario, name: str | None = None) -> "Project":
-        """A project with one more. A name that is taken gets a number, so nothing is replaced."""
+        """The same project with one more scenario. Nothing is replaced.
+
+        Args:
+            scenario: A stress test is kept with its operations and expected figures.
+            name: In place of its title. A name that is taken gets a number.
+
+        Raises:
+            InputError: The name is empty, or the scenario has other zones or sites.
+        """
         brought = {id_ for it in (*self.scenarios, scenario) for id_ in it.plan.new_sites}
         if not _same_places(self.region, scenario.region, brought):
             raise InputError(
@@ -51,7 +108,7 @@ class Project:
                 f"{self.region.name}. Save it in a project of its own."
             )
         title = free_name(scenario.title if name is None else name, self.names)
-        return replace(self, scenarios=(*self.scenarios, replace(scenario, title=title)))
+        return replace(self, scenarios=(*self.scenarios, replace(scenario.plain, title=title)))
 
 
 def free_name(wanted: str, taken: Iterable[str]) -> str:

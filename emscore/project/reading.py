@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date, datetime
 from hashlib import sha256
 from itertools import pairwise
@@ -24,7 +24,7 @@ from emscore.project.schema import NewerError
 from emscore.project.writing import FORMAT
 from emscore.region import Region
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.scorecard import score
+from emscore.scoring.scorecard import Scorecard, score
 
 PART_NAME = re.compile(r"[0-9a-f]{64}\.(?:json|npy)")
 # What content that is not as we wrote it can raise.
@@ -106,11 +106,14 @@ def _record(name: str, values: dict[str, Any]) -> Any:
     if name not in schema.TYPES:
         raise NewerError(f"data of the kind {name!r:.40}")
     kind = schema.TYPES[name]
+    expected = values.pop("expected", None) if kind is Scenario else None
     if unknown := values.keys() - {field.name for field in fields(kind)}:
         raise NewerError(f"{min(unknown)!r:.40} in its {name}")
     check_fields(kind, values)
     if kind is Scenario:
-        values["scorecard"] = score(values["region"], values["plan"], values["terms"])
+        check_fields(Scorecard, {"expected": expected})
+        when_free = score(values["region"], values["plan"], values["terms"])
+        values["scorecard"] = replace(when_free, expected=expected)
     record = kind(**values)
     check_record(record)
     if isinstance(record, Result) and record.model not in MODELS:

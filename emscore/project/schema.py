@@ -5,24 +5,33 @@ needs a default, which older files then get. Anything else (a field renamed, rem
 another meaning) needs a higher VERSION and an entry in UPGRADES.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from emscore import calls, findings, plan, region
-from emscore.project.project import Project
+from emscore import calls, findings, operations, plan, region, standards
+from emscore.messages import see
+from emscore.project.project import Project, WhatIfStep
+from emscore.scoring.comparison import Comparison, FleetCurves
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
 
-VERSION = 1
+VERSION = 2
 
 # The names are in people's files: a class may move or be renamed, but its name here stays.
 TYPES: Mapping[str, type] = {
     "call_summary": calls.CallSummary,  # never CallLog: a project holds no single calls
     "chart": findings.Chart,
+    "comparison": Comparison,
+    "entry": findings.Entry,
+    "expected": ExpectedFigures,
     "figure": findings.Figure,
+    "fleet_curves": FleetCurves,
     "hospitals": region.Hospitals,
     "matrix": region.Matrix,
     "note": region.Note,
+    "operations": operations.Operations,
     "plan": plan.Plan,
     "project": Project,
     "region": region.Region,
@@ -30,23 +39,45 @@ TYPES: Mapping[str, type] = {
     "roads": region.Roads,
     "scenario": Scenario,
     "series": findings.Series,
+    "shift": operations.Shift,
     "sites": region.Sites,
     "sketch": findings.Sketch,
     "stage_times": calls.StageTimes,
+    "standard": standards.Standard,
     "table": findings.Table,
     "terms": Terms,
     "travel": region.Travel,
+    "unit": plan.Unit,
+    "vehicle_kind": operations.VehicleKind,
+    "verdict": standards.Verdict,
+    "what_if_step": WhatIfStep,
     "zone_values": findings.ZoneValues,
     "zones": region.Zones,
 }
 # Large, and the same for many scenarios, so each is stored once as a part of its own.
 SHARED = frozenset({"hospitals", "matrix", "region", "roads", "sites", "zones"})
-# Worked out again on opening, so that old scenarios gain new measures.
+# Worked out again on opening, so that old scenarios gain new measures. A scorecard's expected
+# figures are stored beside it, since they take long and a replayed log is never saved.
 DERIVED = frozenset({("scenario", "scorecard")})
 
 # Takes a record's type name and fields as one version has them, and gives the next version's.
 Upgrade: TypeAlias = Callable[[str, dict[str, Any]], tuple[str, dict[str, Any]]]
-UPGRADES: Mapping[int, Upgrade] = {}  # by the version that it starts from
+_FLAG = r"--([a-z][a-z-]*[a-z])(?: ([\w:]+))?"
+
+
+def _flags_to_settings(name: str, fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """Version 1 spelled out flags in its notes."""
+
+    def mention(found: re.Match[str]) -> str:
+        flags = re.findall(_FLAG, found[0])
+        return see(*(f"{flag.replace('-', '_')}={value}" for flag, value in flags))
+
+    if name == "note" and isinstance(text := fields.get("text"), str):
+        fields = fields | {"text": re.sub(rf"\({_FLAG}((,| or) {_FLAG})*\)", mention, text)}
+    return name, fields
+
+
+UPGRADES: Mapping[int, Upgrade] = {1: _flags_to_settings}  # by the version that it starts from
 
 
 class NewerError(ValueError):

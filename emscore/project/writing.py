@@ -18,6 +18,7 @@ from emscore.errors import InputError
 from emscore.messages import Message
 from emscore.project import schema
 from emscore.project.checks import check_fields, check_record
+from emscore.scoring.scenario import Scenario
 
 FORMAT = "emscore project"
 
@@ -68,6 +69,7 @@ class Writer:
         return self._record(value)
 
     def _record(self, record: Any) -> dict[str, Any]:
+        record = record.plain if isinstance(record, Scenario) else record
         name = self._names.get(type(record))
         if name is None:
             raise ValueError(f"a project has no place for a {type(record).__name__}")
@@ -80,6 +82,8 @@ class Writer:
         }
         check_fields(type(record), values)
         check_record(record)
+        if isinstance(record, Scenario):
+            values["expected"] = record.scorecard.expected
         encoded = {"$": name, **{key: self._value(value) for key, value in values.items()}}
         if name not in schema.SHARED:
             return encoded

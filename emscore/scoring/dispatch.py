@@ -12,13 +12,23 @@ NO_SITE = -1
 
 @dataclass(frozen=True, eq=False)
 class Dispatch:
-    """By zone: the nearest station's position among the sites, and its response time."""
+    """Who answers each zone.
 
-    site: Ints  # NO_SITE where no station has a route
+    Attributes:
+        site: By zone, its nearest station's position among the sites; -1 where none has a route.
+        minutes: By zone, that station's response time.
+    """
+
+    site: Ints
     minutes: Floats
 
     def totals(self, zone_values: Floats, site_count: int) -> Floats:
-        """The zones' values, added up by the site that answers them."""
+        """The zones' values, added up by the site that answers them.
+
+        Args:
+            zone_values: A number for each zone.
+            site_count: How many sites the region has.
+        """
         reached = self.site != NO_SITE
         return np.bincount(self.site[reached], zone_values[reached], site_count).astype(float)
 

@@ -9,23 +9,39 @@ from emscore.standards import Verdict
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BusyScore:
-    """Times run from the call to arrival, over the calls that a vehicle reached.
+class ExpectedFigures:
+    """What callers would get, with vehicles out on other calls.
 
-    Shares are of all calls. An overloaded fleet has no steady state, so it has no times and no
-    covered share. `findings` holds only what a method shows beyond these fields.
+    Shares are of all calls. Times run from the call to arrival, over the calls that a vehicle
+    reached. An overloaded fleet has no steady state, so it has no times and no covered share.
+
+    Attributes:
+        method: "hypercube" or "simulation".
+        standard_minutes: The time that `covered_share` is counted against.
+        wait_share: The calls that find no vehicle free, whether they then wait or are lost.
+        mean_utilisation: The share of its time on duty that a vehicle is out.
+        utilisation: The same for each vehicle, by site id.
+        covered_share: The calls that are reached within the standard.
+        mean_minutes: The mean response time.
+        p90_minutes: Nine answered calls in ten take no longer.
+        max_minutes: The longest that was simulated.
+        intervals: The 95% confidence intervals of a simulation, by field.
+        overloaded: Whether the queue of calls grows without end.
+        verdicts: One for each standard of the operations.
+        findings: What the method shows beyond these fields.
+        notes: What was assumed or left out.
     """
 
-    method: str  # "hypercube" or "simulation"
-    standard_minutes: float  # of `covered_share`
-    wait_share: float  # calls that find no vehicle free, whether they then wait or are lost
-    mean_utilisation: float  # of the time on duty
-    utilisation: Mapping[str, tuple[float, ...]]  # by site id, one for each vehicle
+    method: str
+    standard_minutes: float
+    wait_share: float
+    mean_utilisation: float
+    utilisation: Mapping[str, tuple[float, ...]]
     covered_share: float | None = None
     mean_minutes: float | None = None
     p90_minutes: float | None = None
     max_minutes: float | None = None
-    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # 95%, by field
+    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     overloaded: bool = False
     verdicts: tuple[Verdict, ...] = ()
     findings: tuple[Finding, ...] = ()

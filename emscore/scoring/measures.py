@@ -21,6 +21,9 @@ class Measure:
     def is_load(self) -> bool:
         return self.key.endswith("load_per_vehicle")
 
+    def label_at(self, standard_minutes: float) -> str:
+        return self.label + f" within {standard_minutes:g} min" * (self.key == "covered_share")
+
     def value(self, service: Service) -> float | None:
         value: float | None = getattr(service, self.key, None)
         return value

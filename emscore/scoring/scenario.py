@@ -1,7 +1,7 @@
 """A plan in its region with its scorecard: what maps, tables and exports are made from."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,8 @@ from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues, findings_as_json
 from emscore.messages import see
-from emscore.plan import Plan, Result
+from emscore.operations import Operations
+from emscore.plan import ALL_WEEK, AMBULANCE, Plan, Result
 from emscore.region import Note, Region
 from emscore.scoring.dispatch import Dispatch, nearest_dispatch
 from emscore.scoring.observed import calls_as_json
@@ -20,19 +21,45 @@ from emscore.travel.new_sites import with_new_sites
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scenario:
+    """A plan with everything that its figures depend on. A project saves it whole.
+
+    Attributes:
+        title: Its name.
+        region: With the travel times that it was scored on.
+        plan: Where the vehicles stand.
+        terms: What the figures with every vehicle free are counted against.
+        scorecard: Its figures.
+        result: How a model came by the plan. None when no model made it.
+        settings: The keywords that `solve` was given, if they are known.
+        operations: What `scorecard.expected` rests on. None until there has been a stress test.
+        stress_settings: The keywords with which `stress_test` judges it, unless told otherwise.
+    """
+
     title: str
     region: Region
     plan: Plan
     terms: Terms
     scorecard: Scorecard
-    result: Result | None = None  # None when no model made the plan
-    settings: Mapping[str, Any] = field(default_factory=dict)  # what `solve` was asked, if known
+    result: Result | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    operations: Operations | None = None
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(
         cls, region: Region, outcome: Plan | Result, *, title: str | None = None, **terms: Any
     ) -> "Scenario":
-        """Score a plan as `evaluate` does, or a result on the terms that it was solved with."""
+        """Score a plan with every vehicle free.
+
+        Args:
+            region: It gains the plan's new sites, if there are any.
+            outcome: A plan, or a result, which brings the terms that it was solved with.
+            title: By default "Plan", or the model's name.
+            **terms: Fields of `Terms` to change, such as `standard` in minutes.
+
+        Raises:
+            InputError: The plan has no vehicles, or a site that the region lacks.
+        """
         plan, result = (outcome, None) if isinstance(outcome, Plan) else (outcome.plan, outcome)
         region = with_new_sites(region, plan.new_sites)
         settled = Terms.of(region, result.parameters if result else {}).changed(**terms)
@@ -47,7 +74,15 @@ class Scenario:
 
     @classmethod
     def today(cls, region: Region, **terms: Any) -> "Scenario":
-        """Score the vehicles where they stand today."""
+        """Score the vehicles where they stand today.
+
+        Args:
+            region: Its sites say where that is.
+            **terms: Fields of `Terms` to change, such as `standard` in minutes.
+
+        Raises:
+            InputError: No site has vehicles today.
+        """
         if not region.sites.today.any():
             raise InputError(
                 f"No site has vehicles today. Give a plan {see('plan')}, today's stations "
@@ -58,33 +93,43 @@ class Scenario:
 
     @property
     def plain(self) -> "Scenario":
-        """Without what a subclass adds, such as a stress test, which a project does not keep."""
+        """As a project keeps it: with any expected figures, but without a stress test's runs."""
         return Scenario(**{it.name: getattr(self, it.name) for it in fields(Scenario)})
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        of_result = self.result.notes if self.result else ()
-        return (*self.region.notes, *self.region.travel_notes, *of_result)
+        """What the planner should know about the data and the plan."""
+        notes = (*self.region.notes, *self.region.travel_notes)
+        if any(it.kind != AMBULANCE or it.hours != ALL_WEEK for it in self.plan.units):
+            text = "These figures take every unit to be an ambulance that is on duty all week."
+            notes += (Note(f"{text} Some of this plan's are not.", warning=True),)
+        return notes + (self.result.notes if self.result else ())
 
     @property
     def findings(self) -> tuple[Finding, ...]:
+        """The model's own figures, tables and charts."""
         return self.result.findings if self.result else ()
 
     @property
     def zone_values(self) -> list[ZoneValues]:
+        """The findings that a map can be shaded by."""
         return [it for it in self.findings if isinstance(it, ZoneValues)]
 
     @cached_property
     def counts(self) -> Ints:
+        """The vehicles at each of the region's sites."""
         return self.plan.counts(self.region.sites)
 
     @cached_property
     def dispatch(self) -> Dispatch:
+        """Each zone's nearest station, and its response time."""
         return nearest_dispatch(self.region, self.counts)
 
     def as_json(self) -> dict[str, Any]:
         """What `--json` prints. The solver's keys are null for a plan that no model made."""
         region, result = self.region, self.result
+        when_free = asdict(replace(self.scorecard, expected=None))
+        del when_free["expected"]
         solver_keys = ("model", "status", "objective", "bound", "method", "seconds", "seed")
         return {
             **{key: getattr(result, key) if result else None for key in solver_keys},
@@ -94,7 +139,7 @@ class Scenario:
             "stations": dict(self.plan.stations),
             **({"new_sites": dict(self.plan.new_sites)} if self.plan.new_sites else {}),
             **({"front": list(result.front)} if result and result.front else {}),
-            "scorecard": asdict(self.scorecard),
+            "scorecard": when_free,
             "details": findings_as_json(self.findings, region.zones.ids),
             "calls": region.calls and calls_as_json(region.calls),
             "notes": [note.text for note in self.notes],

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,16 +11,22 @@ from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
 from emscore.scoring.dispatch import nearest_dispatch, vehicles_in_reach
 from emscore.scoring.envy import envy_weights, total_envy
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.statistics import gini, weighted_percentile
 from emscore.scoring.terms import Terms
-from emscore.travel.new_sites import with_new_sites
 
 BAND_ENDS_IN_STANDARDS = (0.5, 0.75, 1.0, 1.25, 1.5)
 
 
 @dataclass(frozen=True)
 class TimeBand:
-    """The share of demand reached after `from_minutes` and by `to_minutes` (None: no end)."""
+    """The demand that is reached in a range of times.
+
+    Attributes:
+        from_minutes: Where the range starts. A time on the line belongs to the faster band.
+        to_minutes: Where it ends. None for the slowest band.
+        share: Of all demand.
+    """
 
     from_minutes: float
     to_minutes: float | None
@@ -30,6 +35,17 @@ class TimeBand:
 
 @dataclass(frozen=True, kw_only=True)
 class StationScore:
+    """One station's work when each zone is served by its nearest.
+
+    Attributes:
+        site: Its id.
+        vehicles: How many stand there.
+        zones: How many zones it serves.
+        load: Their load, or failing that their demand.
+        load_per_vehicle: The same, shared equally.
+        mean_minutes: The mean response time to their demand. None if they have none.
+    """
+
     site: str
     vehicles: int
     zones: int
@@ -40,10 +56,21 @@ class StationScore:
 
 @dataclass(frozen=True, kw_only=True)
 class Service:
-    """How well some zones are served.
+    """How well some zones are served with every vehicle free.
 
-    Shares are of all their demand. Times leave out the demand that no station has a route to,
-    `unreachable_share`, and are None if that is all of it.
+    Shares are of all their demand. Times leave out the demand that no station has a route to, and
+    are None if that is all of it.
+
+    Attributes:
+        demand: In the zones' own unit.
+        covered_share: Has a vehicle within the standard.
+        backup_share: Has a second one within it.
+        unreachable_share: Has no route from any station.
+        mean_minutes: The mean response time, weighed by demand.
+        p90_minutes: Nine tenths of the demand is reached within it.
+        max_minutes: The longest time to a zone that has demand.
+        gini: The inequality of the times from 0 to 1, weighed by demand.
+        gini_unweighted: The same with each zone counted once.
     """
 
     demand: float
@@ -59,12 +86,31 @@ class Service:
 
 @dataclass(frozen=True, kw_only=True)
 class Scorecard(Service):
-    """The whole region's service with every vehicle free, and the load under nearest dispatch."""
+    """A plan's figures with every vehicle free, and under `expected` those with busy vehicles.
+
+    Attributes:
+        standard_minutes: The response standard.
+        busy_fraction: The share of the time that a vehicle is assumed to be out.
+        expected_covered_share: The demand that would find a free vehicle within the standard, if
+            each were out for that share of the time, independently.
+        envy: The mean minutes by which a zone waits longer than those better served. None where a
+            zone with demand lacks one of the vehicles that count.
+        envy_weights: What the nearest vehicle counts for in envy, the second nearest, and so on.
+        vehicles: The size of the fleet.
+        station_count: The sites that have a vehicle.
+        mean_load_per_vehicle: The load that is reached, over the fleet.
+        max_load_per_vehicle: The most on one vehicle, when the nearest is always sent.
+        bands: The demand by response time.
+        by_station: Each station's work.
+        by_district: The service in each district.
+        by_group: The service to each population group, whose size in a zone is that zone's weight.
+        expected: What callers would get. None until a stress test has worked it out.
+    """
 
     standard_minutes: float
     busy_fraction: float
     expected_covered_share: float
-    envy: float | None  # None where a zone with demand lacks one of the vehicles that count
+    envy: float | None
     envy_weights: tuple[float, ...]
     vehicles: int
     station_count: int
@@ -73,12 +119,8 @@ class Scorecard(Service):
     bands: tuple[TimeBand, ...]
     by_station: tuple[StationScore, ...]
     by_district: dict[str, Service]
-    by_group: dict[str, Service]  # each zone counts by the group's size there
-
-
-def evaluate(region: Region, plan: Plan, **terms: Any) -> Scorecard:
-    """Score a plan. The terms are the parameters that every model shares, such as `standard`."""
-    return score(with_new_sites(region, plan.new_sites), plan, Terms.of(region).changed(**terms))
+    by_group: dict[str, Service]
+    expected: ExpectedFigures | None = None
 
 
 def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:

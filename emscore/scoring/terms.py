@@ -15,7 +15,19 @@ DEFAULT_SERVICE_MINUTES = 60.0
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
-    """The fields have the names of the parameters that set them."""
+    """The terms of the figures with every vehicle free, named as the parameters that set them.
+
+    Attributes:
+        standard: The response standard in minutes, delay included.
+        busy: The share of the time that a vehicle is out, from 0 to below 1.
+        calls_per_hour: In the whole region. It gives the busy fraction where that is None.
+        service_minutes: How long a call keeps a vehicle. None is taken as 60.
+        weights: In envy, of the nearest vehicle, the second and so on: a rule's name, or numbers.
+        envy_depth: How many vehicles such a rule counts.
+
+    Raises:
+        InputError: A value is out of its range.
+    """
 
     standard: float = DEFAULT_STANDARD_MINUTES
     busy: float | None = None
@@ -38,7 +50,12 @@ class Terms:
 
     @classmethod
     def of(cls, region: Region, *sources: Mapping[str, Any]) -> "Terms":
-        """The region's suggestions, then each source's. None and other names are passed by."""
+        """The terms that apply where several have a say.
+
+        Args:
+            region: Its suggestions come first.
+            *sources: Settings by name, each over the one before. None and other names don't count.
+        """
         names = [field.name for field in fields(cls)]
         return cls(
             **{
@@ -50,11 +67,19 @@ class Terms:
         )
 
     def changed(self, **changes: Any) -> "Terms":
-        """None leaves a term as it is."""
+        """The same terms, but for some.
+
+        Args:
+            **changes: By field. None leaves a term as it is.
+        """
         return replace(self, **{name: it for name, it in changes.items() if it is not None})
 
     def busy_fraction(self, vehicles: int) -> float:
-        """As typed in, or from the calls (then it may pass 1), or else assumed."""
+        """As typed in, or from the calls (then it may pass 1), or else 0.3.
+
+        Args:
+            vehicles: The fleet that shares the calls.
+        """
         if self.busy is not None:
             return self.busy
         if self.calls_per_hour is None:

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import emscore
-from emscore.busy.simulation.simulate import paired_difference
 from emscore.cli.main import main
 from emscore.errors import InfeasibleError, InputError, StoppedError
 from emscore.plan import Plan
@@ -70,7 +69,10 @@ def test_a_loss_or_a_tie_is_not_confirmed():
             (bad, good, "worse"),
             (bad, bad, "chance"),
         ]:
-            paired = paired_difference(region, plan, other, operations, standards=[standard])
+            ours, theirs = (emscore.Scenario.of(region, it) for it in (plan, other))
+            paired = emscore.stress_test(
+                ours, against=theirs, operations=operations, standards=[standard]
+            )
             confirmed, text = judgement(paired)
             assert confirmed == (plan is good)
             assert words in text

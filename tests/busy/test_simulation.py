@@ -12,12 +12,13 @@ from emscore.busy.assumptions import operations_for
 from emscore.busy.job_times import mean_busy_minutes
 from emscore.busy.simulation import events
 from emscore.busy.simulation.records import call_records
-from emscore.busy.simulation.simulate import paired_difference, run_trial, simulate
+from emscore.busy.simulation.simulate import run_trial
 from emscore.calls import CallLog
 from emscore.errors import InputError, StoppedError
 from emscore.plan import Plan
 from emscore.region import Hospitals
 from emscore.run import Run
+from emscore.scoring.scenario import Scenario
 from emscore.standards import Standard
 from emscore.travel.times import with_travel
 from tests.support import matrix_region, plane_region
@@ -30,6 +31,10 @@ LINE = plane_region(
 )
 LINE = with_travel(LINE, replace(LINE.travel, delay_minutes=2))
 SPREAD_OUT = Plan({"z0": 2, "z2": 2})
+
+
+def simulate(*arguments, **options):
+    return run_trial(*arguments, **options).score
 
 
 def erlang_b(servers, load):
@@ -200,9 +205,11 @@ def test_two_plans_meet_the_same_calls_which_narrows_their_difference():
     pd.testing.assert_frame_equal(
         *(records(LINE, it, **settings)[0][own] for it in (SPREAD_OUT, other))
     )
-    found = paired_difference(LINE, SPREAD_OUT, other, operations_for(LINE, **settings))
+    found = emscore.stress_test(
+        Scenario.of(LINE, SPREAD_OUT), against=Scenario.of(LINE, other), **settings
+    )
     change = found.changes["mean_minutes"]
-    assert change.value == pytest.approx(found.score.mean_minutes - found.other.mean_minutes)
+    assert change.value == pytest.approx(found.score.mean_minutes - found.other.score.mean_minutes)
     assert change.high - change.low < np.ptp(found.score.intervals["mean_minutes"]) / 3
 
 

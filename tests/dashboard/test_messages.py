@@ -1,7 +1,7 @@
 import pytest
 
 import emscore
-from dashboard.widgets.setting_labels import page_words
+from dashboard.wording import page_words
 from emscore.messages import flag, worded
 from tests.support import matrix_region
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from dashboard.widgets.setting_labels import page_words
+from dashboard.wording import page_words
 from emscore import InputError, load_region, site_table, with_sites
 from emscore.files.preview import preview_file
 from emscore.files.table.options import reading_from

@@ -4,19 +4,29 @@ The data is invented, and has every type that can be stored. A released sample i
 again: it stands for the files that people have.
 """
 
+import json
 import sys
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from emscore import Plan, Project, Region, Result, Scenario, save_project
+from emscore.busy.assumptions import operations_for
+from emscore.busy.evaluate import stress_test
 from emscore.calls import CallSummary, StageTimes
-from emscore.findings import Chart, Figure, Series, Sketch, Table, ZoneValues
-from emscore.project.schema import VERSION
+from emscore.findings import Chart, Entry, Figure, Series, Sketch, Table, ZoneValues
+from emscore.messages import Message, see
+from emscore.operations import VehicleKind
+from emscore.plan import Unit
+from emscore.project.project import WhatIfStep
+from emscore.project.schema import DERIVED, TYPES, VERSION
 from emscore.region import Hospitals, Matrix, Note, Roads, Sites, Travel, Zones
+from emscore.scoring.comparison import Comparison, FleetCurves
+from emscore.standards import Standard
 from emscore.travel.times import with_travel
+from tests.support import plane_region
 
 
 def sample_path(version):
@@ -113,7 +123,53 @@ def sample_project():
     return project.with_scenario(solved, "Two, delayed").with_scenario(Scenario.today(region))
 
 
+def whole_project():
+    """With all that version 2 added. Its figures come from the queueing model, so have no luck."""
+    project = sample_project()
+    delayed, today = project.scenarios
+    night = Unit("A", kind="car", hours=((166, 6),), name="R1")
+    rostered = Scenario.of(delayed.region, Plan(units=[night, Unit("B"), Unit("B")]), standard=4)
+    standards = (Standard(name="Hills", minutes=5, share=0.8, district="Hills"),)
+    operations = replace(
+        operations_for(delayed.region, calls_per_hour=0.5, off_duty=(22, 6, 1)),
+        kinds=(VehicleKind(), VehicleKind("car", 1.2, False, ("1",), 80.0)),
+        survival="de-maio",
+        station_cost=1e5,
+    )
+    both = Scenario.of(plane_region([[0, 0], [3, 0]]), Plan({"z0": 2}))
+    expected = stress_test(both, method="hypercube", operations=operations).score
+    judged = replace(
+        rostered,
+        scorecard=replace(rostered.scorecard, expected=replace(expected, findings=())),
+        operations=operations,
+        stress_settings={"method": "hypercube", "calls_per_hour": 0.5, "standards": standards},
+    )
+    chart, table = delayed.findings[2], Table(columns=("Plan",), rows=[[Entry("A", best=True)]])
+    return replace(
+        project.with_scenario(judged, "Rostered"),
+        stress_settings={"calls_per_hour": 2.0, "standards": standards},
+        comparison=Comparison(
+            region=delayed.region,
+            terms=delayed.terms,
+            solved=(delayed,),
+            failures={"lscp": Message(f"Allow more {see('max_stations')}.")},
+        ),
+        fleet_curves=FleetCurves(chart=chart, table=table, notes=()),
+        report_settings={"title": "For the council"},
+        what_if=(
+            WhatIfStep(start=today, plan=today.plan),
+            WhatIfStep(start=None, plan=Plan({"A": 1}), said="Moved.", is_undone=True),
+        ),
+    )
+
+
 if __name__ == "__main__":
     if sample_path(VERSION).exists():
         sys.exit(f"{sample_path(VERSION).name} exists already, and must stay as it is.")
-    save_project(sample_project(), sample_path(VERSION))
+    save_project(whole_project(), sample_path(VERSION))
+    lines = (
+        f" {json.dumps(name)}: "
+        + json.dumps([it.name for it in fields(kind) if (name, it.name) not in DERIVED])
+        for name, kind in TYPES.items()
+    )
+    sample_path(VERSION).with_suffix(".fields.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

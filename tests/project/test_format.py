@@ -15,13 +15,14 @@ import shapely
 import emscore
 from emscore.calls import CallLog
 from emscore.cli.main import main
+from emscore.messages import flag, worded
 from emscore.models.catalogue import MODELS
 from emscore.project import schema
 from emscore.project.archive import project_bytes, read_project
 from emscore.project.checks import check_fields
 from emscore.project.project import settings_of
 from emscore.region import Hospitals, Zones
-from tests.project.make_sample import sample_path, sample_project, sample_region
+from tests.project.make_sample import sample_path, sample_project, sample_region, whole_project
 from tests.project.same import assert_same
 from tests.support import ROOT, plane_region
 
@@ -89,16 +90,54 @@ def test_version_1_opens_whole():
     assert_same(delayed.result, sample_project().scenarios[0].result)
 
 
+def test_version_2_opens_whole():
+    project = emscore.load_project(sample_path(2))
+    judged = project.scenario("Rostered")
+    assert judged.plan.units[0] == emscore.Unit("A", "car", ((0, 6), (166, 168)), "R1")
+    assert judged.operations.kinds[1].hourly_cost == 80
+    assert judged.operations.shifts[0].from_hour == 22
+    sources = map(judged.operations.source, ("calls_per_hour", "handover_minutes"))
+    assert list(sources) == ["user", "typical"]
+    assert judged.scorecard.expected.method == "hypercube"
+    assert 0 < judged.scorecard.expected.covered_share < 1
+    assert judged.stress_settings["standards"][0].district == "Hills"
+    assert project.stress_settings["calls_per_hour"] == 2
+    assert project.report_settings == {"title": "For the council"}
+    assert worded(project.comparison.failures["lscp"], flag) == "Allow more (--max-stations)."
+    assert project.fleet_curves.table.rows[0][0].best
+    assert [(it.plan.stations, it.is_undone) for it in project.what_if] == [
+        ({"B": 1}, False),
+        ({"A": 1}, True),
+    ]
+
+
+def test_all_the_work_comes_back_as_it_was():
+    project = whole_project()
+    assert_same(reopened(project), project)
+
+
+def test_the_flags_in_version_1s_notes_become_settings():
+    project = emscore.load_project(ROOT / "tests" / "release" / "0.1.0" / "wards.emsproj")
+    text = project.scenario("Two").result.notes[0].text
+    assert text.endswith("busy fraction (busy) or the calls per hour (calls_per_hour).")
+    assert worded(text, flag).endswith("(--busy) or the calls per hour (--calls-per-hour).")
+
+
 @pytest.mark.parametrize("version", range(1, schema.VERSION + 1))
 def test_each_version_has_a_sample_that_opens(version):
     assert json.loads(texts(sample_path(version))[-1])["version"] == version
     assert emscore.load_project(sample_path(version)).scenarios
 
 
-def test_stored_names_and_their_required_fields_never_change():
-    pinned = json.loads(sample_path(1).with_name("stored_fields.json").read_text())
-    for name, stored in pinned.items():
-        name, stored = schema.upgraded(name, dict.fromkeys(stored), 1)
+def pinned(version):
+    """The fields that a version stores, under today's names."""
+    stored = json.loads(sample_path(version).with_suffix(".fields.json").read_text())
+    return dict(schema.upgraded(name, dict.fromkeys(it), version) for name, it in stored.items())
+
+
+@pytest.mark.parametrize("version", range(1, schema.VERSION + 1))
+def test_stored_names_and_their_required_fields_never_change(version):
+    for name, stored in pinned(version).items():
         now = [it for it in fields(schema.TYPES[name]) if (name, it.name) not in schema.DERIVED]
         assert set(stored) <= {it.name for it in now}, f"{name} needs an upgrade"
         required = {it.name for it in now if it.default is it.default_factory is MISSING}
@@ -106,11 +145,9 @@ def test_stored_names_and_their_required_fields_never_change():
 
 
 def test_every_stored_field_is_pinned():
-    pinned = json.loads(sample_path(1).with_name("stored_fields.json").read_text())
-    pinned = dict(schema.upgraded(name, dict.fromkeys(it), 1) for name, it in pinned.items())
     stored = {(name, it.name) for name, kind in schema.TYPES.items() for it in fields(kind)}
-    known = {(name, field) for name, it in pinned.items() for field in it}
-    assert stored - schema.DERIVED <= known, "add it to stored_fields.json"
+    known = {(name, field) for name, it in pinned(schema.VERSION).items() for field in it}
+    assert stored - schema.DERIVED <= known, "add it to this version's .fields.json"
 
 
 def test_an_upgrade_is_given_each_record_of_an_older_file(monkeypatch):
@@ -122,8 +159,8 @@ def test_an_upgrade_is_given_each_record_of_an_older_file(monkeypatch):
     def upgrade(name, stored):
         return ("clinics", {**stored, "beds": 40}) if name == "hospitals" else (name, stored)
 
-    monkeypatch.setattr(schema, "VERSION", 2)
-    monkeypatch.setattr(schema, "UPGRADES", {1: upgrade})
+    monkeypatch.setattr(schema, "UPGRADES", {**schema.UPGRADES, schema.VERSION: upgrade})
+    monkeypatch.setattr(schema, "VERSION", schema.VERSION + 1)
     monkeypatch.setattr(schema, "TYPES", {**schema.TYPES, "clinics": Clinics})
     hospitals = emscore.load_project(sample_path(1)).region.hospitals
     assert (hospitals.ids, hospitals.beds, hospitals.wards) == (("H",), 40, 3)

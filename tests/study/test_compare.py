@@ -10,12 +10,12 @@ import emscore
 from emscore import Plan, Scenario
 from emscore.cli.main import main
 from emscore.models.catalogue import MODELS
+from emscore.scoring.agreement import agreement_table, shared_stations
+from emscore.scoring.trade_off import gains_text, minutes_saved
 from emscore.standards import Standard
-from emscore.study.compare.agreement import agreement_table, shared_stations
 from emscore.study.compare.curves import fleet_curves, response_curves
-from emscore.study.compare.equity import equity_boards, plan_equity
-from emscore.study.compare.tables import score_board
-from emscore.study.compare.trade import gains_text, minutes_saved
+from emscore.study.compare.equity import equity_tables, plan_equity
+from emscore.study.compare.tables import score_table
 from emscore.study.compare.verdicts import judge
 from emscore.travel.times import with_travel
 from tests.support import matrix_region, plane_region
@@ -32,8 +32,8 @@ def town():
     return replace(region, zones=zones, suggested={"standard": 5})
 
 
-def rows(board):
-    return {row[0].text: row[1:] for row in board.rows}
+def rows(table):
+    return {row[0].text: row[1:] for row in table.rows}
 
 
 def test_each_model_wins_its_own_row_at_the_brute_force_value():
@@ -50,15 +50,15 @@ def test_each_model_wins_its_own_row_at_the_brute_force_value():
 
 
 def test_the_best_is_marked_with_the_change_from_today(town):
-    board = rows(score_board(emscore.compare(town, THREE)))
-    assert [(it.text, it.change, it.tone, it.best) for it in board["Worst time"]] == [
+    table = rows(score_table(emscore.compare(town, THREE)))
+    assert [(it.text, it.change, it.tone, it.best) for it in table["Worst time"]] == [
         ("9.0 min", "", "", False),
         ("20.0 min", "+11.0 min", "bad", False),
         ("15.0 min", "+6.0 min", "bad", False),
         ("7.0 min", "-2.0 min", "good", True),
     ]
-    assert [it.best for it in board["Covered within 5 min"]] == [False, False, True, False]
-    assert not any(it.best for it in (*board["Vehicles"], *board["Backup cover"]))
+    assert [it.best for it in table["Covered within 5 min"]] == [False, False, True, False]
+    assert not any(it.best for it in (*table["Vehicles"], *table["Backup cover"]))
 
 
 def test_the_trade_is_told_from_the_figures(town):
@@ -107,7 +107,7 @@ def test_a_scenario_joins_on_the_same_times_and_terms_and_loses_a_stale_proof(to
 
 
 def test_envy_is_not_ranked_between_fleets_that_weigh_it_differently(town):
-    envy = rows(score_board(emscore.compare(town, "p-median", vehicles=2)))["Envy"]
+    envy = rows(score_table(emscore.compare(town, "p-median", vehicles=2)))["Envy"]
     assert not any(it.best or it.change for it in envy)
 
 
@@ -133,7 +133,7 @@ def test_agreement_is_by_place():
 
 def test_equity_weighs_a_group_by_its_own_people(town):
     comparison = emscore.compare(town, THREE)
-    districts, groups = map(rows, equity_boards(comparison, "mean_minutes"))
+    districts, groups = map(rows, equity_tables(comparison, "mean_minutes"))
     assert [it.text for it in groups["Old"]] == ["9.0 min", "15.2 min", "12.5 min", "7.0 min"]
     gaps = districts["Gap between best and worst"]
     assert [it.text for it in gaps] == ["0.0 min", "17.9 min", "10.0 min", "0.0 min"]
@@ -162,8 +162,8 @@ def test_standards_follow_their_clock_district_and_method(town):
     busy = judge([plan], standards, "hypercube")
     # An M/M/1 queue at half load waits as long as one service.
     assert busy.verdicts[0][2].value == pytest.approx(17 + 60, rel=0.02)
-    assert "hypercube" in busy.board.caption
-    assert " to " in judge([plan], standards, "simulation").board.rows[2][1].text
+    assert "hypercube" in busy.table.caption
+    assert " to " in judge([plan], standards, "simulation").table.rows[2][1].text
 
 
 def test_the_command_prints_one_object_and_writes_files(town, tmp_path, capsys):

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import emscore
+from emscore import evaluate
 from emscore.errors import InfeasibleError, InputError
 from emscore.models.solve import solve
 from emscore.plan import Plan
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.scorecard import evaluate
 from emscore.study.what_if.clicks import picked_up, put_down
 from emscore.study.what_if.edits import EditedPlan, History
 from emscore.study.what_if.goals import GOALS
@@ -220,3 +221,24 @@ def test_undo_and_redo_walk_the_edits_and_a_new_edit_ends_the_redo():
     assert history.undo().undo().edited is first
     assert history.undo().redo().redo().edited is second
     assert history.undo().then(other).redo().edited is other
+
+
+def test_edits_come_back_from_a_project_with_their_new_sites_locks_and_redo(tmp_path):
+    region = plane_region([[0, 0], [4, 0], [9, 1]], [3, 2, 1])
+    car = emscore.Unit("z0", kind="car", hours=((8, 20),))
+    first = EditedPlan.of(Scenario.of(region, Plan(units=[car, emscore.Unit("z1")]), standard=3))
+    wider, site = first.with_site_at((7.5, 0.5))
+    moved = wider.move("z0", site, planner_rules(wider.region, {}))
+    history = History((first,)).then(moved).then(moved.toggle_lock(site))
+    history = history.then(EditedPlan.of(Scenario.of(region, Plan({"z2": 1})))).undo()
+    assert replace(car, site=site) in moved.now.plan.units
+
+    emscore.save_project(emscore.Project(region, what_if=history.steps), tmp_path / "a.emsproj")
+    back = History.of(emscore.load_project(tmp_path / "a.emsproj").what_if)
+    assert (len(back.done), len(back.undone)) == (3, 1)
+    for got, wanted in zip(
+        (*back.done, *back.undone), (*history.done, *history.undone), strict=True
+    ):
+        assert (got.now.plan, got.locked, got.said) == (wanted.now.plan, wanted.locked, wanted.said)
+        assert (got.now.scorecard, got.start.plan) == (wanted.now.scorecard, wanted.start.plan)
+    assert back.edited.label(site) == "New site 1"

@@ -1,69 +1,40 @@
-"""The comparison that a tab is working on, and the questions that start one."""
+"""The questions that start a comparison."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
+from dashboard.state.answers import COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
-from dashboard.state.jobs import Job, show_progress
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.messages import show_error
+from dashboard.widgets.progress import show_task
 from emscore.models.base.common import MOST_VEHICLES, VEHICLES, first_fleet
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import markdown_text
-from emscore.render.figures.summary import value_text
+from emscore.render.figures.settings import value_text
 from emscore.run import Run
+from emscore.scoring.comparison import Comparison
 from emscore.scoring.terms import Terms
-from emscore.study.compare.comparison import DEFAULT_MODELS, Comparison, compare, terms_for
-from emscore.study.compare.curves import FleetCurves
+from emscore.study.compare.comparison import DEFAULT_MODELS, compare, terms_for
 
-_TODAY = "today"
-
-
-@dataclass
-class Comparing:
-    job: Job[Comparison] | None = None
-    asked: object = None  # what the job was given
-    comparison: Comparison | None = None
-    compared: object = None  # what the comparison was given
-    error: str | None = None
-    fleet_job: Job[FleetCurves] | None = None
-
-    @property
-    def fleets(self) -> FleetCurves | None:
-        return self.fleet_job.value if self.fleet_job else None
-
-    def collect(self) -> None:
-        """A failure leaves the last comparison in place."""
-        if self.job and self.job.done():
-            job, self.job = self.job, None
-            self.error = job.error
-            if job.value:
-                if self.fleet_job:
-                    self.fleet_job.stop()
-                self.comparison, self.compared, self.fleet_job = job.value, self.asked, None
+_TODAY = "Today's deployment"
 
 
-def comparing(work: Workspace) -> Comparing:
-    state: Comparing = st.session_state.setdefault(f"comparing:{work.region_key}", Comparing())
-    state.collect()
-    return state
-
-
-def ask_and_compare(work: Workspace) -> Comparing:
-    state, form = comparing(work), Form(work.region_key)
-    inputs = work.sidebar_inputs()
-    settings = inputs.settings
-    others = {_TODAY: "Today's deployment"} if work.region.sites.today.any() else {}
-    others |= {id_: it.title for id_, it in work.scenarios.items()}
-    fleet = (
-        settings.get("vehicles") or VEHICLES.default_for(work.region) or first_fleet(work.region)
+def ask_and_compare(work: Workspace) -> Comparison | None:
+    task, form, inputs = (
+        work.task(COMPARISON),
+        Form(f"{work.region_key}:compare"),
+        work.sidebar_inputs(),
     )
-
+    # By title, which a project file keeps. A scenario may have been kept under today's.
+    kept = {
+        f"{it.title} " if it.title == _TODAY else it.title: it for it in work.scenarios.values()
+    }
+    today = [_TODAY] * bool(work.region.sites.today.any())
+    fleet = VEHICLES.default_for(work.region) or first_fleet(work.region)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         models = form.ask(
-            "compare:models",
+            "models",
             st.multiselect,
             list(DEFAULT_MODELS),
             label="Models to run",
@@ -72,49 +43,46 @@ def ask_and_compare(work: Workspace) -> Comparing:
             help="Each finds its own best plan, with the same fleet and rules.",
             width=740,
         )
-        joining = st.multiselect(
-            "Set beside them",
-            list(others),
-            default=[it for it in others if it == _TODAY],
-            format_func=others.__getitem__,
+        joining = form.ask(
+            "joining",
+            st.multiselect,
+            today,
+            label="Set beside them",
+            options=[*today, *kept],
             placeholder="Kept scenarios",
             help="Today's deployment, and scenarios that you kept on the other pages.",
-            key=f"joining:{work.region_key}:{hash(tuple(others.items()))}",
-            persist_state="session",
         )
-        vehicles = st.number_input(
-            VEHICLES.label,
-            1,
-            MOST_VEHICLES,
+        fleet = inputs.settings.get(VEHICLES.name) or fleet
+        vehicles = form.ask(
+            f"vehicles:{fleet}",
+            st.number_input,
             fleet,
+            label=VEHICLES.label,
+            min_value=1,
+            max_value=MOST_VEHICLES,
             help="The fleet that every model gets.",
-            key=f"compared_fleet:{work.region_key}:{fleet}",
-            persist_state="session",
             width=90,
         )
-        pressed = st.button("Compare", type="primary", disabled=state.job is not None)
-    settings = _shared(settings, models) | {VEHICLES.name: vehicles}
+        pressed = st.button("Compare", type="primary", disabled=bool(task.running))
+    settings = _shared(inputs.settings, models) | {VEHICLES.name: vehicles}
     st.caption(markdown_text(_settings_text(work, settings)))
+    question = (models, joining, settings, inputs.travel)
 
-    asked = (models, joining, settings, inputs.travel)
+    def work_out(run: Run) -> Comparison:
+        scenarios = [kept[title] for title in joining if title != _TODAY]
+        options = {"scenarios": scenarios, "today": _TODAY in joining, **settings}
+        found = compare(
+            work.timed_region(), models, progress=run.progress, stop=run.stop, **options
+        )
+        fleet_curves.clear()
+        return found
+
     if pressed:
-        kept = [work.scenarios[id_] for id_ in joining if id_ != _TODAY]
-
-        def work_out(run: Run) -> Comparison:
-            options = {"scenarios": kept, "today": _TODAY in joining, **settings}
-            region = work.project().region  # with the sidebar's travel times
-            return compare(region, models, progress=run.progress, stop=run.stop, **options)
-
-        state.job, state.asked, state.error = Job(work_out), asked, None
+        fleet_curves = work.task(FLEET_CURVES)
+        task.start(question, work_out)
         st.rerun()
-    with st.container():
-        if state.job:
-            show_progress(state.job, "Stop")
-        elif state.error:
-            show_error(state.error)
-        elif state.comparison and state.compared != asked:
-            st.warning("Out of date: the settings have changed. Press Compare.")
-    return state
+    show_task(task, question, "Press **Compare**.")
+    return task.answer
 
 
 def _shared(settings: dict[str, Any], models: list[str]) -> dict[str, Any]:

@@ -6,31 +6,31 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.navigation import pages
-from dashboard.screens.compare.inputs import Comparing
-from dashboard.state.jobs import Job, show_progress
+from dashboard.state.answers import FLEET_CURVES
+from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.findings import show_chart, show_table
+from dashboard.widgets.findings import show_chart, show_equity, show_table, show_tabs
 from dashboard.widgets.map_panel import background
-from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
-from dashboard.widgets.tables import NO_PARTS, show_board
+from dashboard.widgets.messages import show_error, show_notes
+from dashboard.widgets.progress import show_task
 from emscore.messages import marked
 from emscore.render.escape import markdown_text
-from emscore.render.figures.boards import scorecard_csv
+from emscore.render.export.sheets import comparison_csv
 from emscore.render.map.shading import SHADINGS
 from emscore.render.web.linked import PLAIN_LAYERS, SHARED_SHADINGS, linked_maps
+from emscore.scoring.agreement import agreement_table
+from emscore.scoring.comparison import Comparison
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare.agreement import agreement_table
-from emscore.study.compare.comparison import Comparison
+from emscore.scoring.trade_off import gains_text
 from emscore.study.compare.curves import fleet_curves, response_curves, usual_fleets
-from emscore.study.compare.equity import EQUITY_MEASURES, equity_boards
-from emscore.study.compare.tables import board_of, score_board, solver_board
-from emscore.study.compare.trade import gains_text
+from emscore.study.compare.equity import EQUITY_MEASURES, equity_tables
+from emscore.study.compare.tables import score_table, solver_table
 
 MAPS_PIXELS = 420  # the least: the style lets them grow with the window
 
 
-def show_comparison(work: Workspace, state: Comparing, comparison: Comparison) -> None:
+def show_comparison(work: Workspace, comparison: Comparison) -> None:
     with st.container():
         for name, reason in comparison.failures.items():
             show_error(f"{name} has no plan. {marked(reason)}")
@@ -42,17 +42,13 @@ def show_comparison(work: Workspace, state: Comparing, comparison: Comparison) -
         "Response times": lambda: show_chart(response_curves(comparison), height=400),
         "Equity": lambda: _equity(comparison),
         "Agreed stations": lambda: _agreement(comparison),
-        "Coverage against envy": lambda: _fleets(state, comparison),
+        "Coverage against envy": lambda: _fleets(work, comparison),
         "Solver and notes": lambda: _solver(comparison),
         "Keep a plan": lambda: _offer_keeping(work, comparison),
     }
     if not comparison.region.has_map:
         del views["Maps"]
-    tabs = st.tabs(list(views), key="compared", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab, errors_as_messages():
-                view()
+    show_tabs(views, key="compared")
 
 
 def _pick(label: str, plans: tuple[Scenario, ...], first: int, meaning: str) -> Scenario:
@@ -91,9 +87,9 @@ def _maps(comparison: Comparison) -> None:
 
 
 def _scorecard(comparison: Comparison) -> None:
-    show_board(score_board(comparison))
+    show_table(score_table(comparison))
     st.caption("Every vehicle is taken to be free. Point at a measure to see what it means.")
-    content = scorecard_csv(comparison)
+    content = comparison_csv(comparison)
     st.download_button("Download as CSV", content, "comparison.csv", "text/csv", on_click="ignore")
 
 
@@ -105,38 +101,32 @@ def _equity(comparison: Comparison) -> None:
         horizontal=True,
         help="Worked out for each district and population group. ★ marks the best of a row.",
     )
-    if not (boards := equity_boards(comparison, key)):
-        st.caption(NO_PARTS)
-    for board in boards:
-        show_board(board)
+    show_equity(equity_tables(comparison, key))
 
 
 def _agreement(comparison: Comparison) -> None:
     if len(comparison.solved) < 2:
         st.caption("Run two models or more to see which stations they share.")
     else:
-        show_board(board_of(agreement_table(comparison.solved), text_columns=3))
+        show_table(agreement_table(comparison.solved))
 
 
-def _fleets(state: Comparing, comparison: Comparison) -> None:
-    job = state.fleet_job
-    busy = job is not None and not job.done()
+def _fleets(work: Workspace, comparison: Comparison) -> None:
+    task = work.task(FLEET_CURVES)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        typed = st.text_input(
-            "Fleet sizes",
+        typed = Form(f"{work.region_key}:compare").ask(
+            "fleets",
+            st.text_input,
             ", ".join(map(str, usual_fleets(comparison))),
+            label="Fleet sizes",
             help="Each model is solved again for each of these numbers of vehicles.",
             width=260,
         )
-        if st.button("Draw the curves", disabled=busy):
-            sizes = typed.replace(",", " ").split()
-            state.fleet_job = Job(lambda run: fleet_curves(comparison, sizes, run))
+        sizes = typed.replace(",", " ").split()
+        if st.button("Draw the curves", disabled=bool(task.running)):
+            task.start(sizes, lambda run: fleet_curves(comparison, sizes, run))
             st.rerun()
-    if job and busy:
-        show_progress(job, "Stop")
-    elif job and job.error:
-        show_error(job.error)
-    elif curves := state.fleets:
+    if curves := show_task(task, sizes, "Press **Draw the curves**."):
         if curves.chart.series:
             chart, table = st.columns([5, 4], gap="medium")
             with chart:
@@ -144,12 +134,12 @@ def _fleets(state: Comparing, comparison: Comparison) -> None:
             with table:
                 show_table(curves.table)
         show_notes(curves.notes)
-    else:
+    elif not task.job:
         st.caption("See whether more vehicles buy coverage, evenness or both, under each model.")
 
 
 def _solver(comparison: Comparison) -> None:
-    show_board(solver_board(comparison.plans))
+    show_table(solver_table(comparison.plans))
     show_notes(comparison.all_notes)
 
 

@@ -7,15 +7,14 @@ import streamlit as st
 from dashboard.state.uploads import saved_uploads
 from dashboard.state.workspace import FROM_FILE, Workspace
 from dashboard.widgets.call_panel import show_calls
-from dashboard.widgets.findings import show_findings, show_long_table
+from dashboard.widgets.findings import show_equity, show_findings, show_grid, show_plain, show_tabs
 from dashboard.widgets.messages import errors_as_messages, show_notes
-from dashboard.widgets.small_table import show_small_table
-from dashboard.widgets.tables import show_equity
 from emscore.files.places.plans import read_plan
 from emscore.models.proof import objective_text, proof_text
 from emscore.render.escape import markdown_text
 from emscore.render.figures import tables
 from emscore.scoring.scenario import Scenario
+from emscore.study.compare.equity import plan_equity
 from emscore.travel.times import describe_travel
 
 
@@ -23,16 +22,16 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
     if scenario is None:
         show_notes((*work.region.notes, *work.region.travel_notes))
         return
-    views: dict[str, Callable[[Scenario], object]] = {
-        "Scorecard": _scorecard,
-        "This model": lambda it: show_findings(it.findings),
-        "Stations": lambda it: show_long_table(tables.station_table(it)),
-        "Districts": lambda it: show_long_table(tables.district_table(it)),
-        "Equity": show_equity,
-        "Zones": lambda it: show_long_table(tables.zone_table(it)),
-        "Calls": _calls,
-        "Data and assumptions": _assumptions,
-        "Score a plan file": lambda _: _ask_for_plan(work),
+    views: dict[str, Callable[[], object]] = {
+        "Scorecard": lambda: _scorecard(scenario),
+        "This model": lambda: show_findings(scenario.findings),
+        "Stations": lambda: show_grid(tables.station_table(scenario)),
+        "Districts": lambda: show_grid(tables.district_table(scenario)),
+        "Equity": lambda: show_equity(plan_equity(scenario)),
+        "Zones": lambda: show_grid(tables.zone_table(scenario)),
+        "Calls": lambda: _calls(scenario),
+        "Data and assumptions": lambda: _assumptions(scenario),
+        "Score a plan file": lambda: _ask_for_plan(work),
     }
     if not scenario.scorecard.by_district:
         del views["Districts"]
@@ -40,11 +39,7 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         del views["Calls"]
     if not (scenario.findings and scenario.region.has_map):  # without a map they take its place
         del views["This model"]
-    tabs = st.tabs(list(views), key="details", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab, errors_as_messages():
-                view(scenario)
+    show_tabs(views, key="details")
 
 
 def _scorecard(scenario: Scenario) -> None:
@@ -55,8 +50,8 @@ def _scorecard(scenario: Scenario) -> None:
             f"{markdown_text(proof_text(result))} Solved in {took}."
         )
         show_notes(result.notes)
-    show_small_table(tables.scorecard_table(scenario))
-    show_small_table(tables.band_table(scenario))
+    show_plain(tables.scorecard_table(scenario))
+    show_plain(tables.band_table(scenario))
 
 
 def _calls(scenario: Scenario) -> None:

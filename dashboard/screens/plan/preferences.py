@@ -14,7 +14,7 @@ from dashboard.state.workspace import MODEL_PLAN, SolveInputs, Workspace
 from dashboard.widgets.findings import show_chart
 from dashboard.widgets.map_panel import MAP_PIXELS
 from dashboard.widgets.messages import errors_as_messages, show_notes
-from dashboard.widgets.setting_labels import READING_LABELS
+from dashboard.wording import READING_LABELS
 from emscore.files.places.preferences import PreferenceShapes, as_preferences, read_preferences
 from emscore.findings import Chart
 from emscore.models.base.parameters import Parameter

@@ -8,14 +8,16 @@ import streamlit as st
 
 from dashboard.navigation import pages
 from dashboard.state.identity import browser_token, folder_name
-from dashboard.state.jobs import Job, show_progress
-from dashboard.state.restore import open_project, restore_settings
+from dashboard.state.jobs import Job
+from dashboard.state.projects import open_project, project_of
+from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages, show_error
+from dashboard.widgets.progress import show_progress
 from emscore.project.archive import SUFFIX, project_bytes, read_project
 from emscore.project.project import MAX_NAME_LENGTH, Project
 from emscore.render.escape import markdown_text
-from emscore.scoring.measures import MEASURES
+from emscore.render.figures.summary import summarise
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted
 from emscore.travel.times import describe_travel
@@ -61,26 +63,29 @@ def _ask_for_name(work: Workspace, id_: str, scenario: Scenario) -> None:
 
 
 def _describe(scenario: Scenario) -> str:
-    card = scenario.scorecard
+    summary = summarise(scenario)
     model = f" ({scenario.result.model})" if scenario.result else ""
-    return (
-        f"{counted(card.vehicles, 'vehicle')}{model}: {MEASURES['covered_share'].text(card)} "
-        f"within {card.standard_minutes:g} min, mean {MEASURES['mean_minutes'].text(card)}. "
-        f"{describe_travel(scenario.region)}"
-    )
+    text = f"{counted(scenario.plan.vehicles, 'vehicle')}{model}."
+    kinds = {"All free": summary.when_free, "With busy vehicles": summary.expected}
+    for kind, figures in kinds.items():
+        if figures:
+            main = [it for it in figures if it.key in ("covered_share", "mean_minutes")]
+            listed = ", ".join(f"{it.label.lower()} {it.text}" for it in main)
+            text += f" {kind}: {listed or 'overloaded'}."
+    return f"{text} {describe_travel(scenario.region)}"
 
 
 def offer_download(work: Workspace) -> None:
     st.markdown("##### Download")
     st.markdown(
-        f"One file with this region, the sidebar's settings and "
-        f"{counted(len(work.scenarios), 'kept scenario')}. It opens on any computer, without "
-        "your original files."
+        f"One file with this region, {counted(len(work.scenarios), 'kept scenario')} and your work "
+        "on every page: settings, standards, stress test, comparison, what-if edits and the "
+        "report's text. It opens on any computer, without your original files."
     )
     stem = re.sub(r"\W+", "-", work.region.name).strip("-").lower()[:80] or "project"
     st.download_button(
         "Download the project",
-        lambda: project_bytes(work.project()),
+        lambda: project_bytes(project_of(work)),
         file_name=stem + SUFFIX,
         mime="application/zip",
         icon=":material/download:",

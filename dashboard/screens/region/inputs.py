@@ -1,6 +1,5 @@
 """The questions that build a region. Each returns options for load_region."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import shapely
@@ -10,16 +9,11 @@ from streamlit_folium import st_folium
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background
-from dashboard.widgets.setting_labels import READING_LABELS
-from emscore.files.table.dates import DATE_ORDERS
 from emscore.region import Region
 from emscore.render.web.drawing import drawing_map
 
 _AREAS = ("From my files", "By place name", "Drawn on the map")
 _GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid"}
-_UNITS = {"min": "minutes", "s": "seconds", "km": "kilometres", "m": "metres", "mi": "miles"}
-_MARKS = {"": "Guess", ".": "Point", ",": "Comma"}
-_ORDERS = {"": "Guess", **{order: text.capitalize() for order, text in DATE_ORDERS.items()}}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _KEYS = (
     *("area", "place", "download", "grid", "cell_km", "zones_as_sites", "name", "skip_bad_rows"),
@@ -129,45 +123,3 @@ def ask_for_zones() -> dict[str, Any]:
         "zones_as_sites": anywhere or None,
         "name": name.strip() or None,
     }
-
-
-def ask_for_reading(*, scope: str = "", matrix: bool = True) -> dict[str, Any]:
-    def choice(name: str, choices: Mapping[Any, str], meaning: str) -> Any:
-        label = READING_LABELS[name]
-        return st.selectbox(
-            label,
-            list(choices),
-            format_func=choices.__getitem__,
-            help=meaning,
-            key=scope + name,
-            **_KEPT,
-        )
-
-    def text(name: str, meaning: str, empty: str = "Guess") -> str | None:
-        typed = st.text_input(
-            READING_LABELS[name],
-            placeholder=empty,
-            help=meaning,
-            key=scope + name,
-            **_KEPT,
-        )
-        return typed.strip() or None
-
-    st.caption("These settle only what a file leaves open. A message says when one is needed.")
-    with st.container(width=400):
-        options = {
-            "crs": text("crs", "Of x and y: EPSG:32633, say, or plane for plain kilometres."),
-            "encoding": text("encoding", "Of text files, such as cp1250."),
-            "decimal": choice(
-                "decimal", _MARKS, "It says whether 1.234 is about one or a thousand."
-            ),
-            "date_order": choice("date_order", _ORDERS, "It says which day 01/02/2024 is."),
-            "time_zone": text(
-                "time_zone", "For a log in UTC, such as Europe/Berlin.", "As written"
-            ),
-        }
-        if matrix:
-            options["matrix_unit"] = choice(
-                "matrix_unit", _UNITS, "Distances become times at the speed in the sidebar."
-            )
-    return {name: value or None for name, value in options.items()}

@@ -6,15 +6,16 @@ from dashboard.navigation import pages
 from dashboard.screens.region.files import FILES_TAB, TABS, ask_for_files, ask_which_file
 from dashboard.screens.region.inputs import (
     ask_for_area,
-    ask_for_reading,
     ask_for_zones,
     resume_pending,
 )
 from dashboard.screens.region.site_editor import edit_sites, open_region
-from dashboard.state.jobs import Job, show_progress
+from dashboard.state.jobs import Job
 from dashboard.state.workspace import workspace
 from dashboard.widgets.file_preview import SKIP_LABEL, show_preview
 from dashboard.widgets.messages import errors_as_messages, show_error
+from dashboard.widgets.progress import show_progress
+from dashboard.widgets.reading import ask_for_reading
 from emscore.files.region.load import load_region
 
 work = workspace()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.state.jobs import Job
-from dashboard.state.restore import open_project
+from dashboard.state.projects import open_project
 from dashboard.state.workspace import Workspace
 from emscore.files.places.site_table import site_table, with_sites
 from emscore.project.project import Project
@@ -19,7 +19,8 @@ def open_region(work: Workspace, region: Region) -> None:
     """One whose sites alone were edited keeps the sidebar's settings."""
     inputs = work.inputs
     if inputs and inputs.region_key == work.region_key and region.zones is work.region.zones:
-        open_project(work, Project(region, inputs.settings, ()))
+        stress = work.stress_settings(work.terms()[1])
+        open_project(work, Project(region, inputs.settings, stress_settings=stress))
     else:
         work.add_region(region)
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from dashboard.state.form import Form
-from dashboard.state.jobs import latest_result, show_progress
 from dashboard.state.restore import restore_travel
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_findings
 from dashboard.widgets.log_upload import ask_for_log
 from dashboard.widgets.messages import show_notes
 from dashboard.widgets.parameter_inputs import ask_for
+from dashboard.widgets.progress import show_progress, show_task
 from emscore.busy.parameters import DISPATCH, HOLD_OUT_SHARE, TURNOUT
 from emscore.findings import Figure
 from emscore.render.escape import markdown_text
@@ -65,8 +65,10 @@ def show_calibration(work: Workspace, scenario: Scenario, form: Form) -> None:
         found = calibrate(region, log, plan=plan, hold_out_share=share, run=run, **dates)
         return replace(found, notes=(*found.notes, *notes))
 
-    mark = (upload, typed, share, plan, region.travel.source)
-    if found := latest_result(f"calibration:{work.region_key}", mark, fit if pressed else None):
+    task, question = work.task("calibration"), (upload, typed, share, plan, region.travel.source)
+    if pressed:
+        task.start(question, fit)
+    if found := show_task(task, question):
         _show(work, scenario, found, form)
 
 

@@ -4,14 +4,15 @@ import streamlit as st
 
 from dashboard.navigation import pages
 from dashboard.screens.stress.calibration import show_calibration
-from dashboard.screens.stress.inputs import ask_for_standards, ask_for_stress_inputs
+from dashboard.screens.stress.inputs import ask_for_stress_inputs
 from dashboard.screens.stress.results import StressRequest, show_stress_test
 from dashboard.screens.stress.searches import show_fleet_size, show_improvement
-from dashboard.state.form import Form
-from dashboard.state.jobs import show_progress
+from dashboard.state.stress_settings import stress_form
 from dashboard.state.workspace import workspace
 from dashboard.widgets.messages import show_error
-from dashboard.widgets.shown_plan import choose_scenario
+from dashboard.widgets.progress import show_progress
+from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
+from dashboard.widgets.standards import ask_for_standards
 from emscore.messages import marked
 from emscore.render.escape import markdown_text
 from emscore.text import counted
@@ -21,11 +22,12 @@ TABS = ("Test", "Improve this plan", "How many vehicles do we need?", "Calibrate
 
 work = workspace()
 solving = work.first_solve()
-form = Form(f"stress:{work.region_key}")
+form = stress_form(work.region_key)
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 heading = top.container()
 with top:
     scenario, today = choose_scenario(work)
+    offer_scenarios(work, scenario)
 
 if scenario is None and solving:
     show_progress(solving, "Stop and keep the best so far")
@@ -40,10 +42,13 @@ else:
     others = {it.title: it for it in plans if it and it is not scenario}
     with st.sidebar:
         button = st.container()
-        standards = ask_for_standards(scenario, form)
-        against = st.selectbox(
-            "Compare with",
-            [NOTHING, *others],
+        standards = ask_for_standards(work, scenario)
+        against = form.ask(
+            "against",
+            st.selectbox,
+            NOTHING,
+            label="Compare with",
+            options=[NOTHING, *others],
             help="Another plan, tested on the same calls and travel times.",
         )
         inputs = ask_for_stress_inputs(scenario, form)
@@ -60,7 +65,7 @@ else:
     test, improve, size, calibrate = st.tabs(TABS, key="stress_tab", on_change="rerun")
     if test.open:
         with test:
-            show_stress_test(request, pressed=pressed, key=f"stress_test:{work.region_key}")
+            show_stress_test(work, request, pressed=pressed)
     elif calibrate.open:
         with calibrate:
             show_calibration(work, scenario, form)

@@ -1,27 +1,38 @@
 """Running the stress test, and showing what came of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dashboard.launch.workers import runner_options
 from dashboard.screens.stress.inputs import StressInputs
-from dashboard.state.jobs import Job, show_progress
+from dashboard.state.answers import STRESS, as_tested
+from dashboard.state.jobs import Task
+from dashboard.state.stress_settings import PARAMETERS
+from dashboard.state.workspace import Workspace, basis_of
 from dashboard.widgets.findings import show_findings, show_table
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
-from dashboard.widgets.messages import show_error, show_notes
+from dashboard.widgets.messages import show_notes
+from dashboard.widgets.progress import show_task
 from emscore.busy import findings as busy_findings
+from emscore.busy.assumptions import settled
+from emscore.busy.evaluate import stress_test
+from emscore.busy.evaluator import REPLAYED
+from emscore.busy.parameters import OPERATION_PARAMETERS
+from emscore.busy.standards_table import as_rows
+from emscore.busy.stress import StressTest
+from emscore.errors import InputError
 from emscore.findings import ZoneValues
 from emscore.render.escape import markdown_text
 from emscore.render.export.simulated_calls import records_csv
+from emscore.render.figures.summary import summarise
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
-from emscore.standards import Standard, Verdict
-
-if TYPE_CHECKING:
-    from emscore.busy.stress import StressTest
+from emscore.standards import Standard, Verdict, plain_standard
 
 _MOST_RECORDS = 1_000_000  # about what a spreadsheet opens
 _BANNERS = {  # the worst first
@@ -39,53 +50,66 @@ class StressRequest:
     standards: tuple[Standard, ...]
 
     @property
-    def mark(self) -> tuple[Any, ...]:
-        """Equal for requests that would give the same result. The plan comes first."""
-        it, other = self.scenario, self.against and self.against.plan
-        return (it.plan, it.region.travel, it.terms, other, self.inputs, self.standards)
+    def settings(self) -> dict[str, Any]:
+        """Keywords of `stress_test`. Each is given, so that a kept scenario's own play no part."""
+        own = {"method": self.inputs.method, "standards": self.standards}
+        unset = dict.fromkeys(it.name for it in PARAMETERS)
+        return unset | own | {REPLAYED: self.inputs.replayed, **self.inputs.settings}
 
-    def test(self, run: Run) -> "StressTest":
+    def question(self, settings: Mapping[str, Any]) -> tuple[Any, ...]:
+        """Equal wherever the result would be. The plan comes first."""
+        it, method = self.scenario, settings.get("method", "simulation")
+        parameters = PARAMETERS if method == "simulation" else OPERATION_PARAMETERS
+        given = {**vars(it.terms), **settings}
+        values = {each.name: given.get(each.name) for each in parameters}
+        with suppress(InputError):  # the test itself will say what is wrong
+            values = settled(it.region, parameters, values)
+        standards = as_rows(settings.get("standards") or [plain_standard(it.terms.standard)])
+        log = settings.get(REPLAYED) or None
+        reading = log and self.inputs.log and dict(self.inputs.log.options)
+        how = (method, values, standards, log, reading, settings.get("operations"))
+        return ((it.title, it.plan), basis_of(it), self.against and self.against.plan, how)
+
+    def test(self, settings: Mapping[str, Any], run: Run) -> StressTest:
         run.step("Getting ready")
-        from emscore.busy.stress import stress_test  # Numba is slow to load
-
-        upload = self.inputs.log
+        upload = self.inputs.log if settings.get(REPLAYED) else None
         log, notes = upload.read() if upload else (None, ())
-        tested = stress_test(
-            self.scenario,
-            method=self.inputs.method,
-            standards=self.standards,
-            against=self.against,
-            replay=log,
-            run=run,
-            **runner_options(),
-            **self.inputs.settings,
-        )
-        return replace(tested, score=replace(tested.score, notes=(*tested.score.notes, *notes)))
+        options = {"against": self.against, "replay": log, "notes": notes, **runner_options()}
+        return stress_test(self.scenario, run=run, **options, **settings)
 
 
-def show_stress_test(request: StressRequest | None, *, pressed: bool, key: str) -> None:
+def show_stress_test(work: Workspace, request: StressRequest | None, *, pressed: bool) -> None:
     """`request` is None while an input has a fault. The last result then stays."""
-    job: Job[StressTest] | None
-    mark, job = st.session_state.get(key, (None, None))
-    # Another plan's figures must not stand under this plan's heading.
-    if request and (pressed or mark is None or mark[0] != request.scenario.plan):
-        if job:
-            job.stop()
-        mark, job = st.session_state[key] = request.mark, Job(request.test)
-    if job is None:
-        return
-    if not job.done():
-        show_progress(job, "Stop")
-    elif job.value is None:
-        show_error(job.error or "")
+    task, question, renewing = work.task(STRESS), None, "Press **Run the test** to renew it."
+    if request:
+        question = request.question(request.settings)
+        own = request.scenario.stress_settings
+        as_kept = own and replace(request, against=None).question(own)
+        if pressed:
+            task.start(question, partial(request.test, request.settings))
+        elif task.asked is None or task.asked[0] != question[0]:
+            _begin_anew(task, request, as_kept or question)
+        if task.answered == as_kept:
+            renewing = "They are those that the scenario was kept with. " + renewing
+        if request.inputs.replayed and not request.inputs.log:
+            name = markdown_text(request.inputs.replayed)
+            renewing += f" The log to replay, {name}, is not saved: add it again under **Calls**."
+    if tested := show_task(task, question, renewing):
+        _show(tested, f"stress_test:{work.region_key}")
+
+
+def _begin_anew(task: Task[StressTest], request: StressRequest, question: object) -> None:
+    """Another plan's figures must not stand under this one's heading. A kept one has its own."""
+    task.clear()
+    if kept := as_tested(request.scenario):
+        task.answer, task.answered, task.asked = kept, question, question
+    elif own := request.scenario.stress_settings:
+        task.start(question, partial(replace(request, against=None).test, own))
     else:
-        with st.container():
-            if request is None or request.mark != mark:
-                st.info("This result is for earlier settings. Press “Run the test” to renew it.")
-        _show(job.value, key)
+        task.start(question, partial(request.test, request.settings))
 
 
-def _show(tested: "StressTest", key: str) -> None:
+def _show(tested: StressTest, key: str) -> None:
     score = tested.score
     with st.container():
         if score.overloaded:
@@ -94,15 +118,14 @@ def _show(tested: "StressTest", key: str) -> None:
             _show_verdict(score.verdicts)
         show_notes(note for note in score.notes if note.warning)
     with st.container(horizontal=True):
-        for figure in busy_findings.figures(score):
-            interval = busy_findings.figure_interval(score, figure.key)
+        for figure in summarise(tested).expected:
             st.metric(
                 figure.label,
                 markdown_text(figure.text),
-                markdown_text(interval) or None,
+                markdown_text(figure.interval) or None,
                 delta_color="off",
                 delta_arrow="off",
-                help=figure.meaning + " Below it is the 95% interval." * bool(interval),
+                help=figure.meaning + " Below it is the 95% interval." * bool(figure.interval),
                 border=True,
             )
     with st.container():
@@ -135,7 +158,7 @@ def _show_verdict(verdicts: Sequence[Verdict]) -> None:
             return
 
 
-def _offer_records(tested: "StressTest") -> None:
+def _offer_records(tested: StressTest) -> None:
     if (trial := tested.trial) is None:
         return
     from emscore.busy.simulation.records import call_records

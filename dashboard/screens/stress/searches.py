@@ -1,17 +1,19 @@
 """The stress page's two searches: improve this plan, and how many vehicles do we need?"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+import emscore
 from dashboard.screens.stress.results import StressRequest
 from dashboard.state.form import Form
-from dashboard.state.jobs import latest_result
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_findings
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.widgets.parameter_inputs import ask_for
+from dashboard.widgets.progress import show_task
 from emscore.models.base.parameters import Parameter
 from emscore.render.escape import markdown_text
 from emscore.run import Run
@@ -20,9 +22,9 @@ from emscore.study.recommend.advice import IMPROVE_PARAMETERS, SEARCH_PARAMETERS
 
 def show_improvement(work: Workspace, request: StressRequest) -> None:
     def search(settings: dict[str, Any], run: Run) -> Advice:
-        from emscore.study.recommend.improve import improve_plan  # Numba is slow to load
-
-        return improve_plan(request.scenario.region, request.scenario.plan, run=run, **settings)
+        return emscore.improve_plan(
+            request.scenario.region, request.scenario.plan, run=run, **settings
+        )
 
     st.caption(
         "Moves one vehicle at a time while the queueing model says that the standards in the "
@@ -34,9 +36,7 @@ def show_improvement(work: Workspace, request: StressRequest) -> None:
 
 def show_fleet_size(work: Workspace, request: StressRequest) -> None:
     def search(settings: dict[str, Any], run: Run) -> Advice:
-        from emscore.study.recommend.fleet_size import smallest_fleet
-
-        return smallest_fleet(request.scenario.region, run=run, **settings)
+        return emscore.smallest_fleet(request.scenario.region, run=run, **settings)
 
     st.caption(
         "Places fleets of different sizes, and finds the smallest that clearly meets every "
@@ -63,9 +63,10 @@ def _show(
     settings |= {"standards": request.standards, "standard": scenario.terms.standard}
     if request.inputs.log:
         st.caption("The search uses random calls, not the log that is being replayed.")
-    key, mark = f"{label}:{work.region_key}", (scenario.region.travel, scenario.plan, settings)
-    advice = latest_result(key, mark, (lambda run: search(settings, run)) if pressed else None)
-    if advice is None:
+    task, question = work.task(label), (scenario.region.travel, scenario.plan, settings)
+    if pressed:
+        task.start(question, partial(search, settings))
+    if (advice := show_task(task, question)) is None:
         return
     (st.success if advice.confirmed else st.warning)(markdown_text(advice.summary))
     show_notes(note for note in advice.notes if note.warning)

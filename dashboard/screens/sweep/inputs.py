@@ -1,20 +1,20 @@
-"""The sweep that a tab is working on, and the questions that start one."""
+"""The questions that start a sweep."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from dashboard.launch.workers import runner_options
 from dashboard.state.form import Form
-from dashboard.state.jobs import Job
+from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.progress import show_task
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import markdown_text
-from emscore.render.figures.summary import value_text
+from emscore.render.figures.settings import value_text
 from emscore.run import Run
 from emscore.study.sweep.points import Sweep
 from emscore.study.sweep.sweep import sweep
@@ -27,20 +27,8 @@ _ENDS = {
 }
 
 
-@dataclass
-class Sweeping:
-    job: Job[None] | None = None
-    asked: object = None  # what `sweep` is the answer to
-    sweep: Sweep | None = None  # as far as it has come
-    opened: dict[float, str] = field(default_factory=dict)  # the scenarios' ids, by value
-
-    @property
-    def running(self) -> bool:
-        return self.job is not None and not self.job.done()
-
-
-def ask_and_sweep(work: Workspace) -> Sweeping:
-    state: Sweeping = st.session_state.setdefault(f"sweeping:{work.region_key}", Sweeping())
+def ask_and_sweep(work: Workspace) -> Task[Sweep]:
+    task = work.task("sweep")
     form, region = Form(work.region_key), work.region
     inputs = work.sidebar_inputs()
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -66,28 +54,26 @@ def ask_and_sweep(work: Workspace) -> Sweeping:
             help="Every other setting stays as it is on the Plan page.",
         )
         span = _ask_for_span(known[varied], suggested_span(known[varied], region, settings), form)
-        pressed = st.button("Run the sweep", type="primary", disabled=state.running)
+        pressed = st.button("Run the sweep", type="primary", disabled=bool(task.running))
     settings.pop(varied, None)
     st.caption(markdown_text(_settings_text(model, work, settings)))
 
     asked = (name, varied, span, settings, inputs.travel)
+
+    def work_out(run: Run) -> Sweep:
+        def watch(so_far: Sweep) -> None:
+            task.answer, task.answered = so_far, asked
+
+        options = {"progress": run.progress, "stop": run.stop, **runner_options(), **settings}
+        return sweep(name, work.timed_region(), over={varied: span}, watch=watch, **options)
+
     if pressed:
-
-        def work_out(run: Run) -> None:
-            def watch(so_far: Sweep) -> None:
-                state.sweep, state.asked = so_far, asked
-
-            timed = work.project().region  # with the sidebar's travel times
-            options = {"progress": run.progress, "stop": run.stop, **runner_options(), **settings}
-            watch(sweep(name, timed, over={varied: span}, watch=watch, **options))
-
-        state.sweep, state.opened = None, {}
-        state.job = Job(work_out)
+        task.clear()
+        task.start(asked, work_out)
         st.rerun()
-    with st.container():
-        if state.sweep and state.asked != asked and not state.running:
-            st.warning("Out of date: the settings have changed. Press “Run the sweep”.")
-    return state
+    if not task.running:
+        show_task(task, asked, "Press **Run the sweep**.")
+    return task
 
 
 def _ask_for_span(parameter: Parameter[Any], first: tuple[float, ...], form: Form) -> str:

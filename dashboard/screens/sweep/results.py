@@ -3,11 +3,10 @@
 import streamlit as st
 
 from dashboard.navigation import pages
-from dashboard.screens.sweep.inputs import Sweeping
+from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.findings import show_chart
+from dashboard.widgets.findings import show_chart, show_plain
 from dashboard.widgets.messages import show_notes
-from dashboard.widgets.small_table import show_small_table
 from emscore.render.escape import markdown_text
 from emscore.render.export.formats import EXCEL_MIME
 from emscore.render.export.sweeps import (
@@ -20,16 +19,15 @@ from emscore.render.export.sweeps import (
     sweep_table,
     swept_label,
 )
-from emscore.render.figures.summary import value_text
-from emscore.render.figures.tables import finding_table
+from emscore.render.figures.settings import value_text
 from emscore.study.sweep.points import Sweep
 
 
 @st.fragment(run_every=0.5)
-def show_sweep_so_far(state: Sweeping) -> None:
+def show_sweep_so_far(task: Task[Sweep]) -> None:
     """Redraws itself alone while the sweep runs, then the whole page."""
-    job, so_far = state.job, state.sweep
-    if job is None or job.done():
+    job, so_far = task.running, task.answer
+    if job is None:
         st.rerun()
     stopping = job.run.stop.is_set()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -43,10 +41,10 @@ def show_sweep_so_far(state: Sweeping) -> None:
             help="Keeps the values that are done. Running the sweep again goes on from there.",
         )
     if so_far:
-        _show_table(so_far, OBJECTIVE)
+        show_plain(sweep_table(so_far))
 
 
-def show_sweep(work: Workspace, state: Sweeping, swept: Sweep) -> None:
+def show_sweep(work: Workspace, swept: Sweep) -> None:
     with st.container():
         show_notes(note for note in swept.notes if note.warning)
     key = OBJECTIVE
@@ -63,22 +61,18 @@ def show_sweep(work: Workspace, state: Sweeping, swept: Sweep) -> None:
                 key=f"sweep_figure:{swept.model}:{swept.over}",
                 persist_state="session",
             )
-            _offer_plans(work, state, swept)
+            _offer_plans(work, swept)
             _offer_files(swept)
         with left:
             if chart := sweep_chart(swept, key):
                 show_chart(chart, height=400)
             else:
                 st.info("None of these plans has this figure.")
-    _show_table(swept, key)
+    show_plain(sweep_table(swept, key))
     show_notes(note for note in swept.notes if not note.warning)
 
 
-def _show_table(swept: Sweep, key: str) -> None:
-    show_small_table(finding_table(sweep_table(swept, key)))
-
-
-def _offer_plans(work: Workspace, state: Sweeping, swept: Sweep) -> None:
+def _offer_plans(work: Workspace, swept: Sweep) -> None:
     value = st.selectbox(
         "Plan to open",
         list(swept.scenarios),
@@ -86,9 +80,9 @@ def _offer_plans(work: Workspace, state: Sweeping, swept: Sweep) -> None:
         help="It is kept as a scenario, and shown on the map.",
     )
     if st.button("Open as a scenario", icon=":material/map:", width="stretch"):
-        if state.opened.get(value) not in work.scenarios:
-            state.opened[value] = work.add_scenario(swept.scenario(value))
-        work.show(state.opened[value])
+        scenario = swept.scenario(value)
+        opened = (id_ for id_, it in work.scenarios.items() if it.result is scenario.result)
+        work.show(next(opened, None) or work.add_scenario(scenario))
         st.switch_page(pages()["plan"])
 
 

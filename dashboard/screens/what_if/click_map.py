@@ -8,7 +8,7 @@ from streamlit_folium import st_folium
 
 from dashboard.screens.what_if.editor import PlanEditor
 from dashboard.widgets.map_panel import background, show_map
-from dashboard.widgets.messages import explain
+from dashboard.wording import explain
 from emscore.errors import EmsError
 from emscore.region import Region
 from emscore.render.map.scene import MapOptions

@@ -3,20 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.screens.what_if.editor import PlanEditor, starting_plan, starting_plans
 from dashboard.screens.what_if.suggestions import reoptimising
-from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.findings import show_plain
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
-from dashboard.widgets.setting_labels import page_words
-from dashboard.widgets.small_table import show_small_table
+from dashboard.widgets.progress import show_progress
+from dashboard.wording import page_words
+from emscore.findings import Table
 from emscore.models.catalogue import MODELS
 from emscore.project.project import MAX_NAME_LENGTH
 from emscore.region import Note
 from emscore.render.escape import markdown_text
+from emscore.render.figures.summary import summarise
 from emscore.render.figures.tables import shown_measures
 from emscore.solvers.rules import SiteRules
 from emscore.study.what_if.edits import EditedPlan
@@ -28,9 +29,8 @@ from emscore.travel.times import describe_travel
 def show_title(edited: EditedPlan) -> None:
     title = f"What if: from “{edited.start.title}”"
     st.subheader(markdown_text(title), anchor=False, width="content")
-    card, before = edited.now.scorecard, edited.start.plan.vehicles
-    fleet = f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
-    st.badge(fleet if before == card.vehicles else f"{fleet} (at the start: {before})")
+    fleet, before = summarise(edited.now).fleet, edited.start.plan.vehicles
+    st.badge(fleet if before == edited.now.plan.vehicles else f"{fleet} (at the start: {before})")
     st.space("stretch")
 
 
@@ -92,9 +92,9 @@ def show_scorecard(edited: EditedPlan, settings: Mapping[str, Any]) -> None:
         (it.label, it.text(start), it.text(now), it.change_text(now, start) or "", it.meaning)
         for it in measures
     ]
-    columns = ["Measure", "Start", "Now", "Change", "Meaning"]
+    columns = ("Measure", "Start", "Now", "Change", "Meaning")
     with st.container(key="what_if_card"):
-        show_small_table(pd.DataFrame(rows, columns=columns))
+        show_plain(Table(columns=columns, rows=rows))
     basis = (
         f"{edited.region.name}, with a standard of {now.standard_minutes:g} min. "
         f"{describe_travel(edited.region)} The model (“{MODELS[settings['model']].title}”), the "

@@ -1,4 +1,4 @@
-"""What the What if page is working on. It lasts as long as the tab."""
+"""What the What if page is working on."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,26 +6,18 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.jobs import Job
+from dashboard.state.jobs import Task
 from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
-from dashboard.widgets.messages import explain
+from dashboard.wording import explain
 from emscore.messages import marked
 from emscore.plan import Plan
 from emscore.scoring.scenario import Scenario
 from emscore.study.what_if.edits import EditedPlan, History
-from emscore.study.what_if.goals import Suggestions
-
-
-@dataclass
-class RunningSearch:
-    """A model at work, or its answer. It holds only while the page still asks `question`."""
-
-    question: object
-    job: Job[Any]
 
 
 @dataclass
 class PlanEditor:
+    work: Workspace
     region_key: str
     source: object  # what the plan page showed when this began
     history: History
@@ -33,7 +25,7 @@ class PlanEditor:
     message: str = ""  # in place of what the last edit says
     error: str | None = None
     seen_clicks: set[str] = field(default_factory=set)
-    searches: dict[str, RunningSearch] = field(default_factory=dict)
+    searches: dict[str, Task[Any]] = field(default_factory=dict)
 
     @property
     def edited(self) -> EditedPlan:
@@ -41,6 +33,7 @@ class PlanEditor:
 
     def go(self, history: History, message: str = "") -> None:
         self.history, self.message, self.picked, self.error = history, message, None, None
+        self.work.answers_by_region[self.region_key].what_if = history.steps
 
     def edit(self, change: Callable[[EditedPlan], EditedPlan]) -> None:
         """A refused edit leaves the plan as it was, and says why."""
@@ -55,18 +48,11 @@ class PlanEditor:
     def redo(self) -> None:
         self.go(self.history.redo())
 
-    def search(self, name: str, question: object, job: Job[EditedPlan] | Job[Suggestions]) -> None:
-        if earlier := self.searches.get(name):
-            earlier.job.stop()
-        self.searches[name] = RunningSearch(question, job)
-
-    def job_for(self, name: str, question: object) -> Job[Any] | None:
-        search = self.searches.get(name)
-        if search and search.question != question:
-            search.job.stop()
-            del self.searches[name]
-            return None
-        return search.job if search else None
+    def search(self, name: str, question: object) -> Task[Any]:
+        """A model at work, or its answer. It holds only while the page still asks `question`."""
+        if (task := self.searches.setdefault(name, Task())).asked != question:
+            task.clear()
+        return task
 
 
 def starting_plans(work: Workspace) -> dict[str, tuple[str, Plan]]:
@@ -96,14 +82,14 @@ def open_editor(work: Workspace) -> PlanEditor | None:
         return None
     key = work.shown if work.shown in plans else next(iter(plans))
     source = (key, plans[key], work.terms())
-    editor: PlanEditor | None = st.session_state.get("what_if")
-    is_edited = editor and (len(editor.history.done) > 1 or editor.history.undone)
-    if editor and editor.region_key == work.region_key and (is_edited or editor.source == source):
+    editors: dict[str, PlanEditor] = st.session_state.setdefault("what_if", {})
+    editor, steps = editors.get(work.region_key), work.answers.what_if
+    if editor and (len(editor.history.steps) > 1 or editor.source == source):
         return editor
-    fresh = PlanEditor(work.region_key, source, History((starting_plan(work, key),)))
+    history = History.of(steps) if steps else History((starting_plan(work, key),))
+    fresh = editors[work.region_key] = PlanEditor(work, work.region_key, source, history)
     if editor:
         fresh.seen_clicks = editor.seen_clicks
         for search in editor.searches.values():
-            search.job.stop()
-    st.session_state["what_if"] = fresh
+            search.stop()
     return fresh

@@ -16,10 +16,10 @@ from dashboard.screens.what_if.suggestions import (
     show_suggestions,
     take_reoptimised,
 )
-from dashboard.state.jobs import show_progress
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures
 from dashboard.widgets.messages import show_error
+from dashboard.widgets.progress import show_progress
 from emscore.messages import marked
 from emscore.study.what_if.rules import planner_rules
 

@@ -1,14 +1,17 @@
 """Beside the map: changes worth trying, each with its effect and a button to apply it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from dashboard.screens.what_if.edit_lists import show_lists
 from dashboard.screens.what_if.editor import PlanEditor
-from dashboard.state.jobs import Job, show_progress
-from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
+from dashboard.state.jobs import Job, Task
+from dashboard.widgets.findings import show_tabs
+from dashboard.widgets.messages import show_notes
+from dashboard.widgets.progress import show_task
 from emscore.models.base.common import VEHICLES
 from emscore.models.catalogue import MODELS
 from emscore.region import Note
@@ -22,27 +25,24 @@ from emscore.study.what_if.steps import best_additions, least_harmful_closures
 from emscore.text import counted
 
 _REOPTIMISE = "reoptimise"
-_STOP = "Stop"
 _MOST_ROWS = 12
 
 
 def take_reoptimised(editor: PlanEditor) -> None:
     """Before anything is drawn. An answer for a plan that has changed since is let go."""
-    job = editor.job_for(_REOPTIMISE, editor.edited)
-    if job and job.done():
-        del editor.searches[_REOPTIMISE]
-        editor.error = job.error
-        if job.value:
-            editor.go(editor.history.then(job.value))
+    task = editor.search(_REOPTIMISE, editor.edited)
+    if task.job and not task.running:
+        if task.answer:
+            editor.go(editor.history.then(task.answer))
+        editor.error = task.error
+        task.clear()
 
 
 def offer_reoptimising(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
     def start() -> None:
-        edited = editor.edited
-        job = Job(
-            lambda run: reoptimise(edited, settings, run), limit_seconds=settings["time_limit"]
-        )
-        editor.search(_REOPTIMISE, edited, job)
+        edited, seconds = editor.edited, settings["time_limit"]
+        task = editor.search(_REOPTIMISE, edited)
+        task.start(edited, partial(reoptimise, edited, settings), limit_seconds=seconds)
 
     st.button(
         "Re-optimise",
@@ -54,7 +54,7 @@ def offer_reoptimising(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
 
 
 def reoptimising(editor: PlanEditor) -> Job[Any] | None:
-    return editor.job_for(_REOPTIMISE, editor.edited)
+    return editor.search(_REOPTIMISE, editor.edited).job
 
 
 def show_suggestions(editor: PlanEditor, settings: Mapping[str, Any], rules: SiteRules) -> None:
@@ -69,11 +69,7 @@ def show_suggestions(editor: PlanEditor, settings: Mapping[str, Any], rules: Sit
         "Edit by list": lambda: show_lists(editor, rules),
     }
     first = None if edited.region.has_map else "Edit by list"
-    tabs = st.tabs(list(views), default=first, key="what_if_tab", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab, errors_as_messages():
-                view()
+    show_tabs(views, default=first, key="what_if_tab")
 
 
 def _goal(label: str = "Rank by") -> str:
@@ -100,7 +96,7 @@ def _moves(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
         most = st.number_input(
             "Moves", 1, min(fleet, _MOST_ROWS), min(fleet, 4), help=hint, width=130
         )
-        job = _search(
+        task = _search(
             editor,
             "Find moves",
             (goal, most, settings),
@@ -110,7 +106,7 @@ def _moves(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
     st.caption(
         f"From today's {counted(fleet, 'vehicle')}, and measured against today.{_locks(editor)}"
     )
-    _answer(editor, goal, job)
+    _answer(editor, goal, task)
 
 
 def _near_best(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
@@ -118,7 +114,7 @@ def _near_best(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
     fleet = edited.now.plan.vehicles if VEHICLES.name in settings else None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         goal = _goal("Show the effect on")
-        job = _search(
+        task = _search(
             editor,
             "Find plans",
             (fleet, settings),
@@ -130,7 +126,7 @@ def _near_best(editor: PlanEditor, settings: Mapping[str, Any]) -> None:
         f"“{model.title}”{size}, if each site of its best plan in turn is not for sale. The "
         f"changes are against that best plan.{_locks(editor)}"
     )
-    _answer(editor, goal, job)
+    _answer(editor, goal, task)
 
 
 def _locks(editor: PlanEditor) -> str:
@@ -144,21 +140,18 @@ def _search(
     asked: object,
     work: Callable[[Run], Suggestions],
     seconds: float,
-) -> Job[Suggestions] | None:
+) -> Task[Suggestions]:
     """An answer stays while plans are tried, and goes when the locks, sites or terms change."""
     question = (asked, editor.edited.held, editor.edited.region, editor.edited.now.terms)
+    task = editor.search(label, question)
     if st.button(label, type="primary", help="It takes the Plan page's time limit at the most."):
-        editor.search(label, question, Job(work, limit_seconds=seconds))
-    return editor.job_for(label, question)
+        task.start(question, work, limit_seconds=seconds)
+    return task
 
 
-def _answer(editor: PlanEditor, goal: str, job: Job[Suggestions] | None) -> None:
-    if job and not job.done():
-        show_progress(job, _STOP)
-    elif job and job.error:
-        show_error(job.error)
-    elif job and job.value:
-        _rows(editor, goal, job.value)
+def _answer(editor: PlanEditor, goal: str, task: Task[Suggestions]) -> None:
+    if found := show_task(task, task.asked):
+        _rows(editor, goal, found)
 
 
 def _rows(editor: PlanEditor, goal: str, found: Suggestions) -> None:

@@ -14,7 +14,7 @@ from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Note, Region, Sites
 from emscore.run import Run
-from emscore.scoring.expected import BusyScore
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.terms import Terms
 from emscore.standards import Standard, check_standards, plain_standard
 from emscore.text import listing, percent
@@ -30,7 +30,7 @@ def hypercube(
     standard_minutes: float | None = None,
     exact: bool | None = None,
     run: Run | None = None,
-) -> BusyScore:
+) -> ExpectedFigures:
     """The steady state at the average call rate: exact for a small fleet, unless `exact` says."""
     region = with_new_sites(region, plan.new_sites)
     counts = plan.counts(region.sites)
@@ -52,7 +52,7 @@ def hypercube(
     for part in parts:
         busy[part.sites] = part.steady.utilisation
     mean = Standard(name="Mean", minutes=minutes, share=None)
-    return BusyScore(
+    return ExpectedFigures(
         method="hypercube",
         standard_minutes=minutes,
         wait_share=float(sum(model.weights[it.zones].sum() * it.steady.all_busy for it in parts)),

@@ -11,7 +11,8 @@ import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.simulation.replay import Replay
-from emscore.operations import WEEK_HOURS, Operations
+from emscore.operations import Operations
+from emscore.plan import WEEK_HOURS
 
 # Calls keep coming after the last one that counts, since urgent ones may still overtake it.
 COOL_DOWN_MINUTES = 720

@@ -15,6 +15,14 @@ from emscore.arrays import Floats
 
 @dataclass(frozen=True)
 class Estimate:
+    """A figure with its 95% confidence interval.
+
+    Attributes:
+        value: The best estimate.
+        low: The interval's lower end.
+        high: Its upper end.
+    """
+
     value: float
     low: float
     high: float

@@ -17,7 +17,7 @@ from emscore.busy.simulation.findings import findings_of
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.region import Note, Region
-from emscore.scoring.expected import BusyScore
+from emscore.scoring.expected import ExpectedFigures
 from emscore.standards import Verdict
 from emscore.text import counted, percent
 
@@ -36,7 +36,7 @@ def pseudo_values(tallies: Sequence[Tally]) -> dict[str, Floats]:
     return {key: found for key, found in values.items() if found is not None}
 
 
-def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -> BusyScore:
+def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -> ExpectedFigures:
     values, stream, fleet = pseudo_values(tallies), experiment.stream, experiment.fleet
     if "wait_share" not in values:
         raise InputError(
@@ -63,7 +63,7 @@ def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -
         why = "had no route" if stream.operations.queue else "went elsewhere or had no route"
         text = f"{percent(unanswered)} of calls {why}. They count as late, and have no time."
         notes.append(Note(text, warning=stream.operations.queue))
-    return BusyScore(
+    return ExpectedFigures(
         method="simulation",
         standard_minutes=experiment.standard_minutes,
         wait_share=times["wait_share"],

@@ -1,10 +1,10 @@
 """Simulate a plan, or two plans on the same calls."""
 
 import builtins
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from emscore.busy.parameters import REPLICATIONS
 from emscore.busy.simulation.estimates import Estimate, estimate
@@ -18,7 +18,7 @@ from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.run import Run
-from emscore.scoring.expected import BusyScore
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.terms import Terms
 from emscore.standards import Standard
 from emscore.travel.new_sites import with_new_sites
@@ -34,19 +34,13 @@ class SimulationRuns:
     region: Region
     experiment: Experiment
     tallies: Sequence[Tally]
-    score: BusyScore
+    score: ExpectedFigures
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Difference:
-    """The plan's figures less the other's: by field, and by standard as `standard_1` and so on.
-
-    There are none if either fleet is overloaded.
-    """
-
-    score: BusyScore
-    other: BusyScore
-    changes: Mapping[str, Estimate]
+    def less(self, other: "SimulationRuns") -> dict[str, Estimate]:
+        """Run by run: where both met the same calls, most of the luck cancels."""
+        ours, theirs = pseudo_values(self.tallies), pseudo_values(other.tallies)
+        keys = (*FIGURES, *(key for key in ours if key.startswith("standard_")))
+        return {it: estimate(ours[it] - theirs[it]) for it in keys if it in ours and it in theirs}
 
 
 def run_trial(
@@ -93,26 +87,3 @@ def run_trial(
         run.step(f"Simulating run {min(len(tallies) + 1, count)} of {count}")
     score = score_of(region, experiment, tallies)
     return SimulationRuns(region=region, experiment=experiment, tallies=tallies, score=score)
-
-
-def simulate(region: Region, plan: Plan, operations: Operations, **options: Any) -> BusyScore:
-    """The options are those of `run_trial`."""
-    return run_trial(region, plan, operations, **options).score
-
-
-def paired_difference(
-    region: Region, plan: Plan, other: Plan, operations: Operations, **options: Any
-) -> Difference:
-    """Both plans meet the same calls, so most of the luck cancels. Options as for `run_trial`."""
-    return difference(*(run_trial(region, it, operations, **options) for it in (plan, other)))
-
-
-def difference(trial: SimulationRuns, other: SimulationRuns) -> Difference:
-    ours, theirs = pseudo_values(trial.tallies), pseudo_values(other.tallies)
-    changes = {
-        key: estimate(ours[key] - theirs[key])
-        for key in (*FIGURES, *(key for key in ours if key.startswith("standard_")))
-        if key in ours and key in theirs
-        if not (trial.score.overloaded or other.score.overloaded)
-    }
-    return Difference(score=trial.score, other=other.score, changes=changes)

@@ -7,13 +7,11 @@ from pathlib import Path
 from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
 from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
 from emscore.cli.printing import print_json, print_notes
-from emscore.cli.region import READING, add_region_flags, plan_from, region_from
+from emscore.cli.region import READING, add_region_flags, log_from, plan_from, region_from
 from emscore.errors import InputError
-from emscore.files.calls.read import read_calls
 from emscore.files.table.columns import COLUMN_ROLES
-from emscore.files.table.coordinates import PLANE
 from emscore.findings import findings_as_json
-from emscore.render.figures.findings_text import findings_text
+from emscore.render.figures.typeset import findings_text
 from emscore.travel.times import settings_in_use
 
 
@@ -43,13 +41,7 @@ def _run(arguments: argparse.Namespace) -> None:
     for_log = [*READING, *(f"{role}_column" for role in COLUMN_ROLES)]
     is_stored = arguments.example or arguments.project  # then the reading flags are the log's alone
     region = region_from(argparse.Namespace(**given | dict.fromkeys(for_log if is_stored else ())))
-    options = {name: given[name] for name in READING if given[name] is not None}
-    options["columns"] = {
-        role: name for role in COLUMN_ROLES if (name := given[f"{role}_column"]) is not None
-    }
-    if region.crs is None:
-        options["crs"] = PLANE
-    log, notes = read_calls(path, **options)
+    log, notes = log_from(path, region, arguments)
     plan = arguments.picked and arguments.picked.plan
     fit = calibrate(
         region,

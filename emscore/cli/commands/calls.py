@@ -6,7 +6,6 @@ from pathlib import Path
 from emscore.cli.flags import Commands, add_command
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.region import READING
-from emscore.disk import replacing, unwritable
 from emscore.files.calls.read import read_calls
 from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import PLACE_ROLES
@@ -14,6 +13,7 @@ from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.roles import CALL_ROLES
 from emscore.messages import flag_for
+from emscore.render.export.formats import write_file
 from emscore.render.figures.calls import calls_csv, calls_text
 from emscore.scoring.observed import calls_as_json
 
@@ -50,9 +50,5 @@ def _run(arguments: argparse.Namespace) -> None:
         print(calls_text(summary))
     print_notes(notes)
     if path := arguments.single_calls:
-        try:
-            with replacing(path) as file:
-                file.write(calls_csv(log, plain=str(arguments.crs).lower() == PLANE))
-        except OSError as error:
-            raise unwritable(path, error) from error
+        write_file(path, [calls_csv(log, plain=str(arguments.crs).lower() == PLANE)])
         say(f"Wrote {path}")

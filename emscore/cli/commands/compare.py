@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +20,18 @@ from emscore.models.minimax.parameters import DIRECTIONS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.project.archive import SUFFIX
 from emscore.region import Region
-from emscore.render.figures.boards import board_text, scorecard_csv
-from emscore.render.report.write import REPORT_FORMATS, report, write_bytes
+from emscore.render.export.formats import write_file
+from emscore.render.export.sheets import comparison_csv
+from emscore.render.figures.typeset import table_text
+from emscore.render.report.write import REPORT_FORMATS, report
 from emscore.run import Run
+from emscore.scoring.agreement import agreement_table
+from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare.agreement import agreement_table
-from emscore.study.compare.comparison import DEFAULT_MODELS, Comparison, checked, compare, terms_for
-from emscore.study.compare.curves import FleetCurves, fleet_curves
-from emscore.study.compare.equity import equity_boards
-from emscore.study.compare.tables import board_of, score_board, solver_board
+from emscore.study.compare.comparison import DEFAULT_MODELS, checked, compare, terms_for
+from emscore.study.compare.curves import fleet_curves
+from emscore.study.compare.equity import equity_tables
+from emscore.study.compare.tables import score_table, solver_table
 from emscore.text import listing
 
 
@@ -118,7 +122,7 @@ def _run(arguments: argparse.Namespace) -> None:
                 for scenario in comparison.solved:
                     add_to_project(scenario, path, arguments)
             elif path.suffix.lower() == ".csv":
-                write_bytes(path, scorecard_csv(comparison))
+                write_file(path, [comparison_csv(comparison)])
             else:
                 report(comparison, path, fleets=fleets, region_words=region_words(arguments))
             say(f"Wrote {path}")
@@ -128,13 +132,13 @@ def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:
     names = ["Today"] * bool(comparison.today)
     names += [it.result.model for it in comparison.solved if it.result]
     names += [it.title for it in comparison.joined]
-    by_plan = (score_board(comparison), *equity_boards(comparison))
+    by_plan = (score_table(comparison), *equity_tables(comparison))
     parts = [comparison.region.name, comparison.trade_off]
-    parts += [board_text(it, [it.columns[0], *names]) for it in by_plan]
+    parts += [table_text(replace(it, columns=(it.columns[0], *names))) for it in by_plan]
     if len(comparison.solved) > 1:
-        parts.append(board_text(board_of(agreement_table(comparison.solved), text_columns=3)))
+        parts.append(table_text(agreement_table(comparison.solved)))
     if fleets:
-        parts.append(board_text(board_of(fleets.table, text_columns=1)))
-    if (solver := solver_board(comparison.plans)).rows:
-        parts.append(board_text(solver))
+        parts.append(table_text(fleets.table))
+    if (solver := solver_table(comparison.plans)).rows:
+        parts.append(table_text(solver))
     return "\n\n".join(filter(None, parts))

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from emscore.busy.standards_table import standards_from
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.busy.evaluator import REPLAYED
+from emscore.cli.flags import Commands, add_command, add_parameter
 from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.project import stress_settings
 from emscore.cli.region import add_region_flags, plan_from, region_from
 from emscore.findings import Finding
 from emscore.region import Note, Region
-from emscore.render.figures.findings_text import findings_text
+from emscore.render.figures.typeset import findings_text
 from emscore.scoring.scenario import Scenario
 from emscore.standards import PRESETS
 from emscore.study.recommend.advice import (
@@ -84,11 +85,8 @@ def _size(arguments: argparse.Namespace) -> None:
 
 
 def _settings(region: Region, arguments: argparse.Namespace) -> dict[str, Any]:
-    tables = [
-        standards_from(it, region, encoding=arguments.encoding) for it in arguments.standards or ()
-    ]
-    standards = [it for table in tables for it in table]
-    return read_parameters(arguments.declared, arguments, region) | {"standards": standards}
+    settings = stress_settings(arguments.declared, arguments, region)
+    return {name: it for name, it in settings.items() if name != REPLAYED}  # a search draws calls
 
 
 def _deliver(advice: Advice, arguments: argparse.Namespace) -> None:

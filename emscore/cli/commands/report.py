@@ -3,23 +3,22 @@
 import argparse
 from typing import Any
 
+from emscore.busy.evaluator import METHODS
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
-from emscore.busy.standards_table import standards_from
 from emscore.cli.commands.compare import (
     add_comparing_flags,
     compared,
     path_ending,
     shared_parameters,
 )
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.flags import Commands, add_command, add_parameter
 from emscore.cli.printing import say
+from emscore.cli.project import stress_settings
 from emscore.cli.region import region_from, region_words
 from emscore.models.base.parameters import Parameter
-from emscore.models.solve import SEED
 from emscore.render.report.write import REPORT_FORMATS, report
 from emscore.standards import PRESETS
 from emscore.study.compare.comparison import DEFAULT_MODELS
-from emscore.study.compare.verdicts import METHODS
 
 
 def add_to(commands: Commands) -> None:
@@ -60,24 +59,20 @@ def _operations() -> list[Parameter[Any]]:
 
 def _run(arguments: argparse.Namespace) -> None:
     region = region_from(arguments)
-    standards = arguments.standards and standards_from(
-        arguments.standards, region, encoding=arguments.encoding
-    )
-    operations = read_parameters(_operations(), arguments, region)
-    operations["seed"] = arguments.seed and SEED.read(arguments.seed, region)
+    judging = stress_settings((*OPERATION_PARAMETERS, *RUN_PARAMETERS), arguments, region)
+    saved = arguments.opened.report_settings if arguments.opened else {}
     has_plans = arguments.picked or arguments.join or arguments.plan
     comparison, fleets = compared(arguments, region, () if has_plans else DEFAULT_MODELS)
     report(
         comparison,
         arguments.out,
         plan=arguments.recommend or (comparison.joined[0].title if has_plans else None),
-        title=arguments.title,
-        remarks=arguments.remarks,
-        standards=standards,
+        title=arguments.title or saved.get("title"),
+        remarks=arguments.remarks or saved.get("remarks", ""),
         method=arguments.method,
         fleets=fleets,
         region_words=region_words(arguments),
-        **operations,
+        **judging,
     )
     for path in arguments.out:
         say(f"Wrote {path}")

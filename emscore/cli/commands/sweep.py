@@ -1,21 +1,22 @@
 """emscore sweep"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from emscore.cli.commands.compare import path_ending
 from emscore.cli.commands.solve import add_model_flags, settings_from, stop_on_interrupt
-from emscore.cli.commands.stress import aligned
 from emscore.cli.flags import Commands, add_command, add_runner_flags
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import is_project, project_at
 from emscore.cli.region import add_region_flags, region_from
 from emscore.errors import InfeasibleError, InputError
-from emscore.messages import flag, marked, worded_throughout
+from emscore.messages import marked
 from emscore.models.catalogue import MODELS
 from emscore.project.archive import SUFFIX, save_project
+from emscore.render.export.formats import write_file
 from emscore.render.export.sweeps import sweep_csv, sweep_excel, sweep_table
-from emscore.render.report.write import write_bytes
+from emscore.render.figures.typeset import table_text
 from emscore.study.sweep.points import Sweep
 from emscore.study.sweep.sweep import sweep
 from emscore.study.sweep.values import read_over, sweepable
@@ -96,14 +97,14 @@ def _print(swept: Sweep, *, as_json: bool) -> None:
         print_json(swept.as_json())
     else:
         print(f"{region.name}: {MODELS[swept.model].title}", describe_travel(region), sep="\n")
-        print("", *aligned(worded_throughout([table.columns, *table.rows], flag)), sep="\n")
+        print("", table_text(replace(table, title="")), sep="\n")
     of_plans = [note for it in swept.scenarios.values() for note in it.notes if note.warning]
     print_notes(dict.fromkeys((*region.notes, *region.travel_notes, *of_plans, *swept.notes)))
 
 
 def _write(swept: Sweep, path: Path, arguments: argparse.Namespace) -> None:
     if not is_project(path):
-        write_bytes(path, _WRITERS[path.suffix.lower()](swept))
+        write_file(path, [_WRITERS[path.suffix.lower()](swept)])
     elif scenarios := list(swept.scenarios.values()):
         project = project_at(path, scenarios[0], arguments)
         for scenario in scenarios:

@@ -1,6 +1,6 @@
 """A scenario as a file, in the format that its suffix names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -60,11 +60,24 @@ def export_bytes(scenario: Scenario, suffix: str, options: MapOptions | None = N
 
 
 def export(scenario: Scenario, path: str | Path, options: MapOptions | None = None) -> None:
-    """Write .html, .pdf, .png, .xlsx, .csv, .gpkg or .geojson. A failure leaves any old file."""
-    path = Path(path)
-    content = export_bytes(scenario, path.suffix, options)
+    """Write a plan's map or tables to a file.
+
+    Args:
+        scenario: A stress test's files show its findings too.
+        path: Its ending chooses the format: .html, .pdf, .png, .xlsx, .csv, .gpkg or .geojson. A
+            failure leaves any old file as it was.
+        options: The map's shading and layers, for the first three.
+
+    Raises:
+        InputError: The ending is unknown, the format needs coordinates that the region lacks, or
+            the file cannot be written.
+    """
+    write_file(path, [export_bytes(scenario, Path(path).suffix, options)])
+
+
+def write_file(path: str | Path, pieces: Iterable[bytes]) -> None:
     try:
-        with replacing(path) as file:
-            file.write(content)
+        with replacing(Path(path)) as file:
+            file.writelines(pieces)
     except OSError as error:
         raise unwritable(path, error) from error

@@ -15,7 +15,7 @@ from emscore.arrays import Shapes
 from emscore.findings import Sketch
 from emscore.geometry.projection import shapes_to_lon_lat
 from emscore.render.figures.records import district_records, station_records, zone_records
-from emscore.render.figures.summary import settings
+from emscore.render.figures.settings import settings_json
 from emscore.render.map.base_map import base_map_of, positions_km
 from emscore.render.map.hospital_regions import hospital_areas, measure
 from emscore.render.map.reach import reach_shapes
@@ -62,12 +62,16 @@ def geojson_bytes(scenario: Scenario) -> bytes:
         for name, frame in geo_layers(scenario).items()
         for feature in frame.assign(layer=name).iterfeatures(drop_id=True)
     ]
-    collection = {"type": "FeatureCollection", "settings": settings(scenario), "features": features}
+    collection = {
+        "type": "FeatureCollection",
+        "settings": settings_json(scenario),
+        "features": features,
+    }
     return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def geopackage_bytes(scenario: Scenario) -> bytes:
-    described = {"SETTINGS": json.dumps(settings(scenario), ensure_ascii=False)}
+    described = {"SETTINGS": json.dumps(settings_json(scenario), ensure_ascii=False)}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # plain x, y has none
         path = Path(folder) / "plan.gpkg"

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 
-from emscore.render.figures import summary
+from emscore.render.figures.settings import readers_notes, settings_json
+from emscore.render.figures.summary import summarise
 from emscore.render.map.marks import Layer, Style, legend_order
 from emscore.render.map.scene import MapOptions, Scene, plan_scene
 from emscore.render.printing.canvas import LINE_SPACING, MUTED, RULE, PrintCanvas
@@ -45,7 +46,7 @@ def poster(scenario: Scenario, scene: Scene) -> Figure:
 
 
 def _saved(scenario: Scenario, options: MapOptions, kind: str, *, settings_key: str) -> bytes:
-    metadata = {"Title": scenario.title, settings_key: json.dumps(summary.settings(scenario))}
+    metadata = {"Title": scenario.title, settings_key: json.dumps(settings_json(scenario))}
     file = io.BytesIO()
     figure = poster(scenario, plan_scene(scenario, options))
     figure.savefig(file, format=kind, dpi=DPI, metadata=metadata)
@@ -56,10 +57,11 @@ def _write_heading(canvas: PrintCanvas, scenario: Scenario, width: float) -> flo
     """Returns where the map may start."""
     title = canvas.wrap(scenario.title, 18, width, most=2, weight="bold")
     y = canvas.write_lines(MARGIN, MARGIN - 6, title, 18, weight="bold")
-    subtitle = canvas.wrap(summary.subtitle(scenario), 10, width, most=2)
+    summary = summarise(scenario)
+    subtitle = canvas.wrap(summary.subtitle, 10, width, most=2)
     y = canvas.write_lines(MARGIN, y, subtitle, 10, color=MUTED) + 10
     x = float(MARGIN)
-    figures = summary.headline(scenario)
+    figures = [(it.label, it.text) for it in summary.brief]
     for label, figure in figures:
         canvas.rule([x, x], [y, y + 28], width=1.4)
         canvas.write(x + 8, y + 4, label, 7.5, color=MUTED)
@@ -74,10 +76,10 @@ def _write_foot(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
     region = scenario.region
     basis = [describe_travel(region), "Every vehicle is taken to be free."]
     if scenario.result is not None:
-        basis.append(summary.status_text(scenario))
+        basis.append(summarise(scenario).status)
     if region.zones.estimated:
         basis.append("Demand is an estimate.")
-    notes = sorted(summary.readers_notes(scenario), key=lambda note: not note.warning)
+    notes = sorted(readers_notes(scenario), key=lambda note: not note.warning)
     lines = [
         *canvas.wrap(" ".join(basis), SMALL_PRINT, width),
         *canvas.wrap(" ".join(note.text for note in notes), SMALL_PRINT, width, most=4),

@@ -9,8 +9,11 @@ import xlsxwriter
 from emscore.findings import Table
 from emscore.render.escape import csv_text
 from emscore.render.figures.records import district_records, station_records, zone_records
-from emscore.render.figures.summary import readers_notes, settings_rows
-from emscore.render.figures.tables import band_shares, finding_table, shown_measures
+from emscore.render.figures.settings import readers_notes, settings_rows
+from emscore.render.figures.tables import band_shares, shown_measures
+from emscore.render.figures.typeset import as_frame
+from emscore.scoring.comparison import Comparison
+from emscore.scoring.measures import MEASURES
 from emscore.scoring.observed import call_tables, week_table
 from emscore.scoring.scenario import Scenario
 
@@ -24,6 +27,16 @@ def csv_bytes(scenario: Scenario) -> bytes:
     table[["site", "name"]] = table[["site", "name"]].map(csv_text)
     text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
     return text.encode("utf-8-sig")
+
+
+def comparison_csv(comparison: Comparison) -> bytes:
+    """A row for each plan, with its figures unrounded."""
+    rows = [
+        [csv_text(plan.title), *(it.value(plan.scorecard) for it in MEASURES.values())]
+        for plan in comparison.scenarios
+    ]
+    table = pd.DataFrame(rows, columns=["plan", *MEASURES], dtype=object)
+    return str(table.to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")
 
 
 def excel_bytes(scenario: Scenario) -> bytes:
@@ -42,10 +55,10 @@ def excel_bytes(scenario: Scenario) -> bytes:
         if scenario.scorecard.by_district:
             add_sheet(book, "Districts", district_records(scenario))
         for table in (it for it in scenario.findings if isinstance(it, Table)):
-            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], finding_table(table))
+            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], as_frame(table))
         if calls := scenario.region.calls:
             for table in filter(None, [*call_tables(calls), week_table(calls)]):
-                add_sheet(book, table.key.replace("_", " ").capitalize(), finding_table(table))
+                add_sheet(book, table.key.replace("_", " ").capitalize(), as_frame(table))
         add_sheet(book, "Settings", pd.DataFrame(settings, columns=["setting", "value"]))
     return file.getvalue()
 

@@ -10,9 +10,9 @@ from emscore.messages import Message, flag, for_readers, marked, worded
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import csv_text
 from emscore.render.export.sheets import add_sheet
-from emscore.render.figures.summary import value_text
+from emscore.render.figures.settings import value_text
 from emscore.scoring.measures import MEASURES
-from emscore.study.compare.trade import comparable
+from emscore.scoring.trade_off import comparable
 from emscore.study.sweep.points import Point, Sweep
 from emscore.text import amount
 from emscore.travel.times import describe_travel
@@ -114,9 +114,13 @@ def _status(point: Point) -> str:
     return Message(f"{text}. {marked(point.reason)}") if point.reason else text
 
 
+def _records(sweep: Sweep) -> pd.DataFrame:
+    return sweep.table().assign(reason=[worded(it.reason or "", flag) for it in sweep.points])
+
+
 def sweep_csv(sweep: Sweep) -> bytes:
-    table = sweep.table()
-    table["reason"] = [csv_text(worded(it.reason or "", flag)) for it in sweep.points]
+    table = _records(sweep)
+    table["reason"] = table["reason"].map(csv_text)
     text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
     return text.encode("utf-8-sig")
 
@@ -138,7 +142,7 @@ def sweep_excel(sweep: Sweep) -> bytes:
     ]
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        add_sheet(book, "Sweep", sweep.table())
+        add_sheet(book, "Sweep", _records(sweep))
         add_sheet(book, "Plans", pd.DataFrame(stations, columns=["value", "site", "vehicles"]))
         add_sheet(book, "Settings", pd.DataFrame(settings, columns=["setting", "value"]))
     return file.getvalue()

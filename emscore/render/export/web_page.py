@@ -4,14 +4,10 @@ import jinja2
 
 from emscore.findings import Table
 from emscore.render.escape import script_value
-from emscore.render.figures import summary
-from emscore.render.figures.tables import (
-    district_table,
-    finding_table,
-    scorecard_table,
-    station_table,
-    text_columns,
-)
+from emscore.render.figures.settings import readers_notes, settings_json, settings_rows
+from emscore.render.figures.summary import summarise
+from emscore.render.figures.tables import district_table, scorecard_table, station_table
+from emscore.render.figures.typeset import table_html
 from emscore.render.map.scene import MapOptions, layers, plan_scene, shadings, zone_layer
 from emscore.render.web.leaflet import SCRIPTS, STYLES
 from emscore.render.web.packing import asset, pack_base, pack_layer, pack_tiles
@@ -33,24 +29,18 @@ def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
         },
         "overlays": overlays,
     }
-    tables = {
-        "Stations": station_table(scenario),
-        "Districts": district_table(scenario),
-        "Scorecard": scorecard_table(scenario),
-        **{it.title: finding_table(it) for it in scenario.findings if isinstance(it, Table)},
-    }
+    tables = [station_table(scenario), district_table(scenario), scorecard_table(scenario)]
+    tables += [it for it in scenario.findings if isinstance(it, Table)]
     template = jinja2.Template(asset("page.html"), autoescape=True, trim_blocks=True)
     page: str = template.render(
-        title=scenario.title,
-        subtitle=summary.subtitle(scenario),
-        headline=summary.headline(scenario),
+        summary=summarise(scenario),
         shadings=shadings(scenario),
         layers={key: label for key, label in offered.items() if key in drawn},
         options=options,
-        tables={name: text_columns(table) for name, table in tables.items() if len(table)},
-        settings_rows=summary.settings_rows(scenario),
-        settings=summary.settings(scenario),
-        notes=summary.readers_notes(scenario),
+        tables={it.title: table_html(it) for it in tables if it.rows},
+        settings_rows=settings_rows(scenario),
+        settings=settings_json(scenario),
+        notes=readers_notes(scenario),
         credits=scenario.region.credits,
         styles=map(asset, (*STYLES, "page.css")),
         scripts=map(asset, SCRIPTS),

@@ -1,11 +1,14 @@
 """A call log as a heat map, as text, and as a file of cleaned calls."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from emscore.calls import STAGES, CallLog, CallSummary
-from emscore.findings import Cell, Table
+from emscore.findings import Table
 from emscore.render.escape import csv_text, html_text
+from emscore.render.figures.typeset import list_text, table_text
 from emscore.scoring.observed import call_figures, call_tables, week_table
 
 _PALE, _DARK = np.array([240, 246, 252]), np.array([8, 69, 148])
@@ -15,7 +18,7 @@ def heat_map_html(week: Table) -> str:
     """The week as a table whose cells darken with the rate, and state it too."""
     most = _peak(week)
 
-    def cell(rate: Cell) -> str:
+    def cell(rate: object) -> str:
         if not isinstance(rate, float):
             return "<td></td>"
         red, green, blue = np.rint(_PALE + (_DARK - _PALE) * rate / most).astype(int)
@@ -34,16 +37,15 @@ def heat_map_html(week: Table) -> str:
 
 def calls_text(calls: CallSummary, *, in_full: bool = True) -> str:
     figures = call_figures(calls)
-    lines = ["Call log", f"  {figures[0].meaning}"]
-    lines += _aligned([[figure.label, figure.text] for figure in figures])
-    for table in call_tables(calls) if in_full else ():
-        cells = [[_cell_text(it) for it in row] for row in (table.columns, *table.rows)]
-        lines += ["", table.title, *_aligned(cells)]
+    parts = [
+        list_text(f"Call log\n  {figures[0].meaning}", [(it.label, it.text) for it in figures])
+    ]
+    parts += [table_text(it) for it in call_tables(calls) if in_full]
     if in_full and (week := week_table(calls)):
         most = _peak(week)
         rows = [[str(day)[:3], *(_rate(it, most) for it in rates)] for day, *rates in week.rows]
-        lines += ["", week.title, *_aligned([["", *week.columns[1:]], *rows], gap=" ")]
-    return "\n".join(lines)
+        parts.append(table_text(replace(week, rows=rows, word_columns=(0,)), gap=" "))
+    return "\n\n".join(parts)
 
 
 def calls_csv(log: CallLog, *, plain: bool = False) -> bytes:
@@ -67,19 +69,7 @@ def _peak(week: Table) -> float:
     return max(rate for row in week.rows for rate in row if isinstance(rate, float))
 
 
-def _rate(rate: Cell, most: float) -> str:
-    return "" if rate is None else f"{rate:.{0 if most >= 10 else 1 if most >= 1 else 2}f}"
-
-
-def _cell_text(cell: Cell) -> str:
-    if isinstance(cell, int | float):
-        return f"{cell:,}" if isinstance(cell, int) else f"{cell:.2f}"
-    return cell or "-"
-
-
-def _aligned(rows: list[list[str]], gap: str = "  ") -> list[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "  " + gap.join([label.ljust(first), *map(str.rjust, rest, widths)])
-        for label, *rest in rows
-    ]
+def _rate(rate: object, most: float) -> str:
+    return (
+        f"{rate:.{0 if most >= 10 else 1 if most >= 1 else 2}f}" if isinstance(rate, float) else ""
+    )

@@ -1,18 +1,20 @@
 """What a map would tell at a glance, for a region that has no coordinates."""
 
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 
 from emscore.findings import Chart, Series, Table
 from emscore.render.figures.tables import band_shares, station_table, zone_table
+from emscore.render.figures.typeset import as_frame, of_frame
 from emscore.scoring.scenario import Scenario
 
 _MOST_ZONES = 10
 
 
 def where_vehicles_stand(scenario: Scenario) -> Table:
-    table = station_table(scenario).drop(columns=["Site id", "Load per vehicle"], errors="ignore")
-    return _finding("stations", "Where the vehicles stand", table)
+    table = _without(station_table(scenario), "Site id", "Load per vehicle")
+    return replace(table, title="Where the vehicles stand")
 
 
 def who_waits_longest(scenario: Scenario) -> Table:
@@ -20,11 +22,12 @@ def who_waits_longest(scenario: Scenario) -> Table:
     slowest = np.argsort(-scenario.dispatch.minutes, kind="stable")
     slowest = slowest[scenario.region.zones.demand[slowest] > 0]
     spared = ["Zone id", "District", "Load", "Covered", "Vehicles in reach"]
-    table = zone_table(scenario).drop(columns=spared, errors="ignore").iloc[slowest[:_MOST_ZONES]]
+    table = _without(zone_table(scenario), *spared)
     which = (
         "The zones" if len(slowest) <= _MOST_ZONES else f"{_MOST_ZONES} of {len(slowest):,} zones"
     )
-    return _finding("zones", f"{which}, longest wait first", table)
+    rows = [table.rows[i] for i in slowest[:_MOST_ZONES]]
+    return replace(table, title=f"{which}, longest wait first", rows=rows)
 
 
 def demand_by_time(scenario: Scenario) -> Chart:
@@ -38,5 +41,5 @@ def demand_by_time(scenario: Scenario) -> Chart:
     )
 
 
-def _finding(key: str, title: str, table: pd.DataFrame) -> Table:
-    return Table(key=key, title=title, columns=tuple(table), rows=table.to_numpy(object).tolist())
+def _without(table: Table, *columns: str) -> Table:
+    return of_frame(as_frame(table).drop(columns=list(columns), errors="ignore"))

@@ -1,102 +1,88 @@
-"""What every export says about its plan: the headline, the settings and the notes."""
+"""The one summary of a plan. Pages, terminals, exports and the report all draw this."""
 
-import json
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
 
-import numpy as np
-
-from emscore.findings import Figure
-from emscore.messages import flag, for_readers, worded_throughout
+from emscore.busy.findings import figure_interval, figures
 from emscore.models.proof import objective_text, proof_text
-from emscore.region import Note
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.measures import MEASURES, load_unit
 from emscore.scoring.scenario import Scenario
-from emscore.text import amount, counted
-from emscore.travel.times import describe_travel
+from emscore.text import counted
 
-HEADLINE = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
-
-
-def subtitle(scenario: Scenario) -> str:
-    card = scenario.scorecard
-    fleet = f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
-    return f"{scenario.region.name} · {fleet}"
+_BRIEF = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
 
 
-def headline(scenario: Scenario) -> list[tuple[str, str]]:
-    """Label and figure. The times leave out demand with no route, so any such share is shown."""
-    card = scenario.scorecard
-    keys = (*HEADLINE, "unreachable_share") if card.unreachable_share else HEADLINE
-    labels = {"covered_share": f"Covered within {card.standard_minutes:g} min"}
-    return [(labels.get(key, MEASURES[key].label), MEASURES[key].text(card)) for key in keys]
+@dataclass(frozen=True, kw_only=True)
+class HeadlineFigure:
+    key: str
+    label: str
+    text: str
+    meaning: str
+    unit: str = ""  # where the text lacks it
+    better: str | None = None  # "higher" or "lower"
+    before: str = ""  # the text of the plan that it is held against
+    change: str = ""  # from that; empty where it rounds to nothing
+    interval: str = ""  # 95%, of a simulation
 
 
-def status_text(scenario: Scenario) -> str:
-    result = scenario.result
-    if result is None:
-        return "Given, not chosen by a model."
-    return f"{objective_text(result, scenario.region)}. {proof_text(result)}"
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    title: str
+    region: str
+    fleet: str
+    status: str  # how the plan was come by, and what is proven
+    when_free: tuple[HeadlineFigure, ...]  # every measure of the scorecard
+    expected: tuple[HeadlineFigure, ...]  # with busy vehicles, once a stress test has been run
+    is_cut_off: bool  # some demand has no route, which the times leave out
+
+    @property
+    def subtitle(self) -> str:
+        return f"{self.region} · {self.fleet}"
+
+    @property
+    def brief(self) -> list[HeadlineFigure]:
+        return self.picked(*_BRIEF, *["unreachable_share"] * self.is_cut_off)
+
+    def picked(self, *keys: str) -> list[HeadlineFigure]:
+        by_key = {it.key: it for it in self.when_free}
+        return [by_key[key] for key in keys]
 
 
-def readers_notes(scenario: Scenario) -> list[Note]:
-    return [replace(note, text=for_readers(note.text)) for note in scenario.notes]
-
-
-def settings_rows(scenario: Scenario) -> list[tuple[str, str]]:
-    """Label and text, for people to read."""
-    region, result = scenario.region, scenario.result
-    zones = region.zones
-    estimated = " (an estimate)" if zones.estimated else ""
-    demand = f"{amount(scenario.scorecard.demand)} {zones.demand_unit}{estimated}"
-    rows = [
-        ("Region", region.name),
-        ("Demand", f"{demand} in {counted(len(zones), 'zone')}"),
-        ("Candidate sites", f"{len(region.sites):,}"),
-        ("Standard", f"{scenario.scorecard.standard_minutes:g} min"),
-        ("Travel", describe_travel(region)),
-    ]
-    if region.travel.source == "roads" and region.travel.road_speeds_kmh:
-        rows.append(("Road speeds set (km/h)", value_text(region.travel.road_speeds_kmh)))
-    rows.append(("Plan", status_text(scenario)))
-    rows += [(it.label, it.text) for it in scenario.findings if isinstance(it, Figure)]
-    if result is not None:
-        solver = {"method": result.method, "seed": result.seed, "objective": result.objective}
-        rows += [
-            (name.replace("_", " ").capitalize(), value_text(value))
-            for name, value in {**result.parameters, **solver}.items()
-            if name != "standard" or value != scenario.scorecard.standard_minutes
-        ]
-    return rows
-
-
-def settings(scenario: Scenario) -> dict[str, Any]:
-    """What `--json` prints and more, as strict JSON values, for programs to read."""
-    region = scenario.region
-    described = {
-        "title": scenario.title,
-        **scenario.as_json(),
-        "travel_description": describe_travel(region),
-        "credits": region.credits,
-    }
-    text = json.dumps(worded_throughout(described, flag), default=_plain)
-    return dict(json.loads(text, parse_constant=lambda _: None))
-
-
-def _plain(value: object) -> object:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
-
-
-def value_text(value: object) -> str:
-    if isinstance(value, Mapping):
-        value = [f"{key}: {value_text(item)}" for key, item in value.items()]
-    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
-        return counted(len(value), "shape")
-    if isinstance(value, list | tuple):
-        return ", ".join(map(value_text, value)) or "none"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:,.10g}"
-    return "not set" if value is None else str(value)
+def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
+    """`before` is a plan on the same terms to hold it against, such as today's."""
+    card, region, result = scenario.scorecard, scenario.region, scenario.result
+    when_free = (
+        HeadlineFigure(
+            key=key,
+            label=measure.label_at(card.standard_minutes),
+            text=measure.text(card),
+            meaning=measure.meaning,
+            unit=load_unit(region.zones) * measure.is_load,
+            better=measure.better,
+            before=measure.text(before.scorecard) if before else "",
+            change=(measure.change_text(card, before.scorecard) or "") if before else "",
+        )
+        for key, measure in MEASURES.items()
+    )
+    expected = (
+        HeadlineFigure(
+            key=it.key,
+            label=it.label,
+            text=it.text,
+            meaning=it.meaning,
+            interval=figure_interval(score, it.key),
+        )
+        for score in filter(None, [card.expected])
+        for it in figures(score)
+    )
+    status = "Given, not chosen by a model."
+    if result:
+        status = f"{objective_text(result, region)}. {proof_text(result)}"
+    return Summary(
+        title=scenario.title,
+        region=region.name,
+        fleet=f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}",
+        status=status,
+        when_free=tuple(when_free),
+        expected=tuple(expected),
+        is_cut_off=card.unreachable_share > 0,
+    )

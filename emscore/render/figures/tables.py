@@ -5,6 +5,7 @@ import pandas as pd
 
 from emscore.findings import Table
 from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.render.figures.typeset import of_frame
 from emscore.scoring.measures import MEASURES, Measure, band_label, load_unit
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
@@ -16,16 +17,17 @@ def shown_measures(scenario: Scenario) -> list[Measure]:
     return [it for key, it in MEASURES.items() if cut_off or key != "unreachable_share"]
 
 
-def scorecard_table(scenario: Scenario) -> pd.DataFrame:
+def scorecard_table(scenario: Scenario) -> Table:
     card, unit = scenario.scorecard, load_unit(scenario.region.zones)
     rows = [
         (it.label, f"{it.text(card)} {unit * it.is_load}".rstrip(), it.meaning)
         for it in shown_measures(scenario)
     ]
-    return pd.DataFrame(rows, columns=["Measure", "Value", "Meaning"])
+    columns = ("Measure", "Value", "Meaning")
+    return Table(title="Scorecard", columns=columns, rows=rows, word_columns=(0, 2))
 
 
-def station_table(scenario: Scenario) -> pd.DataFrame:
+def station_table(scenario: Scenario) -> Table:
     zones = scenario.region.zones
     labels = {
         "name": "Station",
@@ -37,10 +39,10 @@ def station_table(scenario: Scenario) -> pd.DataFrame:
         "load_per_vehicle": "Load per vehicle",
         "mean_minutes": "Mean time (min)",
     }
-    return _worded(station_records(scenario), labels, id_column="site")
+    return _worded("Stations", station_records(scenario), labels, id_column="site")
 
 
-def zone_table(scenario: Scenario) -> pd.DataFrame:
+def zone_table(scenario: Scenario) -> Table:
     labels = {
         "name": "Zone",
         "zone": "Zone id",
@@ -53,10 +55,10 @@ def zone_table(scenario: Scenario) -> pd.DataFrame:
         "vehicles_in_reach": "Vehicles in reach",
         **{it.key: it.title + " (%)" * it.key.endswith("_share") for it in scenario.zone_values},
     }
-    return _worded(zone_records(scenario), labels, id_column="zone")
+    return _worded("Zones", zone_records(scenario), labels, id_column="zone")
 
 
-def district_table(scenario: Scenario) -> pd.DataFrame:
+def district_table(scenario: Scenario) -> Table:
     """Empty where the zones have no districts."""
     units = {"share": "%", "minutes": "min"}
     measures = {
@@ -65,7 +67,7 @@ def district_table(scenario: Scenario) -> pd.DataFrame:
         if it.kind in units
     }
     labels = {"district": "District", "demand": _demand_label(scenario), **measures}
-    return _worded(district_records(scenario), labels)
+    return _worded("Districts", district_records(scenario), labels)
 
 
 def band_shares(card: Scorecard) -> dict[str, float]:
@@ -76,7 +78,7 @@ def band_shares(card: Scorecard) -> dict[str, float]:
     return shares
 
 
-def band_table(scenario: Scenario) -> pd.DataFrame:
+def band_table(scenario: Scenario) -> Table:
     card = scenario.scorecard
     shares = band_shares(card)
     values = np.array(list(shares.values()))
@@ -89,7 +91,7 @@ def band_table(scenario: Scenario) -> pd.DataFrame:
         }
     )
     labels = ("Response time", _demand_label(scenario), "Share (%)", "Running total (%)")
-    return _worded(table, dict(zip(table, labels, strict=True)))
+    return _worded("Demand by response time", table, dict(zip(table, labels, strict=True)))
 
 
 def _demand_label(scenario: Scenario) -> str:
@@ -97,7 +99,9 @@ def _demand_label(scenario: Scenario) -> str:
     return "Demand" if unit == "demand" else f"Demand ({unit})"
 
 
-def _worded(records: pd.DataFrame, labels: dict[str, str], id_column: str = "") -> pd.DataFrame:
+def _worded(
+    title: str, records: pd.DataFrame, labels: dict[str, str], id_column: str = ""
+) -> Table:
     table = records[[column for column in labels if column in records]].copy()
     if id_column and table[id_column].equals(table["name"]):
         table = table.drop(columns=id_column)
@@ -112,23 +116,9 @@ def _worded(records: pd.DataFrame, labels: dict[str, str], id_column: str = "") 
         else:
             large = values.max() >= 1000 or (values == values.round()).all()
             table[column] = values.round().astype(int) if large else values.round(3)
-    return table.rename(columns=labels)
+    return of_frame(table.rename(columns=labels), title)
 
 
 def _to_tenths(values: "pd.Series[float]") -> "pd.Series[float]":
     """As the headline rounds: NumPy would make 5.6 of the 5.65 that is printed there as 5.7."""
     return values.map(lambda value: round(float(value), 1))
-
-
-def text_columns(table: pd.DataFrame) -> list[tuple[str, str, list[str]]]:
-    """Each column's title, CSS class and cells."""
-    columns = []
-    for title, values in table.items():
-        numeric = pd.api.types.is_numeric_dtype(values)
-        cells = ["–" if pd.isna(it) else f"{it:,}" if numeric else it for it in values.tolist()]
-        columns.append((title, "figure" if numeric or title == "Value" else "", cells))
-    return columns
-
-
-def finding_table(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(list(table.rows), columns=list(table.columns)).convert_dtypes()

@@ -8,7 +8,7 @@ from emscore.render.map.marks import Tooltips
 from emscore.render.map.scene import MapOptions, Scene, plan_scene
 from emscore.render.map.shading import NO_ROUTE, shaded, with_shares
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare.trade import NOTICEABLE_MINUTES, minutes_saved
+from emscore.scoring.trade_off import NOTICEABLE_MINUTES, minutes_saved
 
 LARGE_MINUTES = 2.0
 # ColorBrewer's purple to green, so that it is not taken for the scale of response times.

@@ -3,7 +3,7 @@
 import base64
 
 from emscore.render.escape import html_text
-from emscore.render.figures.boards import BOARD_CSS, board_html
+from emscore.render.figures.typeset import TABLE_CSS, table_html
 from emscore.render.report.document import Block, Bullets, Command, Document, Headline, Picture
 from emscore.render.web.packing import asset
 
@@ -17,7 +17,7 @@ def html_bytes(document: Document) -> bytes:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'{_tag("title", document.title)}<link rel="icon" href="data:,">'
-        f"<style>{asset('report.css')}{BOARD_CSS}</style></head>\n<body>"
+        f"<style>{asset('report.css')}{TABLE_CSS}</style></head>\n<body>"
         f"<header>{_tag('h1', document.title)}{_tag('p', document.subtitle)}</header>\n"
         f"{sections}</body></html>\n"
     ).encode()
@@ -43,5 +43,5 @@ def _block(block: Block) -> str:
             image = f'<img alt="{html_text(block.title)}" src="{source}">'
             caption = _tag("figcaption", block.caption)
             return f"<figure>{_tag('h3', block.title)}{image}{caption}</figure>"
-    table = board_html(block) if block.rows else ""
+    table = table_html(block) if block.rows else ""
     return f'<div class="table">{_tag("h3", block.title)}{_tag("p", block.caption)}{table}</div>'

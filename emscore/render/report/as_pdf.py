@@ -8,16 +8,16 @@ from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 
-from emscore.render.figures.boards import BAD, BEST, GOOD
+from emscore.findings import Entry, Table
+from emscore.render.figures.typeset import BAD, BEST, GOOD, entries_of, figure_columns
 from emscore.render.map.marks import INK
 from emscore.render.printing.canvas import MUTED, RULE
 from emscore.render.report.document import Block, Bullets, Command, Document, Headline, Picture
 from emscore.render.report.fonts import BOLD, MONO, SANS, marked_up, register_fonts
-from emscore.study.compare.tables import Board, Entry
 
 MARGIN = 46
 WIDTH = A4[0] - 2 * MARGIN - 12  # a frame has padding of its own
-MOST_FIGURE_COLUMNS = 6  # a wider board is set in parts
+MOST_FIGURE_COLUMNS = 6  # a wider table is set in parts
 _ROWS_KEPT_TOGETHER = 20
 
 
@@ -89,10 +89,10 @@ def _groups(block: Block) -> Iterator[tuple[list[Any], bool]]:
         case Picture():
             image = platypus.Image(io.BytesIO(block.png), WIDTH, WIDTH * block.aspect)
             yield [_text(block.title, _SUBHEADING), image, _text(block.caption, _CAPTION)], True
-        case Board():
+        case Table():
             head = [_text(block.title, _SUBHEADING), _text(block.caption, _CAPTION)]
-            words = list(range(min(block.text_columns, len(block.columns))))
-            figures = list(range(len(words), len(block.columns)))
+            kinds = list(enumerate(figure_columns(block)))
+            words, figures = ([k for k, it in kinds if it == wanted] for wanted in (False, True))
             for first in range(0, len(figures) or 1, MOST_FIGURE_COLUMNS):
                 chosen = words + figures[first : first + MOST_FIGURE_COLUMNS]
                 table = [_table(block, chosen), platypus.Spacer(0, 6)] if block.rows else []
@@ -100,10 +100,11 @@ def _groups(block: Block) -> Iterator[tuple[list[Any], bool]]:
                 head = []
 
 
-def _table(board: Board, chosen: list[int]) -> Any:
-    styles = [_CELLS[k >= board.text_columns] for k in chosen]
-    head = [f"<b>{marked_up(board.columns[k])}</b>" for k in chosen]
-    rows = [head, *([_cell(row[k]) for k in chosen] for row in board.rows)]
+def _table(table: Table, chosen: list[int]) -> Any:
+    entries, is_figure = entries_of(table), figure_columns(table)
+    styles = [_CELLS[is_figure[k]] for k in chosen]
+    head = [f"<b>{marked_up(table.columns[k])}</b>" for k in chosen]
+    rows = [head, *([_cell(row[k]) for k in chosen] for row in entries)]
     look: list[tuple[Any, ...]] = [
         ("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE),
         ("LINEBELOW", (0, 0), (-1, 0), 0.8, INK),
@@ -111,14 +112,12 @@ def _table(board: Board, chosen: list[int]) -> Any:
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         *((f"{side}PADDING", (0, 0), (-1, -1), 3) for side in ("LEFT", "RIGHT")),
     ]
-    for y, row in enumerate(board.rows, 1):
+    for y, row in enumerate(entries, 1):
         look += [("BACKGROUND", (x, y), (x, y), BEST) for x, k in enumerate(chosen) if row[k].best]
     # Words get room by their length, within limits; figures all get the same.
-    lengths = [max(len(row[k].text) for row in board.rows) for k in chosen]
+    lengths = [max(len(row[k].text) for row in entries) for k in chosen]
     shares = [
-        15
-        if k >= board.text_columns
-        else min(max(length, 12), 70 if board.text_columns > 1 else 24)
+        15 if is_figure[k] else min(max(length, 12), 70 if is_figure.count(False) > 1 else 24)
         for k, length in zip(chosen, lengths, strict=True)
     ]
     cells = [list(map(platypus.Paragraph, row, styles)) for row in rows]

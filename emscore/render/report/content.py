@@ -5,11 +5,13 @@ from dataclasses import replace
 from datetime import date
 from math import isfinite
 
+from emscore.busy.evaluator import METHODS
 from emscore.busy.findings import result_text
+from emscore.findings import Table
 from emscore.messages import for_readers, marked
 from emscore.models.catalogue import MODELS
 from emscore.region import Note, Region
-from emscore.render.figures import summary
+from emscore.render.figures.summary import summarise
 from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
@@ -17,16 +19,16 @@ from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.reproduce import reproduction
 from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
+from emscore.scoring.agreement import agreement_table
+from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.moves import moves_from_today, moves_table
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare import tables as boards
-from emscore.study.compare.agreement import agreement_table
-from emscore.study.compare.comparison import Comparison
-from emscore.study.compare.curves import FleetCurves, response_curves
-from emscore.study.compare.equity import equity_boards, plan_equity
-from emscore.study.compare.trade import gains_text
-from emscore.study.compare.verdicts import METHODS, Judgement
+from emscore.scoring.trade_off import gains_text
+from emscore.study.compare.curves import response_curves
+from emscore.study.compare.equity import equity_tables, plan_equity
+from emscore.study.compare.tables import score_table, solver_table
+from emscore.study.compare.verdicts import Judgement
 from emscore.text import amount, counted, listing, percent
 from emscore.travel.times import describe_travel
 
@@ -49,7 +51,7 @@ def document_for(
         "Comparison": _comparison(comparison, fleets),
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
-        "Standards met and missed": (judgement.board, _bullets(judgement.notes)),
+        "Standards met and missed": _standards(comparison, judgement),
         "Assumptions": _assumptions(comparison, plan),
         "Data sources": _sources(comparison.region),
         "Solver status and gap": _solver(comparison, plan),
@@ -57,7 +59,7 @@ def document_for(
     }
     return Document(
         title=title,
-        subtitle=f"{summary.subtitle(plan)} · {date.today().isoformat()}",
+        subtitle=f"{summarise(plan).subtitle} · {date.today().isoformat()}",
         sections=tuple(
             Section(name, tuple(it for it in blocks if it and it != Bullets(())))
             for name, blocks in sections.items()
@@ -73,12 +75,8 @@ def _summary(
     goal = MODELS[plan.result.model].card.goal if plan.result else ""
     aim = goal and f" Its model {goal[0].lower()}{goal[1:]}"
     yield f"The plan in this report is “{plan.title}”.{aim}"
-    figures = []
-    for measure in (MEASURES[key] for key in summary.HEADLINE):
-        was = f"today {measure.text(today.scorecard)}" if today else ""
-        label = boards.measure_label(measure, card.standard_minutes)
-        figures.append((label, measure.text(card), was))
-    yield Headline(tuple(figures))
+    figures = summarise(plan, today).brief
+    yield Headline(tuple((it.label, it.text, it.before and f"today {it.before}") for it in figures))
     points = ["These figures take every vehicle to be free."]
     if card.unreachable_share:
         points[0] += f" The times leave out the {percent(card.unreachable_share)} with no route."
@@ -97,9 +95,17 @@ def _summary(
         points[-1] += " A standard that is met so may be missed once vehicles are out on calls."
     points += [comparison.trade_off] * (len(comparison.plans) > 1)
     yield Bullets(tuple(points))
-    others = tuple(f"{it.title}: " for it in comparison.scenarios if it is not plan)
-    notes = (*plan.notes, *judgement.notes)
-    yield _bullets(it for it in notes if it.warning and not it.text.startswith(others))
+    own = judgement.plan_notes[comparison.scenarios.index(plan)]
+    notes = (*plan.notes, *judgement.notes, *(it.about(plan.title) for it in own))
+    yield _bullets(it for it in notes if it.warning)
+
+
+def _standards(comparison: Comparison, judgement: Judgement) -> Iterator[Block]:
+    yield judgement.table
+    by_plan = zip(comparison.scenarios, judgement.plan_notes, strict=True)
+    yield _bullets(
+        [*judgement.notes, *(it.about(plan.title) for plan, its in by_plan for it in its)]
+    )
 
 
 def _today_beside(comparison: Comparison, plan: Scenario) -> Scenario | None:
@@ -131,16 +137,16 @@ def _maps(comparison: Comparison, plan: Scenario, run: Run) -> Iterator[Block]:
 
 def _comparison(comparison: Comparison, fleets: FleetCurves | None) -> Iterator[Block]:
     yield comparison.trade_off
-    yield boards.score_board(comparison)
+    yield score_table(comparison)
     yield _bullets(comparison.notes)
     yield chart_picture(response_curves(comparison))
     if fleets:
         if fleets.chart.series:
             yield chart_picture(fleets.chart)
-            yield boards.board_of(fleets.table, text_columns=1)
+            yield fleets.table
         yield _bullets(fleets.notes)
     if len(comparison.solved) > 1:
-        yield boards.board_of(agreement_table(comparison.solved), text_columns=3)
+        yield agreement_table(comparison.solved)
 
 
 def _equity(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
@@ -152,21 +158,21 @@ def _equity(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
     yield from (replace(it, title=f"{it.title}: {plan.title}") for it in own)
     if len(comparison.scenarios) > 1:
         for key in ("covered_share", "mean_minutes"):
-            yield from equity_boards(comparison, key)
+            yield from equity_tables(comparison, key)
 
 
 def _moves(plan: Scenario) -> Iterator[Block]:
-    sites = plan.region.sites
-    if sites.today.any():
-        yield boards.board_of(moves_table(plan.region, plan.counts), text_columns=3)
+    labels = plan.region.sites.distinct_labels
+    if plan.region.sites.today.any():
+        yield moves_table(plan.region, plan.counts)
     else:
         yield "No vehicles are listed for today, so there are no moves: every station is new."
     rows = [
-        (sites.distinct_labels[it.site], it.site, it.vehicles, it.zones, it.load_per_vehicle)
+        (labels[it.site], it.site, it.vehicles, it.zones, amount(it.load_per_vehicle))
         for it in plan.scorecard.by_station
     ]
     columns = ("Station", "Site id", "Vehicles", "Zones served", "Load per vehicle")
-    yield boards.plain_board("The plan's stations", columns, rows, text_columns=2)
+    yield Table(title="The plan's stations", columns=columns, rows=rows, word_columns=(0, 1))
 
 
 def _assumptions(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
@@ -185,7 +191,7 @@ def _assumptions(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
     )
     yield Bullets(assumed + _bullets(region.travel_notes).items)
     meanings = [(it.label, it.meaning) for it in MEASURES.values() if it.better]
-    yield boards.plain_board("What the measures mean", ("Measure", "Meaning"), meanings)
+    yield Table(title="What the measures mean", columns=("Measure", "Meaning"), rows=meanings)
 
 
 def _sources(region: Region) -> Iterator[Block]:
@@ -198,9 +204,9 @@ def _sources(region: Region) -> Iterator[Block]:
 
 
 def _solver(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
-    yield f"{plan.title}. {summary.status_text(plan)}"
-    if (board := boards.solver_board(comparison.plans)).rows:
-        yield replace(board, title="")
+    yield f"{plan.title}. {summarise(plan).status}"
+    if (table := solver_table(comparison.plans)).rows:
+        yield replace(table, title="")
     failed = [
         Note(f"{name} has no plan. {marked(why)}", True)
         for name, why in comparison.failures.items()

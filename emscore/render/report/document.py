@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from emscore.study.compare.tables import Board
+from emscore.findings import Table
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Picture:
     caption: str = ""
 
 
-Block: TypeAlias = str | Bullets | Command | Headline | Picture | Board
+Block: TypeAlias = str | Bullets | Command | Headline | Picture | Table
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from emscore.busy.standards_table import COLUMNS, as_rows
+from emscore.findings import Table
 from emscore.models.base.common import scoring_terms
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
@@ -13,7 +14,6 @@ from emscore.region import Region
 from emscore.render.report.document import Block, Command
 from emscore.scoring.scenario import Scenario
 from emscore.standards import plain_standard
-from emscore.study.compare.tables import plain_board
 from emscore.study.compare.verdicts import Judgement
 from emscore.travel.times import settings_in_use
 
@@ -46,7 +46,8 @@ def reproduction(
     words = (_word(name, it) for name, it in judging.items())
     yield Command("The standards were judged with", shlex.join(words))
     if has_own:
-        yield plain_board("STANDARDS.csv", COLUMNS, [[*it.values()] for it in as_rows(standards)])
+        typed = [[*it.values()] for it in as_rows(standards)]
+        yield Table(title="STANDARDS.csv", columns=COLUMNS, rows=typed)
     for plan in plans:
         if not plan.result and not _is_today(plan):
             rows = [
@@ -57,7 +58,7 @@ def reproduction(
             shown = 4 if plan.plan.new_sites else 2
             texts = [["" if it is None else str(it) for it in row[:shown]] for row in rows]
             columns = ("site", "vehicles", *places)[:shown]
-            yield plain_board(f"PLAN.csv for {plan.title}", columns, texts)
+            yield Table(title=f"PLAN.csv for {plan.title}", columns=columns, rows=texts)
 
 
 def command_for(plan: Scenario, region_words: Sequence[str]) -> str:

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from emscore.busy.evaluator import with_saved
 from emscore.busy.standards_table import standards_from
-from emscore.disk import replacing, unwritable
 from emscore.errors import InputError
 from emscore.messages import marked
+from emscore.render.export.formats import write_file
 from emscore.render.report.document import Document
 from emscore.run import Run
+from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
 from emscore.standards import Standard, plain_standard
-from emscore.study.compare.comparison import Comparison
-from emscore.study.compare.curves import FleetCurves
 from emscore.study.compare.verdicts import judge
 from emscore.text import listing
 
@@ -24,13 +24,27 @@ DEFAULT_TITLE = "Where the ambulances should stand"
 def report(
     subject: Scenario | Comparison, paths: str | Path | Iterable[str | Path], **options: Any
 ) -> None:
-    """Write .html or .pdf files on one plan or a comparison. Options as for `make_report`."""
+    """Write the report for a council.
+
+    Args:
+        subject: A comparison, or one scenario, which is then held against today's deployment.
+        paths: One or more files that end in .html or .pdf.
+        **options: `plan`, the title or the model of the plan to put forward (the first by default);
+            the report's `title`, and `remarks` to open it; `standards`, as a list, a preset's name
+            or a file (90% within the response standard by default); the `method` that judges them,
+            "static" (the default), "hypercube" or "simulation", with the keywords of `stress_test`,
+            which fall back on that plan's `stress_settings`; `fleets`, a project's `fleet_curves`;
+            `region_words`, the flags that name the region in the commands that it prints; `run`.
+
+    Raises:
+        InputError: A file's ending or an option is wrong, or a file cannot be written.
+    """
     files = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
     for path in files:
         check_report_suffix(path.suffix)
     document = make_report(subject, **options)
     for path in files:
-        write_bytes(path, report_bytes(document, path.suffix))
+        write_file(path, [report_bytes(document, path.suffix)])
 
 
 def make_report(
@@ -46,11 +60,7 @@ def make_report(
     run: Run | None = None,
     **operations: Any,
 ) -> Document:
-    """`plan` is the title or the model of the plan to put forward; by default, the first.
-
-    `standards` is a preset's name or a file; by default, 90% within the response standard.
-    `method` judges them, with the `operations` settings such as `calls_per_hour`.
-    """
+    """The options are explained at `report`."""
     from emscore.render.report.content import document_for  # Matplotlib is slow to load
     from emscore.render.report.reproduce import PROJECT_WORDS
 
@@ -59,8 +69,11 @@ def make_report(
     if isinstance(standards, str | Path):
         standards = standards_from(standards, comparison.region)
     run.step("Judging the standards")
+    asked = with_saved(operations, chosen.stress_settings)
+    saved, whole = asked.pop("standards", None), asked.get("operations")
+    standards = standards or saved or (whole and whole.standards)
     standards = standards or [plain_standard(comparison.terms.standard)]
-    judgement = judge(comparison.scenarios, standards, method, operations, run)
+    judgement = judge(comparison.scenarios, standards, method, asked | {"method": None}, run)
     return document_for(
         comparison,
         chosen,
@@ -95,14 +108,6 @@ def report_bytes(document: Document, suffix: str) -> bytes:
 def check_report_suffix(suffix: str) -> None:
     if suffix.lower() not in REPORT_FORMATS:
         raise InputError(f"A report's file ends in .html or .pdf, not in {suffix!r}.")
-
-
-def write_bytes(path: Path, content: bytes) -> None:
-    try:
-        with replacing(path) as file:
-            file.write(content)
-    except OSError as error:
-        raise unwritable(path, error) from error
 
 
 def _chosen(comparison: Comparison, name: str | None) -> Scenario:

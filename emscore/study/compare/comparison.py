@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -10,70 +10,18 @@ from emscore.errors import EmsError, InfeasibleError, InputError
 from emscore.messages import Message, marked, see
 from emscore.models.base.common import MAX_PER_SITE, VEHICLES, scoring_terms
 from emscore.models.catalogue import MODELS, model_named
+from emscore.models.read_files import with_files_read
 from emscore.models.solve import SEED, TIME_LIMIT, solve
 from emscore.region import Note, Region
 from emscore.run import Run
+from emscore.scoring.comparison import Comparison
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import score
 from emscore.scoring.terms import Terms
-from emscore.study.compare.agreement import shared_stations
-from emscore.study.compare.trade import trade_off
 from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
 
 DEFAULT_MODELS = ("p-median", "mclp", "p-center", "p-envy")
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Comparison:
-    """Every plan has its own title, and is scored on `region`'s travel times and on `terms`."""
-
-    region: Region
-    terms: Terms
-    solved: tuple[Scenario, ...]  # by the models
-    joined: tuple[Scenario, ...] = ()
-    today: Scenario | None = None
-    failures: Mapping[str, str] = field(default_factory=dict)  # by model, why it has no plan
-    settings: Mapping[str, Any] = field(default_factory=dict)  # what all models were asked
-    notes: tuple[Note, ...] = ()
-
-    @property
-    def plans(self) -> tuple[Scenario, ...]:
-        """Without today's."""
-        return (*self.solved, *self.joined)
-
-    @property
-    def scenarios(self) -> tuple[Scenario, ...]:
-        return (self.today, *self.plans) if self.today else self.plans
-
-    @property
-    def plan_notes(self) -> tuple[Note, ...]:
-        """What the models said of their plans."""
-        return tuple(
-            note.about(it.title)
-            for it in self.plans
-            for note in (it.result.notes if it.result else ())
-        )
-
-    @property
-    def all_notes(self) -> tuple[Note, ...]:
-        return (*self.notes, *self.plan_notes, *self.region.notes, *self.region.travel_notes)
-
-    @property
-    def trade_off(self) -> str:
-        return trade_off(self.plans if len(self.plans) > 1 else self.scenarios)
-
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "region": self.region.name,
-            "terms": asdict(self.terms),
-            "plans": [{"title": it.title, **it.as_json()} for it in self.plans],
-            "today": self.today and self.today.as_json(),
-            "failures": dict(self.failures),
-            "agreed_stations": shared_stations(self.solved),
-            "trade_off": self.trade_off,
-            "notes": [note.text for note in self.notes],
-        }
 
 
 def compare(
@@ -88,13 +36,26 @@ def compare(
     stop: Event | None = None,
     **parameters: Any,
 ) -> Comparison:
-    """Each model gets the `parameters` that it has, and `time_limit` seconds of its own.
+    """Run several models with one fleet, and score all the plans on the same terms.
 
-    A model that finds no plan is listed in `failures`, and the others go on. `scenarios` and
-    today's deployment are scored afresh, on this region's times and these terms.
+    Args:
+        region: Where, with its travel times.
+        models: Their names, as a list or joined with commas. One that finds no plan is listed in
+            `failures`, and the others go on.
+        scenarios: More plans to set beside them. They are scored afresh.
+        today: Whether to include today's deployment, where the region has one.
+        time_limit: Seconds for each model.
+        seed: Fixes the searches' random choices.
+        progress: Is given a line of text now and then.
+        stop: Once it is set, the model at work keeps its best plan and no other begins.
+        **parameters: As for `solve`. Each model gets those that it has.
+
+    Raises:
+        InputError: A model or a parameter is unknown, or there is nothing to compare.
+        InfeasibleError: No model found a plan, and none was given.
     """
     names = model_names(models)
-    given = checked(region, parameters)
+    given = with_files_read([MODELS[name] for name in names], region, checked(region, parameters))
     given |= {"time_limit": TIME_LIMIT.read(time_limit, region), "seed": SEED.read(seed, region)}
     terms = terms_for(region, given)
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
@@ -142,7 +103,9 @@ def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
         raise InputError(f"{title!r} is a plan for other zones than those of {region.name}.")
     timed = with_new_sites(region, scenario.plan.new_sites)
     card = score(timed, scenario.plan, terms)
-    scored = replace(scenario, title=title, region=timed, terms=terms, scorecard=card)
+    scored = replace(
+        scenario.plain, title=title, region=timed, terms=terms, scorecard=card, operations=None
+    )
     if scenario.terms != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})
         text = f"{title} was made with other travel or scoring settings, and is scored on these."

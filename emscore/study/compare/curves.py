@@ -1,7 +1,7 @@
 """Response-time curves, and coverage against envy across fleet sizes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,20 +12,14 @@ from emscore.models.base.common import VEHICLES
 from emscore.models.catalogue import MODELS
 from emscore.region import Note
 from emscore.run import Run
+from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.envy import DEFAULT_DEPTH
 from emscore.scoring.scenario import Scenario
-from emscore.study.compare.comparison import Comparison, model_title, solved_by
+from emscore.study.compare.comparison import model_title, solved_by
 from emscore.text import counted
 
 MOST_FLEETS = 20
 _MOST_STEPS = 300
-
-
-@dataclass(frozen=True, kw_only=True)
-class FleetCurves:
-    chart: Chart
-    table: Table
-    notes: tuple[Note, ...]
 
 
 def response_curves(comparison: Comparison) -> Chart:

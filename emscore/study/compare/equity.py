@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from emscore.findings import Entry, Table
+from emscore.scoring.comparison import Comparison
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
-from emscore.study.compare.comparison import Comparison
-from emscore.study.compare.tables import Board, Entry, entries, measure_label
+from emscore.study.compare.tables import entries
 from emscore.text import amount, percent
 
 EQUITY_MEASURES = ("covered_share", "mean_minutes", "p90_minutes", "max_minutes")
@@ -23,7 +24,7 @@ def parts(plan: Scenario) -> dict[str, Mapping[str, Service]]:
     return {kind: services for kind, services in both.items() if services}
 
 
-def plan_equity(plan: Scenario) -> list[Board]:
+def plan_equity(plan: Scenario) -> list[Table]:
     """Each district and group against the whole region."""
     card, measures = plan.scorecard, [MEASURES[key] for key in EQUITY_MEASURES]
 
@@ -33,9 +34,10 @@ def plan_equity(plan: Scenario) -> list[Board]:
         return (Entry(name), Entry(amount(service.demand)), *unmarked)
 
     return [
-        Board(
+        Table(
             title=f"By {kind.lower()}",
-            columns=(kind, "Size", *(measure_label(it, card.standard_minutes) for it in measures)),
+            columns=(kind, "Size", *(it.label_at(card.standard_minutes) for it in measures)),
+            word_columns=(0,),
             rows=(row(WHOLE, card), *(row(name, it) for name, it in services.items())),
             caption=f"{_spread_text(services)} Beside each figure is its difference from the "
             f"whole region.{f' {_GROUPS}' * (kind != 'District')}",
@@ -44,9 +46,9 @@ def plan_equity(plan: Scenario) -> list[Board]:
     ]
 
 
-def equity_boards(comparison: Comparison, key: str = "covered_share") -> list[Board]:
+def equity_tables(comparison: Comparison, key: str = "covered_share") -> list[Table]:
     """One measure, for each district and group under each plan."""
-    plans, measure, boards = comparison.scenarios, MEASURES[key], []
+    plans, measure, tables = comparison.scenarios, MEASURES[key], []
     from_today = bool(comparison.today)
     for kind, services in parts(plans[0]).items():
         by_plan = [parts(it)[kind] for it in plans]
@@ -59,15 +61,16 @@ def equity_boards(comparison: Comparison, key: str = "covered_share") -> list[Bo
             narrowest = entries(replace(measure, better="lower"), gaps, from_first=from_today)
             points = (replace(it, text=it.text.replace("%", " pts")) for it in narrowest)
             rows.append((Entry("Gap between best and worst"), *points))
-        boards.append(
-            Board(
-                title=f"{measure_label(measure, comparison.terms.standard)}, by {kind.lower()}",
+        tables.append(
+            Table(
+                title=f"{measure.label_at(comparison.terms.standard)}, by {kind.lower()}",
                 columns=(kind, *(it.title for it in plans)),
                 rows=tuple(rows),
+                word_columns=(0,),
                 caption=_GROUPS * (kind != "District"),
             )
         )
-    return boards
+    return tables
 
 
 def _with_gap(key: str, services: Sequence[Service]) -> Service:

@@ -1,13 +1,16 @@
 """What the two searches share: what they are asked, and how they answer."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from emscore.arrays import Ints
-from emscore.busy.assumptions import operations_for, settled
+from emscore.busy.assumptions import settled
+from emscore.busy.evaluate import stress_test
+from emscore.busy.evaluator import Evaluator
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.busy.simulation.estimates import Estimate
+from emscore.busy.stress import StressTest
 from emscore.findings import Finding, Table
 from emscore.models.base import common
 from emscore.models.base.parameters import Parameter
@@ -15,10 +18,12 @@ from emscore.models.base.site_rules import site_rules
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Note, Region
-from emscore.scoring.expected import BusyScore
+from emscore.run import Run
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
+from emscore.scoring.terms import Terms
 from emscore.solvers.rules import SiteRules
-from emscore.standards import Standard, Verdict, plain_standard
+from emscore.standards import Standard, Verdict
 from emscore.text import percent
 
 SEARCH_SECONDS = Parameter[float](
@@ -53,6 +58,7 @@ class SearchRequest:
     operations: Operations
     standards: tuple[Standard, ...]
     values: Mapping[str, Any]  # every setting of the search and of the runs, checked
+    stress_settings: Mapping[str, Any]
 
     @classmethod
     def of(
@@ -62,51 +68,85 @@ class SearchRequest:
         own: Sequence[Parameter[Any]],
         given: Mapping[str, Any],
     ) -> "SearchRequest":
-        values = settled(region, (*own, *SHARED_PARAMETERS), given)
-        operations = operations_for(
-            region, **{it.name: values[it.name] for it in OPERATION_PARAMETERS}
+        whole = given.get("operations")
+        values = settled(
+            region,
+            (*own, *SHARED_PARAMETERS),
+            {k: it for k, it in given.items() if k != "operations"},
         )
-        chosen = tuple(standards) or (plain_standard(values["standard"]),)
-        return cls(region, operations, chosen, values)
+        asked: dict[str, Any] = {it.name: given.get(it.name) for it in OPERATION_PARAMETERS} | {
+            "operations": whole
+        }
+        terms = Terms(standard=values["standard"])
+        judge = Evaluator.of(
+            region, terms, method="hypercube", standards=standards or None, **asked
+        )
+        stress = {it.name: values[it.name] for it in RUN_PARAMETERS} | dict(judge.settings)
+        return cls(region, judge.operations, judge.operations.standards, values, stress)
 
     def rules(self, vehicles: int | None) -> SiteRules:
         return site_rules(self.region.sites, {**self.values, common.VEHICLES.name: vehicles})
 
-    def run_options(self, draw: int) -> dict[str, Any]:
+    def scenario(self, plan: Plan) -> Scenario:
+        names = ("standard", "calls_per_hour", "service_minutes")
+        return Scenario.of(self.region, plan, **{name: self.values[name] for name in names})
+
+    def simulated(self, plan: Plan, draw: int, run: Run, against: Plan | None = None) -> StressTest:
         """Each `draw` has calls of its own, which a stress test with the same seed never met."""
-        options = {it.name: self.values[it.name] for it in RUN_PARAMETERS}
-        return options | {
-            "seed": (options["seed"] + 1_000_003 * (draw + 1)) % 2**32,
-            "standards": self.standards,
-            "standard_minutes": self.values["standard"],
-        }
+        seed = (self.values["seed"] + 1_000_003 * (draw + 1)) % 2**32
+        settings = {**self.stress_settings, "method": "simulation", "seed": seed, "run": run}
+        other = self.scenario(against) if against else None
+        return stress_test(self.scenario(plan), against=other, **settings)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Advice:
-    """`confirmed` says whether the simulation bears it out, and `summary` says so in words."""
+    """A plan that a search with busy vehicles has found.
+
+    Attributes:
+        title: What to call the plan.
+        brief: What the search was asked, with every default filled in.
+        tested: The plan's simulation, on calls that the search never saw.
+        confirmed: Whether that bears the search out.
+        summary: The same in words, with the figures.
+        findings: Tables of what changes, and of what was tried.
+        notes: What was assumed, and whether time ran out.
+    """
 
     title: str
     brief: SearchRequest
-    plan: Plan
+    tested: StressTest
     confirmed: bool
     summary: str
-    score: BusyScore  # of `plan`, by simulation
-    changes: Mapping[str, Estimate] = field(default_factory=dict)  # from the plan it began with
     findings: tuple[Finding, ...]
     notes: tuple[Note, ...]
 
     @property
     def region(self) -> Region:
+        """With the travel times that the search used."""
         return self.brief.region
 
+    @property
+    def plan(self) -> Plan:
+        """The plan that was found."""
+        return self.tested.plan
+
+    @property
+    def score(self) -> ExpectedFigures:
+        """Its simulated figures."""
+        return self.tested.score
+
+    @property
+    def changes(self) -> Mapping[str, Estimate]:
+        """Its figures less those of the plan that the search began with, if it has changed."""
+        return self.tested.changes
+
     def scenario(self) -> Scenario:
-        """The plan on the terms that it was found with, to keep, map or export."""
-        names = ("standard", "calls_per_hour", "service_minutes")
-        terms = {name: self.brief.values[name] for name in names}
-        return Scenario.of(self.region, self.plan, title=self.title, **terms)
+        """The plan with its operations and simulated figures, to keep, map or export."""
+        return replace(self.tested.plain, title=self.title)
 
     def as_json(self) -> dict[str, Any]:
+        """The keys that `emscore improve` and `emscore fleet-size` add to a plan's."""
         figures = ("covered_share", "mean_minutes", "p90_minutes", "wait_share", "mean_utilisation")
         return {
             "seed": self.brief.values["seed"],

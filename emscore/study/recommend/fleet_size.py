@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from emscore.arrays import Ints
-from emscore.busy.simulation.simulate import simulate
+from emscore.busy.stress import StressTest
 from emscore.errors import InfeasibleError
 from emscore.findings import Table
 from emscore.messages import see
@@ -17,7 +17,7 @@ from emscore.models.base.site_rules import first_plan
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run
-from emscore.scoring.expected import BusyScore
+from emscore.scoring.expected import ExpectedFigures
 from emscore.solvers.rules import SiteRules
 from emscore.standards import Standard, Verdict
 from emscore.study.recommend.advice import (
@@ -40,24 +40,39 @@ def smallest_fleet(
     run: Run | None = None,
     **settings: Any,
 ) -> Advice:
-    """The settings are named as the flags of `emscore fleet-size` are."""
+    """The smallest fleet found whose simulation clearly meets the standards.
+
+    Args:
+        region: Where, with its travel times.
+        standards: What the fleet must meet. By default, 90% within `standard`.
+        run: Takes the progress line, and can stop the work.
+        **settings: As for `improve_plan`, without `max_changes`.
+
+    Returns:
+        That fleet's plan. It is no proof that a smaller one would fail.
+
+    Raises:
+        InputError: A setting is unknown or out of range.
+        InfeasibleError: No fleet within the site rules meets the standards.
+    """
     brief, run = SearchRequest.of(region, standards, SEARCH_PARAMETERS, settings), run or Run()
-    operations, rules = brief.operations, brief.rules(None)
+    rules = brief.rules(None)
     run.step("Checking whether any fleet can meet the standards")
     plans = _Plans(brief, run)
     _refuse_the_impossible(plans.search, rules)
     fewest, most = _fleet_range(brief, rules, plans.search.screen.least_load)
-    scores: dict[int, BusyScore] = {}
+    tests: dict[int, StressTest] = {}
 
     def passes_simulation(fleet: int) -> bool:
         plan = Plan.from_counts(region.sites, plans.best(fleet).counts)
         named = Run(stop=run.stop, progress=lambda text: run.progress(f"{fleet} vehicles: {text}"))
-        scores[fleet] = simulate(region, plan, operations, **brief.run_options(fleet), run=named)
-        return all_met(scores[fleet].verdicts)
+        tests[fleet] = brief.simulated(plan, fleet, named)
+        return all_met(tests[fleet].score.verdicts)
 
     first = min(max(fewest, math.ceil(2 * plans.search.screen.least_load)), most)
     by_model = smallest_that(lambda it: all_met(plans.best(it).verdicts), first, fewest, most)
     fleet = smallest_that(passes_simulation, by_model or most, fewest, most)
+    scores = {size: it.score for size, it in tests.items()}
     if fleet is None:
         raise InfeasibleError(
             f"No fleet found clearly meets the standards. With {counted(most, 'vehicle')}, "
@@ -78,10 +93,9 @@ def smallest_fleet(
     return Advice(
         title=f"Smallest fleet found, {counted(fleet, 'vehicle')}",
         brief=brief,
-        plan=Plan.from_counts(region.sites, counts),
+        tested=tests[fleet],
         confirmed=True,
         summary=summary,
-        score=scores[fleet],
         findings=(
             _fleets_table(plans, scores),
             stations_table(region, region.sites.today, counts, was="Today"),
@@ -179,7 +193,7 @@ def _results(verdicts: Sequence[Verdict]) -> str:
     )
 
 
-def _fleets_table(plans: _Plans, scores: dict[int, BusyScore]) -> Table:
+def _fleets_table(plans: _Plans, scores: dict[int, ExpectedFigures]) -> Table:
     return Table(
         key="fleets",
         title="The fleets that were simulated",

@@ -8,7 +8,7 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.busy.simulation.estimates import Estimate
-from emscore.busy.simulation.simulate import Difference, paired_difference, simulate
+from emscore.busy.stress import StressTest
 from emscore.errors import InputError
 from emscore.findings import Cell, Table
 from emscore.messages import see
@@ -44,7 +44,23 @@ def improve_plan(
     run: Run | None = None,
     **settings: Any,
 ) -> Advice:
-    """The settings are named as the flags of `emscore improve` are."""
+    """Move vehicles one at a time while the queueing model gains, then simulate both plans.
+
+    Args:
+        region: Where, with its travel times.
+        plan: The plan to start from. It must keep the site rules.
+        standards: What to do better on. By default, 90% within `standard`.
+        run: Takes the progress line, and can stop the work.
+        **settings: `standard` (8 minutes), `max_changes` (vehicles moved from this plan),
+            `search_seconds` (60), the site rules of `solve`, `operations` or the keywords of
+            `operations_for`, and the simulation's `replications`, `days`, `warm_up_days`, `seed`.
+
+    Returns:
+        The best plan found, which may be the same one. It comes with no proof.
+
+    Raises:
+        InputError: A setting is unknown or out of range, or the plan breaks the site rules.
+    """
     region, run = with_new_sites(region, plan.new_sites), run or Run()
     brief = SearchRequest.of(region, standards, IMPROVE_PARAMETERS, settings)
     operations, counts = brief.operations, plan.counts(region.sites)
@@ -62,48 +78,44 @@ def improve_plan(
         text = f"The search ran out of time, so more may be gained {see('search_seconds')}."
         notes = (Note(text, warning=True),)
 
-    options = brief.run_options(0) | {"run": run}
     if best is start:
-        score = simulate(region, plan, operations, **options)
+        tested = brief.simulated(plan, 0, run)
         summary = "No move of one vehicle was found that improves this plan within the rules."
         return Advice(
             title="Unchanged plan",
             brief=brief,
-            plan=plan,
+            tested=tested,
             confirmed=False,
-            summary=summary + " The fleet is overloaded." * score.overloaded,
-            score=score,
+            summary=summary + " The fleet is overloaded." * tested.score.overloaded,
             findings=(),
-            notes=(*notes, *score.notes),
+            notes=(*notes, *tested.score.notes),
         )
     stations = Plan.from_counts(region.sites, best.counts).stations
     kept_sites = {site: at for site, at in plan.new_sites.items() if site in stations}
     better = replace(plan, stations=stations, new_sites=kept_sites)
-    paired = paired_difference(region, better, plan, operations, **options)
+    paired = brief.simulated(better, 0, run, against=plan)
     confirmed, words = judgement(paired)
     if failed := [it.standard.text for it in paired.score.verdicts if it.outcome == "fail"]:
         words += f" The new plan does not meet {listing(failed)}."
     return Advice(
         title="Improved plan" if confirmed else "Changed plan, gain not confirmed",
         brief=brief,
-        plan=better,
+        tested=paired,
         confirmed=confirmed,
         summary=f"Move {counted(from_plan.moves(best.counts), 'vehicle')}. {words}",
-        score=paired.score,
-        changes=paired.changes,
         findings=(
-            _gains_table(paired, start, best, options),
+            _gains_table(paired, start, best),
             stations_table(region, counts, best.counts, was="This plan"),
         ),
         notes=(*notes, *paired.score.notes),
     )
 
 
-def judgement(paired: Difference) -> tuple[bool, str]:
+def judgement(paired: StressTest) -> tuple[bool, str]:
     """Confirmed when some standard is clearly better, and none clearly worse and then not met."""
     if paired.score.overloaded:
         return False, "The gain is not confirmed: in the simulation the fleet is overloaded."
-    if paired.other.overloaded:
+    if paired.other and paired.other.score.overloaded:
         return True, "The simulation confirms it: the fleet is overloaded before, and not after."
     better, worse, is_harmed = [], [], False
     for k, verdict in enumerate(paired.score.verdicts, 1):
@@ -134,15 +146,15 @@ def _change_text(change: Estimate, *, is_share: bool) -> str:
     return f"{value} {unit} ({low} to {high})"
 
 
-def _gains_table(
-    paired: Difference, start: Candidate, best: Candidate, options: dict[str, Any]
-) -> Table:
+def _gains_table(paired: StressTest, start: Candidate, best: Candidate) -> Table:
     def change(key: str, is_share: bool) -> str | None:
         found = paired.changes.get(key)
         return _change_text(found, is_share=is_share) if found else None
 
     rows: list[tuple[Cell, ...]] = []
-    both = zip(paired.other.verdicts, paired.score.verdicts, strict=True)
+    assert paired.other is not None
+    before, options = paired.other.score, paired.runs
+    both = zip(before.verdicts, paired.score.verdicts, strict=True)
     for k, (old, new) in enumerate(both):
         shown = (f"{verdict_text(replace(it, interval=None))}, {it.outcome}" for it in (old, new))
         expected = " to ".join(verdict_text(it.verdicts[k]) for it in (start, best))
@@ -150,7 +162,7 @@ def _gains_table(
         rows.append((new.standard.text, *shown, difference, expected))
     for key, label in _OTHER_FIGURES.items():
         is_share = key.endswith("_share")
-        values = (getattr(it, key) for it in (paired.other, paired.score))
+        values = (getattr(it, key) for it in (before, paired.score))
         texts = (
             it if it is None else percent(it) if is_share else f"{it:.2f} min" for it in values
         )

@@ -1,7 +1,9 @@
 """A plan under the planner's hand. Each edit gives a new one, so undoing is going back."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from emscore.arrays import Flags, Floats
 from emscore.errors import InputError
 from emscore.geometry.projection import to_lon_lat, to_plane
 from emscore.plan import NEW_SITE_PREFIX, Plan
+from emscore.project.project import WhatIfStep
 from emscore.region import Region
 from emscore.scoring.scenario import Scenario
 from emscore.solvers.rules import SiteRules
@@ -59,7 +62,7 @@ class EditedPlan:
             lon_lat = to_lon_lat(xy_km[region.sites.positions(new)], region.crs).tolist()
             places = {site: (x, y) for site, (x, y) in zip(new, lon_lat, strict=True)}
         terms = vars(self.now.terms)
-        return Scenario.of(region, Plan(plan.stations, places), title="What if", **terms)
+        return Scenario.of(region, replace(plan, new_sites=places), title="What if", **terms)
 
     def with_plan(self, plan: Plan, said: str) -> "EditedPlan":
         for site, vehicles in self.held.items():
@@ -99,12 +102,16 @@ class EditedPlan:
     def with_site_at(self, place: Place) -> tuple["EditedPlan", str]:
         """The same plan with one more candidate site, and that site's id."""
         # Named by its place, so that two scenarios never mean different spots by one id.
-        site, region = f"{NEW_SITE_PREFIX}{place[0]:.5f}_{place[1]:.5f}", self.region
+        site = f"{NEW_SITE_PREFIX}{place[0]:.5f}_{place[1]:.5f}"
+        return self._with_site(site, place), site
+
+    def _with_site(self, site: str, place: Place) -> "EditedPlan":
+        region = self.region
         if site not in region.sites.ids:
             number = 1 + sum(it.startswith(NEW_SITE_PREFIX) for it in region.sites.ids)
             name = f"{NEW_SITE_NAME} {number}"
             region = with_site(region, site, _on_plane(place, region), name=name)
-        return replace(self, now=replace(self.now, region=region)), site
+        return replace(self, now=replace(self.now, region=region))
 
     def nearest(self, place: Place, among: Flags) -> tuple[str, float]:
         """The id of the nearest of some sites, and the kilometres to it."""
@@ -130,13 +137,41 @@ class EditedPlan:
     def _shifted(self, change: dict[str, int], said: str) -> "EditedPlan":
         stations = Counter(self.now.plan.stations)
         stations.update(change)
-        return self.with_plan(Plan(stations), said)
+        return self.with_plan(Plan(stations, units=self.now.plan.units), said)
 
 
 @dataclass(frozen=True)
 class History:
     done: tuple[EditedPlan, ...]
     undone: tuple[EditedPlan, ...] = ()  # the next to redo comes last
+
+    @classmethod
+    def of(cls, steps: Sequence[WhatIfStep]) -> "History":
+        """As it was when `steps` were saved."""
+        edits: list[EditedPlan] = []
+        for step in steps:
+            edited = EditedPlan.of(step.start) if step.start else edits[-1]
+            for site, place in step.plan.new_sites.items():
+                edited = edited._with_site(site, place)
+            now = edited.now if step.plan == edited.now.plan else edited.scored(step.plan)
+            edits.append(replace(edited, now=now, locked=frozenset(step.locked), said=step.said))
+        done = sum(not it.is_undone for it in steps)
+        return cls(tuple(edits[:done]), tuple(reversed(edits[done:])))
+
+    @cached_property
+    def steps(self) -> tuple[WhatIfStep, ...]:
+        """For saving: the plans alone, without a table of times for every new site."""
+        edits = (*self.done, *reversed(self.undone))
+        return tuple(
+            WhatIfStep(
+                start=None if k and it.start is edits[k - 1].start else it.start,
+                plan=it.now.plan,
+                locked=tuple(sorted(it.locked)),
+                said=it.said,
+                is_undone=k >= len(self.done),
+            )
+            for k, it in enumerate(edits)
+        )
 
     @property
     def edited(self) -> EditedPlan:

@@ -1,8 +1,11 @@
-"""What the pages call each setting that a message can point at."""
+"""Messages in the pages' words, with each setting under its input's label."""
+
+import logging
 
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.errors import EmsError
 from emscore.files.table.roles import ROLES
-from emscore.messages import PART, Setting, worded
+from emscore.messages import PART, Message, Setting, worded
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import TIME_LIMIT
 
@@ -40,6 +43,7 @@ _LABELS = {
     "group_columns": "Population groups",
     "models": "Models to run",
     "fleets": "Fleet sizes",
+    "replay": "Replay a call log",
     "over": "Setting to vary",
     "plan": "Score a plan file",
 }
@@ -68,3 +72,15 @@ def label_of(setting: Setting) -> str | None:
 
 def page_words(message: object) -> str:
     return worded(message, label_of)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, EmsError):
+        return Message(error)
+    logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Try fewer zones or fewer sites."
+    return (
+        "Something went wrong inside the program; your region and settings are unchanged. "
+        "The details are in the window where the dashboard was started."
+    )

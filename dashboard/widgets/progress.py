@@ -1,0 +1,41 @@
+"""Long work on the page: its progress, its failure, and whether its answer still holds."""
+
+import time
+from typing import TypeVar
+
+import streamlit as st
+
+from dashboard.state.jobs import Job, Task
+from dashboard.widgets.messages import show_error
+from emscore.render.escape import markdown_text
+
+T = TypeVar("T")
+
+
+@st.fragment(run_every=0.3)
+def show_progress(job: Job[T], stop_label: str) -> None:
+    """Redraws itself alone while the job runs, then the whole page."""
+    if job.done():
+        st.rerun()
+    seconds = time.monotonic() - job.began
+    clock = f"{seconds:.0f} s" + (f" of at most {job.limit_seconds:g}" if job.limit_seconds else "")
+    share = seconds / (job.limit_seconds or seconds + 20)
+    stopping = job.run.stop.is_set()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        step = "Stopping" if stopping else markdown_text(job.step)
+        st.progress(min(share, 1.0), f"{step} ({clock})")
+        st.button(stop_label, icon=":material/stop:", on_click=job.stop, disabled=stopping)
+
+
+def show_task(task: Task[T], question: object, out_of_date: str = "") -> T | None:
+    """Its answer, or None while it is at work. `out_of_date` says how to renew an earlier one."""
+    with st.container():
+        if job := task.running:
+            show_progress(job, "Stop")
+            return None
+        if task.error:
+            show_error(task.error)
+        if task.answer is not None and task.answered != question:
+            text = f"**Out of date.** This result is for earlier settings. {out_of_date}"
+            st.warning(text, icon=":material/history:")
+    return task.answer

@@ -1,0 +1,112 @@
+"""The standards that plans are held to: a preset or a file, and the planner's edits."""
+
+import json
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.state.form import Form
+from dashboard.state.stress_settings import (
+    EDITS,
+    OWN,
+    OWN_ROWS,
+    PLAIN,
+    SOURCE,
+    Rows,
+    standards_of,
+    standards_rows,
+    stress_form,
+)
+from dashboard.state.uploads import saved_uploads
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.messages import errors_as_messages, show_notes
+from dashboard.wording import READING_LABELS
+from emscore.busy.standards_table import COLUMNS, as_rows, read_standards
+from emscore.render.escape import markdown_text
+from emscore.scoring.scenario import Scenario
+from emscore.standards import CLOCKS, PRESET_TITLES, Standard
+from emscore.text import listing
+
+_COLUMN_HELP = {
+    "name": "What to call it.",
+    "clock": "The clock starts at the call, at dispatch, or when the vehicle starts to travel.",
+    "minutes": "Such as 8, 8:59 or 240 s.",
+    "share": "The share of calls that must be in time, such as 90%, or the word mean.",
+    "priority": "Empty for all calls, a priority's name, or top for the most urgent.",
+    "district": "Empty for the whole region, or one of the zones' districts.",
+}
+
+
+def ask_for_standards(work: Workspace, scenario: Scenario) -> tuple[Standard, ...] | None:
+    """None while there are none or the table has a fault, which is then shown."""
+    form, minutes = stress_form(work.region_key), scenario.terms.standard
+    titles = {PLAIN: f"90% within {minutes:g} min", **PRESET_TITLES, OWN: "From a file"}
+    source = form.ask(
+        SOURCE,
+        st.selectbox,
+        PLAIN,
+        label="Standards",
+        options=list(titles),
+        format_func=titles.get,
+        help="A starting point: change any of it under “Edit the standards”.",
+    )
+    with errors_as_messages():
+        is_uploaded = source == OWN and _ask_for_file(form)
+        first, rows = standards_rows(work.changed_inputs("stress"), scenario.region, minutes)
+        if not rows:
+            return None
+        if source == OWN and not is_uploaded:
+            names = listing((it["name"] for it in rows), most=3)
+            st.caption(markdown_text(f"In use, from your saved work: {names}."))
+        _offer_editing(first, rows, form)
+        return standards_of(rows)
+    return None
+
+
+def _ask_for_file(form: Form) -> bool:
+    """Its rows are saved with the work."""
+    upload = st.file_uploader("Standards file", help=f"Columns: {', '.join(COLUMNS)}.")
+    if upload is None:
+        return False
+    with st.popover("Reading"):
+        encoding = st.text_input(
+            READING_LABELS["encoding"],
+            placeholder="Guess",
+            help="Of the standards file, such as cp1250, if its accented letters look wrong.",
+        )
+    with saved_uploads({"standards": upload}) as paths:
+        standards, notes = read_standards(paths["standards"], encoding=encoding.strip() or None)
+    show_notes(notes)
+    form.put(OWN_ROWS, json.dumps(as_rows(standards)))
+    return True
+
+
+def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
+    """Edits are kept as text, with the rows that they were made to."""
+    kept = json.loads(Form(form.scope, visible=False).ask(EDITS, st.empty, "{}"))
+
+    @st.dialog("Edit the standards", width="large")
+    def edit() -> None:
+        st.caption("A row for each standard. Point at a heading to see what it takes.")
+        columns: dict[str, Any] = {
+            name: st.column_config.TextColumn(name.capitalize(), help=text)
+            for name, text in _COLUMN_HELP.items()
+        }
+        columns["clock"] = st.column_config.SelectboxColumn(
+            "Clock starts", help=_COLUMN_HELP["clock"], options=list(CLOCKS)
+        )
+        table = st.data_editor(
+            pd.DataFrame(rows), column_config=columns, num_rows="dynamic", hide_index=True
+        )
+        with st.container(horizontal=True):
+            use, undo = st.button("Use these", type="primary"), st.button("Undo my changes")
+        if use or undo:
+            with errors_as_messages():
+                checked = standards_of(table.to_dict("records") if use else first)
+                form.put(EDITS, json.dumps(kept | {json.dumps(first): as_rows(checked)}))
+                st.rerun()
+
+    label = "Edit the standards" + " (changed)" * (rows != first)
+    if st.button(label, icon=":material/edit:", type="tertiary"):
+        edit()

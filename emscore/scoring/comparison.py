@@ -1,0 +1,94 @@
+"""Plans that are scored on the same travel times and terms, so that they can be compared."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from emscore.findings import Chart, Table
+from emscore.region import Note, Region
+from emscore.scoring.agreement import shared_stations
+from emscore.scoring.scenario import Scenario
+from emscore.scoring.terms import Terms
+from emscore.scoring.trade_off import trade_off
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetCurves:
+    """Coverage against envy, for each model of a comparison at several sizes of fleet.
+
+    Attributes:
+        chart: A line for each model.
+        table: The same points.
+        notes: Why any point is missing.
+    """
+
+    chart: Chart
+    table: Table
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    """Plans side by side, each with a title of its own.
+
+    Attributes:
+        region: With the travel times that every plan is scored on.
+        terms: What every plan is counted against.
+        solved: The models' plans.
+        joined: The plans that were given.
+        today: Today's deployment, if there is one and it was wanted.
+        failures: By model, why it has no plan.
+        settings: What all the models were asked.
+        notes: On settings that not every model could follow.
+    """
+
+    region: Region
+    terms: Terms
+    solved: tuple[Scenario, ...]
+    joined: tuple[Scenario, ...] = ()
+    today: Scenario | None = None
+    failures: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def plans(self) -> tuple[Scenario, ...]:
+        """The models' plans and the given ones, without today's."""
+        return (*self.solved, *self.joined)
+
+    @property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """Every plan, with today's first."""
+        return (self.today, *self.plans) if self.today else self.plans
+
+    @property
+    def plan_notes(self) -> tuple[Note, ...]:
+        """What the models said of their plans."""
+        return tuple(
+            note.about(it.title)
+            for it in self.plans
+            for note in (it.result.notes if it.result else ())
+        )
+
+    @property
+    def all_notes(self) -> tuple[Note, ...]:
+        """The comparison's, the plans' and the region's notes."""
+        return (*self.notes, *self.plan_notes, *self.region.notes, *self.region.travel_notes)
+
+    @property
+    def trade_off(self) -> str:
+        """What the plans trade for what, in a sentence or two."""
+        return trade_off(self.plans if len(self.plans) > 1 else self.scenarios)
+
+    def as_json(self) -> dict[str, Any]:
+        """What `emscore compare --json` prints."""
+        return {
+            "region": self.region.name,
+            "terms": asdict(self.terms),
+            "plans": [{"title": it.title, **it.as_json()} for it in self.plans],
+            "today": self.today and self.today.as_json(),
+            "failures": dict(self.failures),
+            "agreed_stations": shared_stations(self.solved),
+            "trade_off": self.trade_off,
+            "notes": [note.text for note in self.notes],
+        }
