@@ -15,7 +15,7 @@ from urllib.parse import parse_qs, urlparse
 
 import shapely
 
-from emscore.roads.service import OsmService
+from emscore.roads.fetch.service import OsmService
 from tests import osm_town
 
 PLACE = "Testville"

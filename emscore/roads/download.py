@@ -1,7 +1,7 @@
 """Street data downloaded from OpenStreetMap, within a deadline."""
 
 from contextlib import closing
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,11 +14,11 @@ from emscore.errors import InputError, ServiceError
 from emscore.messages import marked
 from emscore.processes import ChildProcess, NoAnswerError
 from emscore.region import Note
-from emscore.roads.features import Feature
-from emscore.roads.osm import Way, osm_streets
-from emscore.roads.service import OsmService
+from emscore.roads.fetch.service import OsmService
+from emscore.roads.fetch.steps import gather
+from emscore.roads.osm.features import Feature
+from emscore.roads.osm.ways import Way, osm_streets
 from emscore.roads.streets import StreetData
-from emscore.roads.worker import gather
 from emscore.run import Run
 
 __all__ = ["OsmService", "download_streets"]
@@ -33,7 +33,28 @@ def download_streets(
 ) -> StreetData:
     """Roads, hospitals and stations in and around a named place or a lon/lat polygon.
 
-    If the roads arrive and the rest does not, the result says what is missing in a warning.
+    Roads and facilities come from up to 3 km beyond the outline, and buildings from within it.
+    Each part is cached as it arrives, so a second try fetches only what is missing. If the roads
+    arrive and the rest does not, the result says what is missing in a warning.
+
+    Args:
+        area: A place name, such as "Vaduz, Liechtenstein", or a Shapely polygon or multipolygon
+            in longitude and latitude.
+        buildings: Whether to download the buildings too, from which demand can be estimated.
+        run: The stop switch, the progress line and a deadline, which holds if it is earlier than
+            the service's. Default: none of these.
+        service: The servers, the cache and the limits. Default: `OsmService()`.
+
+    Returns:
+        The streets in longitude and latitude, with the area's outline as their `boundary`.
+
+    Raises:
+        InputError: The name is blank, is unknown or has no outline. Or the area is no polygon in
+            degrees, is over `service.most_km2`, reaches the date line or has only roads that an
+            ambulance cannot use.
+        ServiceError: No roads arrived: a server was out of reach, refused, sent none or was not
+            done by the deadline.
+        StoppedError: `run.stop` was set.
     """
     run, service = run or Run(), service or OsmService()
     if isinstance(area, str) and not area.strip():
@@ -74,7 +95,8 @@ def _collect(
     parts: dict[str, Any] = {}
     allowed_seconds, busy = run.seconds_left, ""
     cache_dir = Path(service.cache_dir).expanduser().resolve()
-    service = OsmService(**asdict(service) | {"cache_dir": cache_dir})
+    # The child has another working folder, and could not load a subclass from the user's script.
+    service = replace(OsmService(**asdict(service)), cache_dir=cache_dir)
 
     def take(kind: str, value: Any) -> None:
         nonlocal busy

@@ -12,8 +12,8 @@ from emscore.arrays import Flags, Shapes
 from emscore.errors import InputError
 from emscore.region import Note
 from emscore.roads.links import split_at_junctions
+from emscore.roads.osm.tags import NEVER_DRIVEN, PATH_CLASSES, direction, parse_speed_kmh
 from emscore.roads.streets import LON_LAT, StreetData
-from emscore.roads.tags import NEVER_DRIVEN, PATH_CLASSES, direction, parse_speed_kmh
 from emscore.text import counted
 
 Fault: TypeAlias = Callable[[Flags, str], InputError]

@@ -20,8 +20,19 @@ def _no_points(**columns: type) -> GeoDataFrame:
 class StreetData:
     """Roads and what stands beside them, in longitude and latitude.
 
-    `links` has the columns start, end, two_way, highway and posted_kmh, and each line is drawn
-    from start to end. The other tables hold points; a station's kind is "ambulance" or "fire".
+    A table for which the source has nothing is empty.
+
+    Attributes:
+        links: A line for each stretch of road, drawn from its start to its end. The columns are
+            `start` and `end` (junction numbers), `two_way` (if false, traffic runs from start to
+            end), `highway` (OpenStreetMap's class of road) and `posted_kmh` (the speed limit in
+            km/h, NaN where it is unknown).
+        hospitals: Points with an `id`, such as "way/123", and a `name`, which may be empty.
+        stations: Points with an `id`, a `name` and a `kind`: "ambulance" or "fire".
+        buildings: Points with a `weight`: the number of homes or premises in the building.
+        boundary: The place's outline or the area of the extract. None if there is neither.
+        notes: What was left out or is missing, for the planner to read.
+        credits: The lines of credit that a map of this data must show.
     """
 
     links: GeoDataFrame
@@ -30,6 +41,6 @@ class StreetData:
         default_factory=lambda: _no_points(id=object, name=object, kind=object)
     )
     buildings: GeoDataFrame = field(default_factory=lambda: _no_points(weight=float))
-    boundary: BaseGeometry | None = None  # the place's outline, or the area of the extract
+    boundary: BaseGeometry | None = None
     notes: tuple[Note, ...] = ()
     credits: tuple[str, ...] = ()

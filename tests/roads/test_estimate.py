@@ -6,7 +6,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from emscore.roads.estimate import estimate_demand
-from emscore.roads.source import streets_from_lines
+from emscore.roads.lines import streets_from_lines
 from tests.road_networks import road
 
 

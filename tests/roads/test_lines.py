@@ -5,8 +5,8 @@ from geopandas import GeoDataFrame
 from shapely import LineString, MultiLineString
 
 from emscore.errors import InputError
+from emscore.roads.lines import streets_from_lines
 from emscore.roads.network import to_roads
-from emscore.roads.source import streets_from_lines
 
 EAST, NORTH = LineString([(0, 0), (1, 0), (2, 0)]), LineString([(1, -1), (1, 0), (1, 1)])
 

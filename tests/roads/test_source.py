@@ -172,7 +172,7 @@ def test_xml_may_not_declare_entities(read, tmp_path, root, encoding):
 
 
 def test_unpacking_has_a_limit(read, monkeypatch):
-    monkeypatch.setattr("emscore.roads.unpack.MOST_UNPACKED_BYTES", len(TOWN) - 1)
+    monkeypatch.setattr("emscore.roads.formats.unpack.MOST_UNPACKED_BYTES", len(TOWN) - 1)
     with pytest.raises(InputError, match="unpacks to more than"):
         read(gzip.compress(TOWN))
 

@@ -2,7 +2,13 @@ from math import nan
 
 import pytest
 
-from emscore.roads.tags import building_weight, direction, facility_kinds, is_drivable, posted_kmh
+from emscore.roads.osm.tags import (
+    building_weight,
+    direction,
+    facility_kinds,
+    is_drivable,
+    posted_kmh,
+)
 
 
 def tags(text):

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from emscore.geometry.projection import local_crs, shapes_to_plane
+from emscore.roads.osm.tags import Tags, building_weight, facility_kinds
 from emscore.roads.streets import LON_LAT
-from emscore.roads.tags import Tags, building_weight, facility_kinds
 
 # Two entries are one facility if they touch, or lie this close with no name to tell them apart.
 _TOUCHING_KM = 0.001

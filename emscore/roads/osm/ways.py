@@ -10,10 +10,10 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError
 from emscore.region import Note
-from emscore.roads.features import Feature, building_points, facility_points
 from emscore.roads.links import split_at_junctions
+from emscore.roads.osm.features import Feature, building_points, facility_points
+from emscore.roads.osm.tags import Tags, direction, is_drivable, posted_kmh
 from emscore.roads.streets import OSM_CREDIT, StreetData
-from emscore.roads.tags import Tags, direction, is_drivable, posted_kmh
 from emscore.text import counted
 
 

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from emscore.errors import InputError, ServiceError
-from emscore.roads.worker import gather
+from emscore.roads.fetch.steps import gather
 from tests.osm_server import PLACE
 from tests.osm_town import OUTLINE
 

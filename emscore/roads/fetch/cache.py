@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import time
 import zlib
 from collections.abc import Callable
@@ -11,7 +10,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from emscore.roads.service import OsmService
+from emscore.disk import replacing
+from emscore.roads.fetch.service import OsmService
 
 _FORMAT = 1  # raise it when what is stored changes
 
@@ -28,7 +28,6 @@ def cached(service: OsmService, question: object, fetch: Callable[[], Any]) -> A
     if answer:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial_file = path.with_suffix(f".{os.getpid()}.part")
-            partial_file.write_bytes(gzip.compress(json.dumps(answer).encode(), compresslevel=3))
-            partial_file.replace(path)
+            with replacing(path) as file:
+                file.write(gzip.compress(json.dumps(answer).encode(), compresslevel=3))
     return answer

@@ -1,4 +1,4 @@
-"""The calls to OSMnx. They change its process-wide settings, so only the worker makes them."""
+"""The calls to OSMnx. They change its process-wide settings, so only a child process makes them."""
 
 import time
 from collections import defaultdict
@@ -12,8 +12,8 @@ from osmnx._errors import InsufficientResponseError
 from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError, ServiceError
-from emscore.roads.service import OsmService
-from emscore.roads.tags import FEATURE_KEYS, PATH_CLASSES, ROAD_CLASSES, ROAD_KEYS
+from emscore.roads.fetch.service import OsmService
+from emscore.roads.osm.tags import FEATURE_KEYS, PATH_CLASSES, ROAD_CLASSES, ROAD_KEYS
 
 _T = TypeVar("_T")
 _LONGEST_WAIT_SECONDS = 60
@@ -30,7 +30,7 @@ class _BusyError(Exception):
 
 
 @dataclass(frozen=True)
-class Queries:
+class OsmQueries:
     """Each answer is plain JSON data, and empty where OpenStreetMap has nothing."""
 
     service: OsmService

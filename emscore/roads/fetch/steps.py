@@ -13,13 +13,13 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError, ServiceError
 from emscore.geometry.projection import local_crs, shapes_to_lon_lat, shapes_to_plane
-from emscore.roads.cache import cached
+from emscore.roads.fetch.cache import cached
+from emscore.roads.fetch.service import OsmService
 from emscore.roads.network import BUFFER_KM
-from emscore.roads.service import OsmService
-from emscore.roads.tags import FACILITY_TAGS
+from emscore.roads.osm.tags import FACILITY_TAGS
 
 if TYPE_CHECKING:
-    from emscore.roads.queries import Queries
+    from emscore.roads.fetch.queries import OsmQueries
 
 Report: TypeAlias = Callable[[str, Any], None]
 
@@ -29,10 +29,12 @@ def gather(
 ) -> None:
     """Report the "outline", "roads", "facilities" and "buildings", each as it arrives."""
 
-    def queries() -> "Queries":
-        from emscore.roads.queries import Queries  # a cache hit is spared the import of OSMnx
+    def queries() -> "OsmQueries":
+        from emscore.roads.fetch.queries import (
+            OsmQueries,  # a cache hit is spared the import of OSMnx
+        )
 
-        return Queries(service, lambda text: report("busy", text))
+        return OsmQueries(service, lambda text: report("busy", text))
 
     if isinstance(area, str):
         place = area

@@ -11,12 +11,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.region import Note
-from emscore.roads.features import Feature
-from emscore.roads.osm import Way, osm_streets
-from emscore.roads.outline import enclosed_area, extract_outline
+from emscore.roads.formats.outline import enclosed_area, extract_outline
+from emscore.roads.formats.unpack import damaged
+from emscore.roads.osm.features import Feature
+from emscore.roads.osm.tags import FEATURE_KEYS, ROAD_KEYS, Tags, building_weight, facility_kinds
+from emscore.roads.osm.ways import Way, osm_streets
 from emscore.roads.streets import StreetData
-from emscore.roads.tags import FEATURE_KEYS, ROAD_KEYS, Tags, building_weight, facility_kinds
-from emscore.roads.unpack import damaged
 from emscore.run import Run
 from emscore.text import counted
 
@@ -27,7 +27,7 @@ _OBJECTS_PER_STEP = 20_000
 def read_osm(path: Path, file_format: str, *, name: str, run: Run) -> StreetData:
     """`file_format` is "osm" or "pbf". The elements may come in any order."""
     # An absolute path, because osmium would fetch a name that looks like a web address.
-    reader = _Reader(osmium.io.File(str(path.resolve()), file_format), name, run)
+    reader = _OsmReader(osmium.io.File(str(path.resolve()), file_format), name, run)
     try:
         box = reader.read()
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
@@ -39,7 +39,7 @@ def read_osm(path: Path, file_format: str, *, name: str, run: Run) -> StreetData
 
 
 @dataclass
-class _Reader:
+class _OsmReader:
     file: osmium.io.File
     name: str
     run: Run

@@ -17,10 +17,10 @@ from shapely.errors import ShapelyError
 
 from emscore.errors import InputError
 from emscore.roads.crs_text import check_crs_text
-from emscore.roads.osm import closed_ways_notes, no_roads
+from emscore.roads.formats.unpack import damaged
+from emscore.roads.osm.tags import ROAD_KEYS, Tags, is_drivable, posted_kmh
+from emscore.roads.osm.ways import closed_ways_notes, no_roads
 from emscore.roads.streets import LON_LAT, OSM_CREDIT, StreetData
-from emscore.roads.tags import ROAD_KEYS, Tags, is_drivable, posted_kmh
-from emscore.roads.unpack import damaged
 from emscore.run import Run
 
 

@@ -1,0 +1,1 @@
+"""Street files: their packing, OpenStreetMap's XML and PBF, and GraphML."""
