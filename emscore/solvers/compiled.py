@@ -1,7 +1,8 @@
 """Numba kernels. Numba is slow to load, so import their modules only where they are needed.
 
 A kernel compiles on its first use and is cached on disk after that. It cannot see the clock or the
-stop switch, so it must do a small piece of work and return.
+stop switch, so it must do a small piece of work and return. Kernels that call one another share a
+file, because the cache notices a change only in the file of the kernel that Python calls.
 """
 
 from collections.abc import Callable

@@ -53,10 +53,9 @@ def enumerate_plans(
 
 def has_few_plans(rules: SiteRules, most: int, run: Run) -> bool:
     """Whether the rules allow `most` plans or fewer."""
-    assert rules.vehicles is not None
-    if rules.max_moves is None and rules.most_stations == rules.vehicles:
+    if rules.max_moves is None and rules.most_stations == rules.fleet_size:
         required = int(rules.lower.sum())
-        unstacked = math.comb(np.count_nonzero(rules.upper) - required, rules.vehicles - required)
+        unstacked = math.comb(np.count_nonzero(rules.upper) - required, rules.fleet_size - required)
         if unstacked > most or rules.upper.max() == 1:
             return unstacked <= most
     return next(islice(every_plan(rules, run), most, None), None) is None and not run.over
@@ -64,7 +63,6 @@ def has_few_plans(rules: SiteRules, most: int, run: Run) -> bool:
 
 def every_plan(rules: SiteRules, run: Run) -> Iterator[tuple[int, ...]]:
     """Each plan once, as the sites of its vehicles. It ends early when the run is over."""
-    assert rules.vehicles is not None
     # The sites that rules hang on come first, so that a broken rule cuts off a whole branch.
     order = np.lexsort((-rules.today, -rules.lower))
     sites, lower, upper, today = (
@@ -77,7 +75,7 @@ def every_plan(rules: SiteRules, run: Run) -> Iterator[tuple[int, ...]]:
     moves = sum(today) if rules.max_moves is None else rules.max_moves
     # Placed so far, the next site to decide, and the vehicles, moves and stations that are left.
     branches: list[tuple[tuple[int, ...], int, int, int, int]] = [
-        ((), 0, rules.vehicles, moves, rules.most_stations)
+        ((), 0, rules.fleet_size, moves, rules.most_stations)
     ]
     while branches and not run.over:
         stands, first, vehicles, moves, stations = branches.pop()

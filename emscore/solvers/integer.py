@@ -5,18 +5,16 @@ can take a minute. So a large program runs in a process of its own, which can be
 """
 
 import math
-from collections.abc import Callable
 from contextlib import closing, suppress
 
 from emscore.processes import ChildProcess, NoAnswerError
 from emscore.run import Run
-from emscore.solvers.program import Program, ProgramSolution
-from emscore.solvers.pulp_highs import Start, solve_here
+from emscore.solvers.program import Program, ProgramSolution, Start
+from emscore.solvers.pulp_highs import Report, solve_here
 
 OWN_PROCESS_FROM_ENTRIES = 30_000
 # Past this, merely writing the program down in PuLP takes gigabytes and minutes.
 MOST_ENTRIES = 5_000_000
-_Report = Callable[[ProgramSolution], None]
 
 
 def solve_program(program: Program, run: Run, *, start: Start | None = None) -> ProgramSolution:
@@ -38,6 +36,6 @@ def solve_program(program: Program, run: Run, *, start: Start | None = None) -> 
 
 
 def _solve_apart(
-    program: Program, start: Start | None, seconds: float, seed: int, report: _Report
+    program: Program, start: Start | None, seconds: float, seed: int, report: Report
 ) -> ProgramSolution:
     return solve_here(program, start, Run(seed=seed).within(seconds), report)

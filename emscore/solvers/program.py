@@ -10,6 +10,10 @@ from scipy import sparse
 
 from emscore.arrays import Flags, Floats, Ints
 
+# Values for all the integer variables; HiGHS fills in the rest. With fewer it would search for
+# the others first, and report that search's bounds as if they held for the whole program.
+Start = tuple[Ints, Floats | Ints]
+
 
 @dataclass
 class Program:

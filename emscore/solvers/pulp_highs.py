@@ -12,13 +12,11 @@ import pulp  # before highspy: PuLP 4 must be the one to load HiGHS's shared lib
 import highspy
 
 # isort: on
-from emscore.arrays import Floats, Ints
+from emscore.arrays import Floats
 from emscore.run import Run
-from emscore.solvers.program import Program, ProgramSolution
+from emscore.solvers.program import Program, ProgramSolution, Start
 
-# Values for all the integer variables; HiGHS fills in the rest. With fewer it would search for
-# the others first, and report that search's bounds as if they held for the whole program.
-Start = tuple[Ints, Floats | Ints]
+Report = Callable[[ProgramSolution], None]
 
 # Tighter than the 1e-6 that "optimal" promises, to leave room for rounding.
 RELATIVE_GAP = 2e-7
@@ -26,15 +24,12 @@ SMALL_ENTRIES = 20_000
 _STATUS = highspy.HighsModelStatus
 
 
-def solve_here(
-    program: Program, start: Start | None, run: Run, report: Callable[[ProgramSolution], None]
-) -> ProgramSolution:
+def solve_here(program: Program, start: Start | None, run: Run, report: Report) -> ProgramSolution:
     """Solve in this process, reporting each better solution or bound on the way."""
-    scale = _cost_scale(program.cost)
-    problem = _as_pulp(program, scale)
+    solver = _Highs(program, start, run, report)
+    problem = _as_pulp(program, solver.scale)
     if problem is None:
         return ProgramSolution(finished=True)
-    solver = _Highs(program, scale, start, run, report)
     problem.solve(solver)
     return solver.outcome
 
@@ -85,22 +80,14 @@ def _as_pulp(program: Program, scale: float) -> Any:
 class _Highs(pulp.HiGHS):  # type: ignore[misc]
     """Status and bound are read from HiGHS itself: PuLP 3 calls a timed-out run optimal."""
 
-    def __init__(
-        self,
-        program: Program,
-        scale: float,
-        start: Start | None,
-        run: Run,
-        report: Callable[[ProgramSolution], None],
-    ) -> None:
+    def __init__(self, program: Program, start: Start | None, run: Run, report: Report) -> None:
         super().__init__(msg=False, gapRel=RELATIVE_GAP, gapAbs=0.0, random_seed=run.seed % 2**31)
-        self._program, self._scale, self._start = program, scale, start
-        self._run, self._report = run, report
-        self.outcome = ProgramSolution()
+        self._program, self._start, self._run, self._report = program, start, run, report
+        self.scale, self.outcome = _cost_scale(program.cost), ProgramSolution()
 
     def callSolver(self, lp: Any, **_: Any) -> None:  # noqa: N802 (PuLP's name)
         highs = lp.solverModel
-        highs.changeObjectiveOffset(self._program.offset * self._scale)
+        highs.changeObjectiveOffset(self._program.offset * self.scale)
         if self._program.entry_count < SMALL_ENTRIES:
             # It takes a fixed effort, which is more than a small program needs in all.
             highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
@@ -116,12 +103,12 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
 
     def _on_solution(self, event: Any) -> None:
         values = np.array(event.data_out.mip_solution)
-        cost = event.data_out.objective_function_value / self._scale
+        cost = event.data_out.objective_function_value / self.scale
         self.outcome = replace(self.outcome, values=values, cost=cost)
         self._report(self.outcome)
 
     def _on_pause(self, event: Any) -> None:
-        bound = event.data_out.mip_dual_bound / self._scale
+        bound = event.data_out.mip_dual_bound / self.scale
         if self.outcome.bound < bound < math.inf:
             self.outcome = replace(self.outcome, bound=bound)
             self._report(self.outcome)
@@ -134,10 +121,10 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
             return ProgramSolution(finished=True)
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return self.outcome
-        cost = info.objective_function_value / self._scale
+        cost = info.objective_function_value / self.scale
         finished = status == _STATUS.kOptimal
         if self._program.integer.any():
-            bound = info.mip_dual_bound / self._scale
+            bound = info.mip_dual_bound / self.scale
         else:
             bound = cost if finished else -math.inf
         return ProgramSolution(

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from emscore.arrays import Flags, Ints
 from emscore.run import Run
 from emscore.solvers.integer import solve_program
-from emscore.solvers.program import Program, diagonal
-from emscore.solvers.pulp_highs import Start
+from emscore.solvers.program import Program, Start, diagonal
+
+_NO_LIMIT = 2**40
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +20,12 @@ class FleetVariables:
     vehicles: Ints
     is_open: Ints
 
-    def start(self, counts: Ints) -> Start:
-        if self.is_open is self.vehicles:
-            return self.vehicles, counts
-        return np.append(self.vehicles, self.is_open), np.append(counts, np.sign(counts))
+    def start(self, counts: Ints, *others: tuple[Ints, ArrayLike]) -> Start:
+        parts = [(self.vehicles, counts), *others]
+        if self.is_open is not self.vehicles:
+            parts.insert(1, (self.is_open, np.sign(counts)))
+        variables, values = (np.concatenate(it, axis=None) for it in zip(*parts, strict=True))
+        return variables, values
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +36,12 @@ class SiteRules:
     vehicles: int | None  # None where the model chooses the size of the fleet
     max_moves: int | None = None
     max_stations: int | None = None
+
+    @property
+    def fleet_size(self) -> int:
+        """`vehicles`, for a method that needs a fleet of fixed size."""
+        assert self.vehicles is not None
+        return self.vehicles
 
     @property
     def most_stations(self) -> int:
@@ -100,19 +110,26 @@ class SiteRules:
 
     def filled(self, counts: Ints, order: Ints) -> Ints:
         """The plan with the rest of the fleet added: where it stands today, or else in order."""
-        assert self.vehicles is not None
         counts = counts.copy()
         if self.max_moves is not None:
-            _fill(counts, np.minimum(self.today, self.upper), order, self.vehicles)
+            fill_in_order(counts, np.minimum(self.today, self.upper), order, self.fleet_size)
         if self.max_stations is not None:
             roomiest = np.lexsort((-self.upper[order], counts[order] == 0))
             order = order[roomiest][: self.max_stations]
-        _fill(counts, np.minimum(self.upper, 1), order, self.vehicles)
-        _fill(counts, self.upper, order, self.vehicles)
+        fill_in_order(counts, np.minimum(self.upper, 1), order, self.fleet_size)
+        fill_in_order(counts, self.upper, order, self.fleet_size)
         return counts
 
 
-def _fill(counts: Ints, limits: Ints, order: Ints, fleet_size: int) -> None:
+def kernel_limits(rules: SiteRules) -> tuple[Ints, Ints, Ints, int, int]:
+    """Least, most and today's by site, and the limits on moves and stations, for Numba."""
+    lower, upper, today = (it.astype(np.int64) for it in (rules.lower, rules.upper, rules.today))
+    limits = (rules.max_moves, rules.max_stations)
+    moves, stations = (_NO_LIMIT if it is None else min(it, _NO_LIMIT) for it in limits)
+    return lower, upper, today, moves, stations
+
+
+def fill_in_order(counts: Ints, limits: Ints, order: Ints, fleet_size: int) -> None:
     """Raise the counts towards their limits, in order, until the fleet is used up."""
     room = np.maximum(limits - counts, 0)[order]
     counts[order] += np.clip(fleet_size - counts.sum() - (np.cumsum(room) - room), 0, room)

@@ -11,7 +11,7 @@ from emscore.solvers.capacity.bound import relax
 from emscore.solvers.capacity.budget import BudgetedRules
 from emscore.solvers.capacity.lopt import reductions
 from emscore.solvers.capacity.problem import CapacityProblem
-from emscore.solvers.capacity.recombine import Pool, recombine
+from emscore.solvers.capacity.recombine import StationPool, recombine
 from emscore.solvers.capacity.start import allocated
 
 SITES, VEHICLES = 12, 4
@@ -83,7 +83,7 @@ def test_the_good_halves_of_two_plans_are_put_together_within_the_rules(max_move
     )
     # Each town costs 2 with its vehicle in the middle, and 3 otherwise.
     one, other = (problem.nearest(np.bincount(it, None, 6)) for it in ([1, 3], [0, 4]))
-    pool = Pool(problem)
+    pool = StationPool(problem)
     pool.add(other.counts, other.site_of)
     relaxed = relax(problem, records.Neighbours.of(problem), one, Run())
     found = recombine(problem, pool, one, relaxed, Run())

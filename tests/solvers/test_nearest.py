@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from emscore.run import Run
-from emscore.solvers.nearest import engine, group_bound, groups, move_kernels, problems
+from emscore.solvers.nearest import engine, group_bound, problems, swap_kernels
 from emscore.solvers.nearest.lists import cheapest_sites, covering_sites
 from emscore.solvers.nearest.problems import least_missed, least_total_time
 from emscore.solvers.nearest.search import SwapSearch
@@ -81,7 +81,7 @@ def test_groups_tighten_the_covering_bound_and_never_pass_the_optimum(
 ):
     monkeypatch.setattr(group_bound, "_STEPS", 250)
     monkeypatch.setattr(group_bound, "_MOST_NODES", most_nodes)
-    monkeypatch.setattr(groups, "_USED_IN_GROUP", used_in_group)
+    monkeypatch.setattr(group_bound, "_USED_IN_GROUP", used_in_group)
     tighter = 0
     for seed in range(12):
         minutes, demand, rules, _ = problem(seed)
@@ -121,7 +121,7 @@ def test_every_price_stays_right_as_vehicles_move_and_stack():
             continue
         before = costs[:, prices.counts > 0].min(axis=1).sum()
         price = prices.loss[vehicle] - prices.gain[site] - prices.extra[vehicle, site]
-        change = move_kernels.move(*search._problem, prices, vehicle, site)
+        change = swap_kernels.move(*search._problem, prices, vehicle, site)
         assert price == change == costs[:, prices.counts > 0].min(axis=1).sum() - before
-        assert prices.tally[move_kernels.MOVES] == rules.moves(prices.counts)
-        assert prices.tally[move_kernels.STATIONS] == np.count_nonzero(prices.counts)
+        assert prices.tally[swap_kernels.MOVES] == rules.moves(prices.counts)
+        assert prices.tally[swap_kernels.STATIONS] == np.count_nonzero(prices.counts)

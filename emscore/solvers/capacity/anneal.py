@@ -70,7 +70,7 @@ def _chain(
     number: int,
     watch: Watch | None,
 ) -> Allocation:
-    from emscore.solvers.capacity.trials import run_trials
+    from emscore.solvers.capacity.anneal_kernels import run_trials
 
     rng, fleet = np.random.default_rng([run.seed, number, trials]), problem.rules.fleet_size
     schedule = _NEAREST if problem.nearest_only else _FREE

@@ -45,7 +45,7 @@ def relax(
     problem: CapacityProblem, neighbours: Neighbours, plan: Allocation, run: Run
 ) -> KnapsackBound:
     """Raise the bound by subgradient steps towards the cost of a plan that holds."""
-    from emscore.solvers.capacity.knapsack import price_sites
+    from emscore.solvers.capacity.bound_kernels import price_sites
 
     rules, zone_count = problem.rules, len(problem.load)
     zones, sites = neighbours.records(problem)

@@ -22,11 +22,6 @@ class BudgetedRules(SiteRules):
     close_cost: Floats
     budget: float = math.inf
 
-    @property
-    def fleet_size(self) -> int:
-        assert self.vehicles is not None
-        return self.vehicles
-
     def spending(self, counts: Ints) -> float:
         gained = counts - self.today
         return float(np.where(gained > 0, self.open_cost, -self.close_cost) @ gained)

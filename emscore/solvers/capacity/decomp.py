@@ -40,14 +40,8 @@ def decompose(
         zones = np.flatnonzero(zone_district == district)
         sites = np.flatnonzero((site_district == district) & (rules.upper > 0))
         if fleet and len(sites) and len(zones):
-            part = replace(
-                problem,
-                minutes=_finite(problem.minutes[np.ix_(zones, sites)]),
-                demand=problem.demand[zones],
-                load=problem.load[zones],
-                rules=rules.part(sites, counts),
-                tie_order=problem.tie_order[sites],
-            )
+            part = problem.part(zones, sites, counts)
+            part = replace(part, minutes=_finite(part.minutes))
             share = run.share(1 / (len(fleets) - district))
             counts[sites] = _plan_district(part, int(fleet), share)
     return counts

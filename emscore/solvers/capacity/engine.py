@@ -12,7 +12,7 @@ from emscore.solvers.capacity.budget import NOISE
 from emscore.solvers.capacity.exact import solve_exactly
 from emscore.solvers.capacity.lopt import improve_in_parts
 from emscore.solvers.capacity.problem import Allocation, CapacityProblem, Solved
-from emscore.solvers.capacity.recombine import Pool, recombine
+from emscore.solvers.capacity.recombine import StationPool, recombine
 from emscore.solvers.capacity.records import Neighbours
 from emscore.solvers.capacity.start import allocated, topped_up
 
@@ -90,7 +90,7 @@ def _search_on(
         return anneal(problem, neighbours, best, run, trials=trials)
     promising = np.repeat(np.arange(len(best.counts)), np.rint(10 * relaxed.usage).astype(int))
     # Under nearest dispatch a station's zones depend on its neighbours, so it cannot be pooled.
-    pool, fruitless = None if problem.nearest_only else Pool(problem), 0
+    pool, fruitless = None if problem.nearest_only else StationPool(problem), 0
     while not run.over and not problem.settles(Solved(best, relaxed.bound)):
         counts = topped_up(problem, relaxed.counts, run.seed + trials)
         start = allocated(problem, counts) if problem.rules.allows(counts) else best

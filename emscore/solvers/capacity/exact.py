@@ -48,13 +48,12 @@ def solve_exactly(
     program.require((1, serves), (-1, fleet.is_open[site]), at_most=0)
     loads = groups(site, pairs.shape[1], problem.load[zone] / problem.capacity * _CAPACITY_UNITS)
     program.require((loads, serves), (-_CAPACITY_UNITS, fleet.vehicles), at_most=0)
-    variables, values = fleet.start(start.counts)
     if problem.nearest_only:
         _require_nearest(program, zone, serves, fleet.is_open[site])
+        first = fleet.start(start.counts)
     else:
-        variables = np.append(variables, serves)
-        values = np.append(values, start.site_of[zone] == site)
-    outcome = solve_program(program, run, start=(variables, values) if holds else None)
+        first = fleet.start(start.counts, (serves, start.site_of[zone] == site))
+    outcome = solve_program(program, run, start=first if holds else None)
     if outcome.infeasible:
         return Solved(start, 0.0 if holds else math.inf)
     solved = Solved(start, max(outcome.bound, 0.0))

@@ -87,14 +87,7 @@ def _solve_part(
     gains[(plan.counts > 0) | (problem.rules.upper == 0) | ~pairs[zones].any(axis=0)] = 0
     most = max(_PAIRS_IN_PART // len(zones), 2 * len(chosen))
     sites = np.union1d(chosen, np.argsort(-gains)[: min(most, np.count_nonzero(gains))])
-    part = replace(
-        problem,
-        minutes=minutes[:, sites],
-        demand=problem.demand[zones],
-        load=problem.load[zones],
-        rules=problem.rules.part(sites, plan.counts),
-        tie_order=problem.tie_order[sites],
-    )
+    part = problem.part(zones, sites, plan.counts)
     start = part.priced(plan.counts[sites], np.searchsorted(sites, plan.site_of[zones]))
     allowed = pairs[np.ix_(zones, sites)]
     found = solve_exactly(part, start, run, pairs=allowed, most_nodes=_NODES_IN_PART).best

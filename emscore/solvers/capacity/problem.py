@@ -1,7 +1,7 @@
 """The problem, and the one place where a plan for it is priced and checked."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -60,6 +60,17 @@ class CapacityProblem:
         """Whether every plan costs a whole number."""
         rows = (row[np.isfinite(row)] for row in self.minutes)
         return not (self.demand % 1).any() and not any((row % 1).any() for row in rows)
+
+    def part(self, zones: Ints, sites: Ints, counts: Ints) -> "CapacityProblem":
+        """The problem of these zones and sites, while all other sites keep their `counts`."""
+        return replace(
+            self,
+            minutes=self.minutes[np.ix_(zones, sites)],
+            demand=self.demand[zones],
+            load=self.load[zones],
+            rules=self.rules.part(sites, counts),
+            tie_order=self.tie_order[sites],
+        )
 
     def loads(self, site_of: Ints) -> Floats:
         return np.bincount(site_of, self.load, len(self.tie_order)).astype(float)

@@ -25,7 +25,7 @@ class Station(NamedTuple):
     cost: float
 
 
-class Pool:
+class StationPool:
     """Every different station within its capacity that the searches have met."""
 
     def __init__(self, problem: CapacityProblem) -> None:
@@ -53,7 +53,7 @@ class Pool:
 
 
 def recombine(
-    problem: CapacityProblem, pool: Pool, best: Allocation, relaxed: KnapsackBound, run: Run
+    problem: CapacityProblem, pool: StationPool, best: Allocation, relaxed: KnapsackBound, run: Run
 ) -> Allocation:
     """The best plan made of `best`'s stations and those that the bound's prices favour."""
     own = pool.add(best.counts, best.site_of)
@@ -88,8 +88,6 @@ def _cheapest_set(
     staffing = groups(np.array(sites), site_count, vehicles)
     program.require((staffing, chosen), (-1, fleet.vehicles), at_least=0, at_most=0)
     program.require((groups(np.array(sites), site_count), chosen), at_most=1)
-    variables, values = fleet.start(start.counts)
     is_own = np.arange(len(stations)) < np.count_nonzero(start.counts)
-    values = np.append(values, is_own).astype(float)
-    outcome = solve_program(program, run, start=(np.append(variables, chosen), values))
+    outcome = solve_program(program, run, start=fleet.start(start.counts, (chosen, is_own)))
     return outcome.whole(chosen)

@@ -10,7 +10,7 @@ from emscore.run import Run
 from emscore.solvers.coverage.goal import Goal
 from emscore.solvers.coverage.levels import Levels
 from emscore.solvers.found import PROOF_GAP
-from emscore.solvers.rules import SiteRules
+from emscore.solvers.rules import SiteRules, fill_in_order
 
 _STEPS = 400
 _LEAST_PACE = 0.02
@@ -59,8 +59,6 @@ def price_bound(goal: Goal, levels: Levels, rules: SiteRules, counts: Ints, run:
 
 
 def _cheapest(site_costs: Floats, rules: SiteRules) -> Ints:
-    assert rules.vehicles is not None
-    order = np.argsort(site_costs, kind="stable")
-    room, counts = (rules.upper - rules.lower)[order], rules.lower.copy()
-    counts[order] += np.clip(rules.vehicles - counts.sum() - (np.cumsum(room) - room), 0, room)
+    counts = rules.lower.copy()
+    fill_in_order(counts, rules.upper, np.argsort(site_costs, kind="stable"), rules.fleet_size)
     return counts

@@ -8,8 +8,7 @@ from scipy import sparse
 from emscore.arrays import Ints
 from emscore.solvers.coverage.goal import Coverage, Distance, Goal
 from emscore.solvers.coverage.levels import Levels
-from emscore.solvers.program import Program, groups
-from emscore.solvers.pulp_highs import Start
+from emscore.solvers.program import Program, Start, groups
 from emscore.solvers.rules import SiteRules
 
 _LEAST_RANK_WORTH = 1e-11
@@ -34,7 +33,7 @@ def malp_program(coverage: Coverage, rules: SiteRules, counts: Ints) -> Formulat
         by_zone = covered.reshape(zones, needed)
         program.require((1, by_zone[:, 1:].ravel()), (-1, by_zone[:, :-1].ravel()), at_most=0)
     values = coverage.in_reach(counts)[:, None] > np.arange(needed)
-    return Formulation(program, fleet.vehicles, _with(fleet.start(counts), covered, values * 1))
+    return Formulation(program, fleet.vehicles, fleet.start(counts, (covered, values)))
 
 
 def r_malp_program(coverage: Coverage, rules: SiteRules, counts: Ints) -> Formulation:
@@ -44,7 +43,7 @@ def r_malp_program(coverage: Coverage, rules: SiteRules, counts: Ints) -> Formul
     covered = program.add_variables(zones, cost=-coverage.demand, upper=1, integer=True)
     program.require((coverage.chances, fleet.vehicles), (-needed, covered), at_least=0)
     values = coverage.in_reach(counts) >= needed
-    return Formulation(program, fleet.vehicles, _with(fleet.start(counts), covered, values * 1))
+    return Formulation(program, fleet.vehicles, fleet.start(counts, (covered, values)))
 
 
 def expected_program(goal: Goal, levels: Levels, rules: SiteRules, counts: Ints) -> Formulation:
@@ -101,7 +100,3 @@ def _add_distance(program: Program, distance: Distance, weight: float, vehicles:
         (groups(site, len(vehicles), -distance.running[site, rank + 1]).T, vehicles),
         at_least=0,
     )
-
-
-def _with(start: Start, variables: Ints, values: Ints) -> Start:
-    return np.append(start[0], variables), np.append(start[1], values).astype(float)

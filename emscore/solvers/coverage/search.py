@@ -10,14 +10,13 @@ from scipy import sparse
 from emscore.arrays import Floats, Ints
 from emscore.run import Run
 from emscore.solvers.coverage.goal import Goal
-from emscore.solvers.rules import SiteRules
+from emscore.solvers.rules import SiteRules, kernel_limits
 
 _CHAINS = 2
 _STAGES = 12
 # As shares of the mean rise in cost that a move from a good plan brings.
 _FIRST_HEAT, _LAST_HEAT = 0.25, 0.01
 _ENTRIES_PER_CALL = 2_000_000  # some hundredths of a second
-_NO_LIMIT = 2**40
 _POLL_SECONDS = 0.02
 
 
@@ -83,13 +82,7 @@ class _Walk:
                 distance.running[:, : widest + 1] * weight,
                 distance.gamma if distance.widths.any() else 0.0,
             )
-        self._limits = (
-            rules.lower.astype(np.int64),
-            rules.upper.astype(np.int64),
-            rules.today.astype(np.int64),
-            _NO_LIMIT if rules.max_moves is None else min(rules.max_moves, _NO_LIMIT),
-            rules.most_stations,
-        )
+        self._limits = kernel_limits(rules)
         self._run, vehicles = run, len(coverage.by_rank)
         self.moves = vehicles * min(max(sites, 20), 300)  # a measure of the problem's size
         work = (1 + by_site.nnz / sites) * (1 if coverage.is_plain else vehicles)

@@ -10,6 +10,8 @@ import numpy as np
 from emscore.arrays import Flags, Floats, Ints
 from emscore.solvers.compiled import inner, kernel
 
+# Minutes by site, then an Inequality's shares, needs_routes, weights, relative and penalty; bins.
+Objective = tuple[Floats, Floats, Flags, Floats, bool, float, int]
 ZONES, MINUTES, SHARE, SHARE_MINUTES = range(4)
 
 
@@ -87,16 +89,8 @@ def _floor(sums: Floats, weights: Floats, relative: bool, penalty: float) -> flo
 
 
 @kernel
-def plan_floors(
-    by_site: Floats,
-    shares: Floats,
-    needs: Flags,
-    weights: Floats,
-    relative: bool,
-    penalty: float,
-    bins: int,
-    plans: Ints,
-) -> Floats:
+def plan_floors(objective: Objective, plans: Ints) -> Floats:
+    by_site, shares, needs, weights, relative, penalty, bins = objective
     depth, zones = len(weights), len(shares)
     ranked, carried = np.empty((depth, zones)), np.empty(zones)
     sums, floors = np.empty((depth, bins + 1, 4)), np.empty(len(plans))
@@ -108,18 +102,9 @@ def plan_floors(
 
 
 @kernel
-def move_floors(
-    by_site: Floats,
-    shares: Floats,
-    needs: Flags,
-    weights: Floats,
-    relative: bool,
-    penalty: float,
-    bins: int,
-    stands: Ints,
-    targets: Ints,
-) -> Floats:
+def move_floors(objective: Objective, stands: Ints, targets: Ints) -> Floats:
     """By target, the floor when the last vehicle of `stands` goes there."""
+    by_site, shares, needs, weights, relative, penalty, bins = objective
     depth, zones = len(weights), len(shares)
     ranked, carried, floors = np.empty((depth, zones)), np.empty(zones), np.empty(len(targets))
     shape = (depth, bins + 1, 4)

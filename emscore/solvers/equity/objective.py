@@ -52,12 +52,12 @@ class Inequality:
 
         others = counts.copy()
         others[source] -= 1
-        return floors.move_floors(*self._arrays, np.append(_stands(others), source), targets)
+        return floors.move_floors(self._arrays, np.append(_stands(others), source), targets)
 
     def plan_floors(self, stands: Ints) -> Floats:
         from emscore.solvers.equity import floors
 
-        return floors.plan_floors(*self._arrays, stands)
+        return floors.plan_floors(self._arrays, stands)
 
     def in_runs(self) -> "Inequality":
         """The same objective with neighbouring zones in a row, which the kernels run faster."""

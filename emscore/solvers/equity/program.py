@@ -59,13 +59,12 @@ def _improved(
     program = Program()
     fleet = rules.add_to(program, needs_open=len(goal.weights) == 1)
     serves = _add_assignments(program, goal, _ranks(goal, rules))
-    variables, values = fleet.start(best.counts)
     if len(serves) > 1:
         _require_ranking(program, goal, serves, fleet.vehicles)
-        variables = np.append(variables, serves)
-        values = np.append(values, _ranking_of(goal, best.counts)).astype(np.float64)
+        start = fleet.start(best.counts, (serves, _ranking_of(goal, best.counts)))
     else:
         _require_nearest(program, goal, serves[0], fleet.is_open)
+        start = fleet.start(best.counts)
 
     has_routes = best.cost < goal.penalty
     time_scale = _SCALE / (goal.longest or 1.0)
@@ -80,7 +79,7 @@ def _improved(
         program.offset = ratio * cost_scale
         _reward_divisor(program, scaled, serves[0], times, ratio * price)
 
-    outcome = solve_program(program, run, start=(variables, values) if has_routes else None)
+    outcome = solve_program(program, run, start=start if has_routes else None)
     if outcome.infeasible and not has_routes:
         return replace(best, bound=math.inf)
     counts = outcome.whole(fleet.vehicles)
@@ -90,8 +89,7 @@ def _improved(
 
 
 def _ranks(goal: Inequality, rules: SiteRules) -> int:
-    assert rules.vehicles is not None
-    return rules.vehicles if len(goal.weights) > 1 else 1
+    return rules.fleet_size if len(goal.weights) > 1 else 1
 
 
 def _add_assignments(program: Program, goal: Inequality, ranks: int) -> Ints:

@@ -12,10 +12,10 @@ from emscore.run import Run
 from emscore.solvers.found import Found
 from emscore.solvers.integer import solve_program
 from emscore.solvers.nearest.bound_kernels import FREE, OPEN, SHUT
+from emscore.solvers.nearest.effort import Effort
 from emscore.solvers.nearest.lists import Lists
-from emscore.solvers.nearest.problems import Effort
 from emscore.solvers.nearest.program import add_nearest_costs
-from emscore.solvers.nearest.proof import Node, NodeBound, Tree, staffed
+from emscore.solvers.nearest.proof import BranchingTree, Node, NodeBound, staffed
 from emscore.solvers.nearest.search import STEPS_PER_CALL, SwapSearch
 from emscore.solvers.program import Program
 from emscore.solvers.rules import SiteRules
@@ -72,7 +72,7 @@ class Engine:
         if effort == "swap" or self._done:
             return self.found
         root = self._relax()
-        tree = Tree(root.fixed(self.cost - self._slack), self._rules, self._scale)
+        tree = BranchingTree(root.fixed(self.cost - self._slack), self._rules, self._scale)
         few = self._rules.most_stations <= _FEW_STATIONS and self._rules.max_moves is None
         with ThreadPoolExecutor(1) as second_core:
             spell = 0

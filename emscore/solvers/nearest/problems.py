@@ -2,7 +2,6 @@
 
 import math
 import time
-from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +9,11 @@ from numpy.typing import ArrayLike
 from emscore.arrays import Flags, Floats, Ints
 from emscore.run import Run
 from emscore.solvers.found import Found
+from emscore.solvers.nearest.effort import Effort
 from emscore.solvers.nearest.lists import cheapest_sites, covering_sites
 from emscore.solvers.rules import SiteRules
 
-# "brief" gives up on the proof after a moment; "exact" goes from the bound straight to HiGHS.
-Effort: TypeAlias = Literal["swap", "brief", "auto", "exact"]
+__all__ = ["Effort", "least_missed", "least_total_time"]
 
 
 def least_total_time(

@@ -110,7 +110,7 @@ class NodeBound:
         return narrowed(node.lists, node.status, node.prices + 1.001 * room)
 
 
-class Tree:
+class BranchingTree:
     """Depth first, and in spells, so that a search can look for better plans in between."""
 
     def __init__(self, root: Node, rules: SiteRules, scale: Floats) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.run import Run
-from emscore.solvers.nearest import move_kernels, search_kernels
+from emscore.solvers.nearest import swap_kernels
 from emscore.solvers.nearest.lists import Lists, by_site
-from emscore.solvers.nearest.move_kernels import WORK, Limits, Prices
-from emscore.solvers.rules import SiteRules
+from emscore.solvers.nearest.swap_kernels import WORK, Limits, Prices
+from emscore.solvers.rules import SiteRules, kernel_limits
 
 STEPS_PER_CALL = 10_000_000  # some hundredths of a second
 # In units of the cost of losing a typical vehicle.
@@ -21,15 +21,7 @@ _STAGES = 60
 class SwapSearch:
     def __init__(self, lists: Lists, rules: SiteRules) -> None:
         self.lists, self.rules = lists, rules
-        no_limit = np.iinfo(np.int64).max
-        limits = Limits(
-            rules.lower.astype(np.int64),
-            rules.upper.astype(np.int64),
-            rules.today.astype(np.int64),
-            no_limit if rules.max_moves is None else rules.max_moves,
-            no_limit if rules.max_stations is None else rules.max_stations,
-        )
-        self._problem = (lists, by_site(lists, len(rules.upper)), limits)
+        self._problem = (lists, by_site(lists, len(rules.upper)), Limits(*kernel_limits(rules)))
 
     def cost(self, counts: Ints) -> float:
         return float(self.lists.paid(counts > 0).sum())
@@ -40,7 +32,7 @@ class SwapSearch:
         while True:
             noise = 1e-13 * self.lists.fallback.sum()
             until = prices.tally[WORK] + 5 * STEPS_PER_CALL
-            if search_kernels.descend(*self._problem, prices, noise, until) or run.over:
+            if swap_kernels.descend(*self._problem, prices, noise, until) or run.over:
                 return prices.counts
 
     def anneal(self, counts: Ints, steps: int, seed: list[int], run: Run) -> Ints:
@@ -58,7 +50,7 @@ class SwapSearch:
             stage = math.floor(done * _STAGES) / _STAGES
             temperature = typical * _HOTTEST * (_COLDEST / _HOTTEST) ** stage
             until = prices.tally[WORK] + min(steps // _STAGES + 1, STEPS_PER_CALL)
-            least = search_kernels.anneal(
+            least = swap_kernels.anneal(
                 *self._problem, prices, temperature, int(rng.integers(2**31)), best, least, until
             )
         return min(self.descend(best, run), self.descend(prices.counts, run), key=self.cost)
@@ -68,7 +60,7 @@ class SwapSearch:
         rng, prices = np.random.default_rng(run.seed), self._priced(counts)
         while prices.tally[WORK] < steps and not run.over:
             until = min(steps, int(prices.tally[WORK]) + STEPS_PER_CALL)
-            if search_kernels.seek_cover(*self._problem, prices, int(rng.integers(2**31)), until):
+            if swap_kernels.seek_cover(*self._problem, prices, int(rng.integers(2**31)), until):
                 break
         return prices.counts
 
@@ -91,7 +83,7 @@ class SwapSearch:
             touched=np.arange(zones, dtype=np.int64),
             tally=np.array([self.rules.moves(counts), np.count_nonzero(counts), 0], dtype=np.int64),
         )
-        move_kernels.locate(self.lists, prices, zones)
-        move_kernels.account(self.lists, prices, zones, 1.0)
+        swap_kernels.locate(self.lists, prices, zones)
+        swap_kernels.account(self.lists, prices, zones, 1.0)
         prices.tally[WORK] = 0
         return prices
