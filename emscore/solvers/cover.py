@@ -17,11 +17,11 @@ _SEARCH_STEPS_PER_ENTRY = 300
 _MOST_SEARCH_STEPS = 2_000_000_000
 
 
-def covers(reaches: Flags, counts: Ints) -> bool:
+def _covers(reaches: Flags, counts: Ints) -> bool:
     return bool(reaches[:, counts > 0].any(axis=1).all())
 
 
-def hardest_zones(reaches: Flags) -> Flags:
+def _hardest_zones(reaches: Flags) -> Flags:
     """The rows that matter: a zone is covered anyway if all the sites of another reach it."""
     return reaches[_least_rows(reaches)]
 
@@ -37,9 +37,19 @@ def _least_rows(sets: Flags) -> Ints:
 
 
 def fewest_vehicles(reaches: Flags, rules: SiteRules, run: Run) -> Found | None:
-    """None if no cover was found. Every zone (row) must be within reach of some usable site."""
+    """The smallest fleet that reaches every zone: set covering.
+
+    Args:
+        reaches: Whether each site (column) reaches each zone (row). Every zone must be within reach
+            of a site that the rules allow.
+        rules: The site rules, with `vehicles` None.
+        run: The deadline, the stop switch, the seed and the progress line.
+
+    Returns:
+        The best plan, with its cost and bound in vehicles. None if no cover was found.
+    """
     run.progress("Searching for a small fleet")
-    reaches = hardest_zones(reaches)
+    reaches = _hardest_zones(reaches)
     best = _greedy_cover(reaches, rules)
     if best is not None:
         best = _thinned(reaches, rules, best, run.share(0.4))
@@ -57,9 +67,19 @@ def fewest_vehicles(reaches: Flags, rules: SiteRules, run: Run) -> Found | None:
 
 
 def least_worst_time(minutes: Floats, rules: SiteRules, start: Ints, run: Run) -> Found:
-    """Bisect over the times in the matrix, asking of each whether the fleet can cover within it.
+    """The plan whose worst-served zone waits least: the p-center.
 
-    An infinite bound proves that no plan has a route to every zone.
+    It bisects over the times in the matrix, asking of each whether the fleet can cover within it.
+
+    Args:
+        minutes: The time, with zones in rows and sites in columns. Infinite without a route.
+        rules: The site rules, with a fleet of fixed size.
+        start: A plan within the rules, as vehicles by site.
+        run: The deadline, the stop switch, the seed and the progress line.
+
+    Returns:
+        The best plan, with its cost and bound in minutes. An infinite bound proves that no plan has
+        a route to every zone.
     """
 
     def worst(counts: Ints) -> float:
@@ -94,13 +114,13 @@ def _any_cover(
     while counts is not None and not run.over:
         missed = np.asarray(~reaches[:, counts > 0].any(axis=1))
         counts, penalties = _sought_cover(reaches, rules, counts, run.share(0.5))
-        if covers(reaches, counts):
+        if _covers(reaches, counts):
             return counts, False
         more = max(2 * rules.most_stations, hard.sum() // 4, 10)
         hardest_first = np.argsort(-penalties, kind="stable")
         hard[hardest_first[~hard[hardest_first]][:more]] = True
         hard[hardest_first[missed[hardest_first]][:3]] = True
-        rows = hardest_zones(reaches[hard] & (rules.upper > 0))
+        rows = _hardest_zones(reaches[hard] & (rules.upper > 0))
         program = Program()
         if rules.max_moves is None and rules.max_stations is None:
             # Free of those rules, a site is needless if another reaches all that it does.
@@ -134,7 +154,7 @@ def _thinned(reaches: Flags, rules: SiteRules, counts: Ints, run: Run) -> Ints:
         if (near := next(filter(rules.allows, fewer), None)) is None:
             break
         near, _ = _sought_cover(reaches, replace(rules, vehicles=int(near.sum())), near, run)
-        if not covers(reaches, near):
+        if not _covers(reaches, near):
             break
         counts = near
     return counts

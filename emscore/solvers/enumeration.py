@@ -16,16 +16,37 @@ KEPT = 5
 
 
 class EnumerationObjective(Protocol):
-    def cost(self, counts: Ints) -> float: ...
+    """What `enumerate_plans` minimises: any object with these two methods."""
+
+    def cost(self, counts: Ints) -> float:
+        """The cost of a plan. Lower is better.
+
+        Args:
+            counts: The vehicles at each site.
+        """
 
     def plan_floors(self, stands: Ints) -> Floats:
-        """By row of vehicles' sites, a figure that the plan's cost cannot go below."""
-        ...
+        """By plan, a figure that its cost cannot go below.
+
+        The closer they are, the fewer plans have to be priced in full.
+
+        Args:
+            stands: A row for each plan, with the position of each vehicle's site.
+        """
 
 
 @dataclass(frozen=True, eq=False)
 class Enumeration:
-    leaders: list[tuple[float, Ints]]  # the few best plans and their costs, best first
+    """The outcome of trying every plan.
+
+    Attributes:
+        leaders: Up to five best plans, best first, each as its cost and its vehicles by site. Empty
+            if the rules allow none, or if the run was over at once.
+        tried: The number of plans in the batches that were finished.
+        complete: Whether every plan was tried, which proves the first leader optimal.
+    """
+
+    leaders: list[tuple[float, Ints]]
     tried: int
     complete: bool
 
@@ -33,7 +54,20 @@ class Enumeration:
 def enumerate_plans(
     objective: EnumerationObjective, rules: SiteRules, run: Run, *, batch: int
 ) -> Enumeration:
-    """`batch` plans are floored in one call, between looks at the clock."""
+    """Try every plan that the rules allow, or as many as there is time for.
+
+    The number of plans grows steeply with sites and vehicles: `has_few_plans` tells beforehand.
+
+    Args:
+        objective: The cost to minimise.
+        rules: The site rules, with a fleet of fixed size.
+        run: The deadline, the stop switch and the progress line.
+        batch: How many plans go to `plan_floors` in one call, during which the clock is not looked
+            at. At least 1.
+
+    Returns:
+        The best plans, and whether all were tried.
+    """
     plans, tried = every_plan(rules, run), 0
     leaders: list[tuple[float, Ints]] = []
     while len(stands := np.array(list(islice(plans, batch)), dtype=np.int64)):
@@ -52,7 +86,13 @@ def enumerate_plans(
 
 
 def has_few_plans(rules: SiteRules, most: int, run: Run) -> bool:
-    """Whether the rules allow `most` plans or fewer."""
+    """Whether the rules allow `most` plans or fewer.
+
+    Args:
+        rules: The site rules, with a fleet of fixed size.
+        most: The number of plans.
+        run: Limits the counting. If it is over before the answer is known, that is False.
+    """
     if rules.max_moves is None and rules.most_stations == rules.fleet_size:
         required = int(rules.lower.sum())
         unstacked = math.comb(np.count_nonzero(rules.upper) - required, rules.fleet_size - required)

@@ -9,7 +9,15 @@ PROOF_GAP = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The best plan seen, its cost, and a cost that no plan can go below."""
+    """The best plan seen, its cost, and a cost that no plan can go below.
+
+    Attributes:
+        counts: The vehicles at each site.
+        cost: The plan's cost, in the unit of the method's objective. Lower is better. It is
+            infinite where the method found no plan that serves every zone.
+        bound: No plan within the rules costs less, in the same unit. Plus infinity proves that no
+            plan serves every zone; minus infinity says nothing.
+    """
 
     counts: Ints
     cost: float
@@ -17,4 +25,5 @@ class Found:
 
     @property
     def proven(self) -> bool:
+        """Whether the bound is within a millionth of the cost, so that the plan is optimal."""
         return self.cost - self.bound <= PROOF_GAP * min(abs(self.cost), abs(self.bound))

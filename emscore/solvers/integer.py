@@ -18,6 +18,22 @@ MOST_ENTRIES = 5_000_000
 
 
 def solve_program(program: Program, run: Run, *, start: Start | None = None) -> ProgramSolution:
+    """Minimise a program with HiGHS, for as long as the run allows.
+
+    A program of 30,000 coefficients or more is solved in a process of its own, which is ended on
+    time. One of over 5,000,000 is not tried. HiGHS works to tolerances, so check the plan with
+    `SiteRules.allows` and work out its cost yourself.
+
+    Args:
+        program: The program, which needs at least one row.
+        run: The deadline, the stop switch, the seed, and the progress line, which shows the gap.
+        start: A solution to begin from, as the numbers of all the integer variables and their
+            values. `FleetVariables.start` makes one. Default: none.
+
+    Returns:
+        The best solution and bound so far. They are not `finished`, and may have no values, if the
+        run was over, the nodes ran out, the program was too large or its process died.
+    """
     latest = ProgramSolution()
 
     def report(outcome: ProgramSolution) -> None:

@@ -15,12 +15,25 @@ _NO_LIMIT = 2**40
 
 @dataclass(frozen=True, eq=False)
 class FleetVariables:
-    """A program's variables for the vehicles at each site, and for whether it has any."""
+    """A program's variables for the vehicles at each site, and for whether it has any.
+
+    Attributes:
+        vehicles: By site, the number of the variable that counts its vehicles.
+        is_open: By site, the number of a variable that is 0 without a vehicle and otherwise at
+            least 1. It is exactly 1 if `add_to` was given `needs_open`.
+    """
 
     vehicles: Ints
     is_open: Ints
 
     def start(self, counts: Ints, *others: tuple[Ints, ArrayLike]) -> Start:
+        """A `start` for `solve_program`.
+
+        Args:
+            counts: A plan within the rules, as vehicles by site.
+            *others: The program's other integer variables, as pairs of their numbers and their
+                values under that plan. None may be left out.
+        """
         parts = [(self.vehicles, counts), *others]
         if self.is_open is not self.vehicles:
             parts.insert(1, (self.is_open, np.sign(counts)))
@@ -30,10 +43,23 @@ class FleetVariables:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SiteRules:
+    """Where vehicles may stand. A plan is `counts`: the vehicles at each site, in the sites' order.
+
+    A model gets its rules as `request.rules`, made from the planner's settings.
+
+    Attributes:
+        lower: By site, the fewest vehicles.
+        upper: By site, the most vehicles. 0 bars the site.
+        today: By site, the vehicles that stand there today.
+        vehicles: The size of the fleet, or None where the model chooses it.
+        max_moves: The most vehicles that may be taken from where they stand today. Default: any.
+        max_stations: The most sites that may have a vehicle. Default: any.
+    """
+
     lower: Ints
     upper: Ints
     today: Ints
-    vehicles: int | None  # None where the model chooses the size of the fleet
+    vehicles: int | None
     max_moves: int | None = None
     max_stations: int | None = None
 
@@ -45,14 +71,24 @@ class SiteRules:
 
     @property
     def most_stations(self) -> int:
+        """The least of the fleet's size, the limit on stations and the number of usable sites."""
         limits = (self.vehicles, self.max_stations, int(np.count_nonzero(self.upper)))
         return min(limit for limit in limits if limit is not None)
 
     def moves(self, counts: Ints) -> int:
-        """Vehicles taken from where they stand today."""
+        """The number of vehicles that a plan takes from where they stand today.
+
+        Args:
+            counts: The plan, as vehicles by site.
+        """
         return int(np.maximum(self.today - counts, 0).sum())
 
     def allows(self, counts: Ints) -> bool:
+        """Whether a plan keeps every rule.
+
+        Args:
+            counts: The plan, as vehicles by site.
+        """
         return bool(
             ((self.lower <= counts) & (counts <= self.upper)).all()
             and self.vehicles in (None, counts.sum())
@@ -61,7 +97,16 @@ class SiteRules:
         )
 
     def allows_moves(self, counts: Ints, sources: Ints, targets: Ints | int) -> Flags:
-        """Whether one vehicle may go from each source to each target; the two broadcast."""
+        """Whether one vehicle may go from each source to each target.
+
+        Args:
+            counts: A plan within the rules, as vehicles by site.
+            sources: The positions of the sites that a vehicle would leave.
+            targets: The positions of the sites that it would go to. The two broadcast.
+
+        Returns:
+            For each pair, whether the plan still keeps the rules. False where the two are one site.
+        """
         leaving, arriving = counts[sources], counts[targets]
         allowed = (leaving > self.lower[sources]) & (arriving < self.upper[targets])
         if self.max_moves is not None and self.moves(counts) >= self.max_moves:
@@ -78,7 +123,16 @@ class SiteRules:
         return int(self.today.sum()) - kept
 
     def add_to(self, program: Program, *, needs_open: bool = False) -> FleetVariables:
-        """Add the vehicles and their rules. Unless it is needed, `is_open` may pass 1."""
+        """Add the vehicles to a program, at no cost, with rows for every rule.
+
+        Args:
+            program: The program, which is changed in place.
+            needs_open: Whether `is_open` must be 0 or 1. By default it may be the count of vehicles
+                itself, which does for covering and makes a smaller program.
+
+        Returns:
+            The new variables.
+        """
         sites = len(self.upper)
         vehicles = program.add_variables(sites, lower=self.lower, upper=self.upper, integer=True)
         is_open = vehicles
@@ -99,7 +153,14 @@ class SiteRules:
         return FleetVariables(vehicles, is_open)
 
     def any_plan(self, rng: np.random.Generator) -> Ints | None:
-        """A random plan within the rules, for a fleet of fixed size; None if there is none."""
+        """A random plan within the rules, for a fleet of fixed size.
+
+        Args:
+            rng: The source of chance. Plans are not all equally likely.
+
+        Returns:
+            The vehicles by site, or None if the rules allow no plan.
+        """
         counts = self.filled(self.lower, rng.permutation(len(self.lower)))
         if self.allows(counts):
             return counts
@@ -109,7 +170,18 @@ class SiteRules:
         return solve_program(program, Run()).whole(fleet.vehicles)
 
     def filled(self, counts: Ints, order: Ints) -> Ints:
-        """The plan with the rest of the fleet added: where it stands today, or else in order."""
+        """The plan with the rest of a fleet of fixed size added.
+
+        Under a limit on moves, vehicles first go where they stand today. Then each empty site gets
+        one, and then the sites are filled up.
+
+        Args:
+            counts: The vehicles that are placed so far, by site.
+            order: The positions of all the sites, the most wanted first.
+
+        Returns:
+            A new plan. It may still break a rule, so check it with `allows`.
+        """
         counts = counts.copy()
         if self.max_moves is not None:
             fill_in_order(counts, np.minimum(self.today, self.upper), order, self.fleet_size)

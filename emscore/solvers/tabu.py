@@ -18,42 +18,87 @@ SHORTLIST = 24
 
 
 class TabuObjective(Protocol):
-    def cost(self, counts: Ints) -> float: ...
+    """What `tabu_search` minimises: any object with these two methods."""
+
+    def cost(self, counts: Ints) -> float:
+        """The cost of a plan. Lower is better, and it must be finite and 0 or more.
+
+        Args:
+            counts: The vehicles at each site.
+        """
 
     def move_floors(self, counts: Ints, source: int, targets: Ints) -> Floats:
         """By target, a figure that the cost after the move cannot go below.
 
         Zeros will do. The closer they are, the fewer plans have to be priced in full.
+
+        Args:
+            counts: The vehicles at each site, before the move.
+            source: The position of the site that one vehicle leaves.
+            targets: The positions of the sites that it might go to.
         """
-        ...
 
 
 @dataclass(frozen=True, kw_only=True)
 class TabuSettings:
-    remember_plans: bool = False  # the paper's solution list, in place of its swap list
+    """How the tabu search runs. A step moves one vehicle.
+
+    Attributes:
+        remember_plans: If true, going back to a recent plan is tabu: the paper's solution list. By
+            default, a move between the two sites of a recent move is: its swap list.
+        tenure: The number of steps for which a move or a plan stays tabu. Default 15.
+        replications: The number of independent searches. Default 30.
+        patience: The number of steps without a better plan that end a search. Default 50.
+        threaded: Whether to run up to four searches at once, on threads. It pays only where the
+            objective spends its time outside Python. Default: no.
+        scout: A cheap likeness of the objective, whose `move_floors` shortlist 24 targets at each
+            step. Default: none, so that every target is looked at.
+    """
+
+    remember_plans: bool = False
     tenure: int = 15
     replications: int = 30
-    patience: int = 50  # the steps without a better plan that end a replication
-    threaded: bool = False  # pays only where the objective spends its time outside Python
-    scout: TabuObjective | None = (
-        None  # a cheap likeness, which shortlists the targets of each step
-    )
+    patience: int = 50
+    threaded: bool = False
+    scout: TabuObjective | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Replication:
+    """The outcome of one tabu search.
+
+    Attributes:
+        counts: Its best plan, as vehicles by site.
+        history: The least cost so far, at the start and after each step.
+    """
+
     counts: Ints
-    history: tuple[float, ...]  # the least cost so far, from the start and after each step
+    history: tuple[float, ...]
 
     @property
     def cost(self) -> float:
+        """The cost of the best plan."""
         return self.history[-1]
 
 
 def tabu_search(
     objective: TabuObjective, rules: SiteRules, start: Ints, settings: TabuSettings, run: Run
 ) -> list[Replication]:
-    """Independent searches: the first from `start`, and as many others as the time allows."""
+    """Independent tabu searches, each ending with the moves that still lower its best plan's cost.
+
+    It gives no bound, so it cannot prove a plan optimal.
+
+    Args:
+        objective: The cost to minimise.
+        rules: The site rules, with a fleet of fixed size.
+        start: A plan within the rules, as vehicles by site. The first search begins there, and the
+            others at random plans.
+        settings: The number and the length of the searches.
+        run: The deadline, the stop switch, the seed and the progress line.
+
+    Returns:
+        The searches in order, not by cost: always the first, and the others that began in time.
+    """
 
     def replicate(number: int) -> Replication | None:
         if number and run.over:

@@ -26,10 +26,27 @@ def least_total_time(
     effort: Effort = "auto",
     within_minutes: ArrayLike = math.inf,
 ) -> Found:
-    """The least sum of demand times the nearest vehicle's time, which must be within the limit.
+    """The plan with the least sum of demand times the nearest vehicle's time: the p-median.
 
-    The cost is infinite if no such plan was found, and the bound too if there is proof of none.
     The engine sees only each zone's nearer sites; the lists grow until its plan needs no other.
+    Its first use after an install takes some seconds to compile, which no deadline cuts short.
+
+    Args:
+        minutes: The time, or any other cost of 0 or more, with zones in rows and sites in columns.
+            Infinite where there is no route.
+        demand: By zone, its weight, above 0.
+        rules: The site rules, with a fleet of fixed size.
+        start: A plan within the rules, as vehicles by site.
+        run: The deadline, the stop switch, the seed and the progress line.
+        effort: "swap" only moves one vehicle at a time while that helps. "brief" searches on, and
+            gives up on the proof after a moment. "auto", the default, searches and proves side by
+            side. "exact" goes from the first bound straight to the integer program.
+        within_minutes: The longest time that a zone may have, for all zones or for each. Default:
+            no limit.
+
+    Returns:
+        The best plan, with its cost and bound in demand × minutes. The cost is infinite if no plan
+        was found that serves every zone within the limit, and the bound too if there is none.
     """
     from emscore.solvers.nearest.engine import Engine
 
@@ -72,7 +89,19 @@ def least_total_time(
 def least_missed(
     reaches: Flags, demand: Floats, rules: SiteRules, start: Ints, run: Run, *, effort: Effort
 ) -> Found:
-    """The least demand that no vehicle reaches."""
+    """The plan that leaves the least demand out of every vehicle's reach: maximal covering.
+
+    Args:
+        reaches: Whether each site (column) reaches each zone (row).
+        demand: By zone, its weight, above 0.
+        rules: The site rules, with a fleet of fixed size.
+        start: A plan within the rules, as vehicles by site.
+        run: The deadline, the stop switch, the seed and the progress line.
+        effort: How hard to try, as for `least_total_time`.
+
+    Returns:
+        The best plan, with its cost and bound as demand that is missed.
+    """
     from emscore.solvers.nearest.engine import Engine
 
     lists = covering_sites(reaches, rules.upper > 0, demand.astype(float))
