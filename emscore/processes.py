@@ -5,7 +5,7 @@ page or a user's unguarded script a second time, and its pools break when one wo
 
 The parent sends the work once, and then the arguments of each call. The child replies to a call
 with any number of reports and one result or error. All of these are pickles inside pickles, so that
-the threads at the pipes only move bytes. Every child loads this module: keep its imports light.
+reading a pipe runs no other code. Every child loads this module: keep its imports light.
 """
 
 import os
@@ -15,7 +15,7 @@ import subprocess
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -31,8 +31,51 @@ class NoAnswerError(Exception):
     """The process died, or the run was over before it answered."""
 
 
+def call_apart(
+    work: Callable[..., Any],
+    *arguments: object,
+    run: Run,
+    report: Callable[..., None],
+    folder: str | None = None,
+) -> Any:
+    """The result of `work(*arguments, report)`, from a process that lasts no longer than `run`.
+
+    `report` is called on this thread. An `EmsError` of the work is raised here.
+
+    Raises:
+        NoAnswerError: The process died, or `run` was over first.
+    """
+    process = ChildProcess(work, folder=folder)
+    replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+
+    def talk() -> None:
+        """On a thread of its own, since either pipe can block past the deadline."""
+        with closing(process):
+            try:
+                result = process.call(*arguments, report=lambda *it: replies.put(("report", it)))
+                replies.put(("result", result))
+            except Exception as error:
+                replies.put(("error", error))
+
+    (talker := Thread(target=talk, daemon=True)).start()
+    try:
+        while not run.over:
+            try:
+                kind, content = replies.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            if kind == "result":
+                return content
+            if kind == "error":
+                raise content
+            report(*content)
+        raise NoAnswerError
+    finally:
+        process.interrupt(talker)
+
+
 class ChildProcess:
-    """A process that calls `work(*arguments, report)` on request. Close it after use.
+    """A process that calls `work(*arguments, report)` on request, for one thread, which closes it.
 
     It starts when first needed, and again after it has died. Until then, a `copy` is another such
     process, without the cost of pickling the work again.
@@ -52,10 +95,10 @@ class ChildProcess:
     ) -> None:
         self._work, self._folder = pickle.dumps((work, passes_on)), folder
         self._process: subprocess.Popen[bytes] | None = None
-        self._talker: Thread | None = None  # of the process's latest call
+        self._has_work = False
 
-    def start(self) -> "subprocess.Popen[bytes]":
-        """The running process. An `OSError` says why none can start."""
+    def start(self) -> Any:
+        """The running `Popen`. An `OSError` says why none can start."""
         if self._process is None:
             paths = os.pathsep.join(str(Path(it).absolute()) for it in sys.path)
             self._process = subprocess.Popen(
@@ -68,55 +111,37 @@ class ChildProcess:
             )
         return self._process
 
-    def call(
-        self, *arguments: object, run: Run, report: Callable[..., None] = lambda *_: None
-    ) -> Any:
-        """The work's result. What it reports on the way goes to `report`, on this thread.
+    def call(self, *arguments: object, report: Callable[..., None] = lambda *_: None) -> Any:
+        """Wait for the work's result, however long. `NoAnswerError` says that the process died."""
+        process, request = self.start(), pickle.dumps(arguments)
+        try:
+            if not self._has_work:
+                _send(process.stdin, self._work)
+                self._has_work = True
+            _send(process.stdin, request)
+            while (reply := pickle.load(process.stdout))[0] == "report":
+                report(*pickle.loads(reply[1]))
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            self.close()
+            raise NoAnswerError from error
+        kind, content = reply
+        if kind == "error":
+            raise pickle.loads(content)
+        return pickle.loads(content)
 
-        Raises:
-            NoAnswerError: The process died or `run` is over. Either way, the process is gone.
-        """
-        requests = [*([] if self._talker else [self._work]), pickle.dumps(arguments)]
-        replies: SimpleQueue[tuple[str, bytes]] = SimpleQueue()
-        talker = Thread(target=_talk, args=(self.start(), requests, replies), daemon=True)
-        talker.start()
-        self._talker = talker
-        while not run.over:
-            try:
-                kind, content = replies.get(timeout=POLL_SECONDS)
-            except Empty:
-                continue
-            if kind == "died":
-                break
-            if kind == "result":
-                return pickle.loads(content)
-            if kind == "error":
-                raise pickle.loads(content)
-            report(*pickle.loads(content))
-        self.close()
-        raise NoAnswerError
+    def interrupt(self, caller: Thread) -> None:
+        """From another thread: end the process, and wait for the thread that uses it to end."""
+        while caller.is_alive():  # it may be about to start one
+            if process := self._process:
+                process.kill()
+            caller.join(POLL_SECONDS)
 
     def close(self) -> None:
-        """End the process, whatever it is doing."""
-        if process := self._process:
+        process, self._process, self._has_work = self._process, None, False
+        if process:
             process.kill()
-            if self._talker:
-                self._talker.join()
             with suppress(OSError), process:  # closes the pipes and waits
                 pass
-        self._process = self._talker = None
-
-
-def _talk(process: Any, requests: list[bytes], replies: "SimpleQueue[tuple[str, bytes]]") -> None:
-    """Use the pipes on a thread of their own, since either can block past the deadline."""
-    try:
-        for request in requests:
-            _send(process.stdin, request)
-        while (reply := pickle.load(process.stdout))[0] == "report":
-            replies.put(reply)
-    except Exception:  # a reply that breaks off can fail to load in many ways
-        reply = "died", b""
-    replies.put(reply)
 
 
 def _send(pipe: IO[bytes], message: object) -> None:

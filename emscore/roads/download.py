@@ -1,6 +1,5 @@
 """Street data downloaded from OpenStreetMap, within a deadline."""
 
-from contextlib import closing
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError, ServiceError
 from emscore.messages import marked
-from emscore.processes import ChildProcess, NoAnswerError
+from emscore.processes import NoAnswerError, call_apart
 from emscore.region import Note
 from emscore.roads.fetch.service import OsmService
 from emscore.roads.fetch.steps import gather
@@ -111,11 +110,9 @@ def _collect(
 
     try:
         # OSMnx keeps replies in its working folder. They save work on a retry, and then they go.
-        with (
-            TemporaryDirectory(prefix="emscore-") as folder,
-            closing(ChildProcess(partial(gather, buildings=buildings), folder=folder)) as process,
-        ):
-            process.call(area, service, run=run, report=take)
+        with TemporaryDirectory(prefix="emscore-") as folder:
+            work = partial(gather, buildings=buildings)
+            call_apart(work, area, service, run=run, report=take, folder=folder)
     except ServiceError as error:
         return parts, marked(error)
     except NoAnswerError:

@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 
 from emscore.errors import ServiceError
@@ -33,24 +33,24 @@ class LocalRunner:
     def each(self, work: Work, items: Sequence[Any], run: Run) -> Outcomes:
         if not items or run.stop.is_set():
             return
-        waiting, feeding, left = deque(enumerate(items)), Run(), len(items)
+        waiting, ended, left = deque(enumerate(items)), Event(), len(items)
         done: SimpleQueue[tuple[int, Any]] = SimpleQueue()
 
         def feed(process: ChildProcess) -> None:
             with closing(process), suppress(IndexError):  # nothing is waiting
-                while not feeding.over:
+                while not ended.is_set():
                     position, item = waiting.popleft()
                     try:
-                        done.put((position, _outcome(process, item, feeding)))
+                        done.put((position, _outcome(process, item, ended)))
                     except Exception as error:
                         done.put((position, error))
 
         unstarted = ChildProcess(partial(_do, work), passes_on=Exception)
-        feeders = []
+        processes = [copy(unstarted) for _ in range(min(self.workers, left))]
+        feeders = {it: Thread(target=feed, args=(it,), daemon=True) for it in processes}
         try:
-            for _ in range(min(self.workers, left)):
-                (feeder := Thread(target=feed, args=(copy(unstarted),), daemon=True)).start()
-                feeders.append(feeder)
+            for feeder in feeders.values():
+                feeder.start()
             while left and not (run.stop.is_set() and done.empty()):
                 try:
                     position, outcome = done.get(timeout=POLL_SECONDS)
@@ -63,14 +63,14 @@ class LocalRunner:
                     waiting.clear()
                 yield position, outcome
         finally:
-            feeding.stop.set()
-            for feeder in feeders:
-                feeder.join()
+            ended.set()
+            for process, feeder in feeders.items():
+                process.interrupt(feeder)
 
 
-def _outcome(process: ChildProcess, item: Any, run: Run) -> Any:
+def _outcome(process: ChildProcess, item: Any, ended: Event) -> Any:
     for _ in range(ATTEMPTS):
-        if run.over:
+        if ended.is_set():
             break
         try:
             process.start()
@@ -80,7 +80,7 @@ def _outcome(process: ChildProcess, item: Any, run: Run) -> Any:
                 f"Try fewer workers {see('workers')}."
             ) from error
         with suppress(NoAnswerError):
-            return process.call(item, run=run)
+            return process.call(item)
     return Lost()
 
 

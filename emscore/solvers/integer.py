@@ -5,9 +5,9 @@ can take a minute. So a large program runs in a process of its own, which can be
 """
 
 import math
-from contextlib import closing, suppress
+from contextlib import suppress
 
-from emscore.processes import ChildProcess, NoAnswerError
+from emscore.processes import NoAnswerError, call_apart
 from emscore.run import Run
 from emscore.solvers.program import Program, ProgramSolution, Start
 from emscore.solvers.pulp_highs import Report, solve_here
@@ -46,8 +46,9 @@ def solve_program(program: Program, run: Run, *, start: Start | None = None) -> 
         return latest
     if program.entry_count < OWN_PROCESS_FROM_ENTRIES:
         return solve_here(program, start, run, report)
-    with closing(ChildProcess(_solve_apart)) as process, suppress(NoAnswerError):
-        report(process.call(program, start, run.seconds_left, run.seed, run=run, report=report))
+    request = (program, start, run.seconds_left, run.seed)
+    with suppress(NoAnswerError):
+        report(call_apart(_solve_apart, *request, run=run, report=report))
     return latest
 
 
