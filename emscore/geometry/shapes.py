@@ -5,6 +5,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Flags, Floats, Shapes
+from emscore.geometry.projection import shapes_to_plane
+
+_LONGEST_EDGE_DEGREES = 0.02  # a longer edge would leave its course when projected
+_HULL_MARGIN = 0.02  # of the hull's width
 
 
 def polygons_of(shape: BaseGeometry) -> BaseGeometry:
@@ -29,3 +33,25 @@ def within(area: BaseGeometry | None, xy: Floats) -> Flags:
         return np.ones(len(xy), dtype=bool)
     shapely.prepare(area)
     return np.asarray(shapely.intersects_xy(area, xy))
+
+
+def outline(shapes: Shapes) -> BaseGeometry:
+    """The area that polygons cover, or the hull of anything else with a narrow margin."""
+    if (shapely.get_dimensions(shapes) == 2).all():
+        return shapely.union_all(shapes)
+    hull = shapely.convex_hull(shapely.multipoints(shapely.get_coordinates(shapes)))
+    margin_km = max(_HULL_MARGIN * 2 * shapely.minimum_bounding_radius(hull), 0.1)
+    return hull.buffer(margin_km, quad_segs=2)
+
+
+def on_plane(shapes: Shapes, crs: str | None) -> Shapes:
+    """Longitude and latitude as the region's kilometres, with polygons still valid."""
+    if crs is None:
+        return shapes
+    shapes = shapes.copy()
+    areas = shapely.get_dimensions(shapes) == 2
+    shapes[areas] = shapely.segmentize(shapes[areas], _LONGEST_EDGE_DEGREES)
+    shapes = shapes_to_plane(shapes, crs)
+    invalid = areas & ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    return shapes

@@ -16,7 +16,7 @@ from emscore.roads.osm.tags import NEVER_DRIVEN, PATH_CLASSES, direction, parse_
 from emscore.roads.streets import LON_LAT, StreetData
 from emscore.text import counted
 
-Fault: TypeAlias = Callable[[Flags, str], InputError]
+Fault: TypeAlias = Callable[..., InputError]  # of the bad rows, the problem and its `fix`
 
 _TWO_WAY = {"": True, "true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _JOIN_DECIMALS = 7  # of a degree: about a centimetre
@@ -29,7 +29,9 @@ def streets_from_lines(lines: GeoDataFrame, *, name: str, fault: Fault | None = 
     end, lines join where they share a vertex. Lines without a CRS keep their coordinates.
     `fault` makes the error for some rows, where the caller knows their numbers in a file.
     """
-    fault = fault or (lambda bad, problem: InputError(f"{name}, row {bad.argmax() + 1}: {problem}"))
+    fault = fault or (
+        lambda bad, problem, fix: InputError(f"{name}, row {bad.argmax() + 1}: {problem} {fix}")
+    )
     if lines.crs is not None:
         lines = lines.to_crs(LON_LAT)
     shapes = shapely.force_2d(lines.geometry.to_numpy())
@@ -80,7 +82,7 @@ def _directions(lines: GeoDataFrame, highway: pd.Series, fault: Fault) -> tuple[
     if "two_way" in lines:
         texts = _texts(lines, "two_way")
         if (bad := ~texts.isin(list(_TWO_WAY)).to_numpy()).any():
-            raise fault(bad, f"two_way is {texts[bad.argmax()]!r}. Write yes or no.")
+            raise fault(bad, f"two_way is {texts[bad.argmax()]!r}.", fix="Write yes or no.")
         return texts.map(_TWO_WAY).to_numpy(dtype=bool), np.zeros(len(lines), dtype=bool)
     # A layer with no oneway column is no guide to which way its motorways are drawn.
     classes = highway if "oneway" in lines else [""] * len(lines)
@@ -99,14 +101,16 @@ def _numbered_links(
     if (bad := keep & (ends == "").any(axis=1)).any():
         raise fault(
             bad,
-            "start or end is blank. "
-            "Give every line both junction numbers, or remove the two columns.",
+            "start or end is blank.",
+            fix="Give every line both junction numbers, or remove the two columns.",
         )
     in_parts = keep & (shapely.get_type_id(shapes) != shapely.GeometryType.LINESTRING)
     shapes = np.where(in_parts, shapely.line_merge(shapes, directed=True), shapes)
     if (bad := keep & (shapely.get_num_geometries(shapes) != 1)).any():
         raise fault(
-            bad, "the line is in separate pieces. Draw it as one line from its start to its end."
+            bad,
+            "the line is in separate pieces.",
+            fix="Draw it as one line from its start to its end.",
         )
     start, end = pd.factorize(ends[keep].ravel())[0].reshape(-1, 2).T
     table = table[keep].reset_index(drop=True).assign(start=start, end=end)

@@ -11,10 +11,11 @@ from emscore.errors import InputError
 from emscore.files.limits import check_pairs
 from emscore.files.places.locations import located
 from emscore.files.places.read import read_sites
-from emscore.files.table.coordinates import PLANE, distance_problem, on_plane
+from emscore.files.table.coordinates import PLANE, distance_problem
 from emscore.files.table.input_table import InputTable, Reading, clean
 from emscore.files.table.options import offering_only
 from emscore.geometry.projection import to_lon_lat
+from emscore.geometry.shapes import on_plane
 from emscore.region import Matrix, Region, Sites
 from emscore.text import counted, listing
 from emscore.travel.times import with_travel

@@ -14,11 +14,11 @@ from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.read import Demand, read_demand
-from emscore.files.region.gridded import DemandSource, grid_zones, outline
+from emscore.files.region.gridded import DemandSource, grid_zones
 from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import Reading
 from emscore.geometry.projection import to_plane
-from emscore.geometry.shapes import within
+from emscore.geometry.shapes import outline, within
 from emscore.geometry.share import homes_of
 from emscore.region import Zones
 from emscore.text import amount, counted, percent

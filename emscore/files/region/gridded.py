@@ -16,8 +16,6 @@ from emscore.geometry.share import Shares, share_out
 from emscore.region import Roads, Zones
 from emscore.text import amount, counted, percent
 
-_HULL_MARGIN = 0.02  # of the hull's width
-
 
 @dataclass(frozen=True, eq=False)
 class DemandSource:
@@ -25,15 +23,6 @@ class DemandSource:
     shapes: Shapes
     demand: Demand
     estimated: bool = False
-
-
-def outline(shapes: Shapes) -> BaseGeometry:
-    """The area that polygons cover, or the hull of anything else with a narrow margin."""
-    if (shapely.get_dimensions(shapes) == 2).all():
-        return shapely.union_all(shapes)
-    hull = shapely.convex_hull(shapely.multipoints(shapely.get_coordinates(shapes)))
-    margin_km = max(_HULL_MARGIN * 2 * shapely.minimum_bounding_radius(hull), 0.1)
-    return hull.buffer(margin_km, quad_segs=2)
 
 
 def grid_zones(

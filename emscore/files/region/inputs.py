@@ -15,10 +15,10 @@ from emscore.errors import InputError
 from emscore.files.formats.read import read_table
 from emscore.files.matrix.read import TravelTable
 from emscore.files.places.locations import located
-from emscore.files.table.coordinates import PLANE, distance_problem, on_plane
+from emscore.files.table.coordinates import PLANE, distance_problem
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.geometry.projection import local_crs
-from emscore.geometry.shapes import polygons_of
+from emscore.geometry.shapes import on_plane, polygons_of
 
 if TYPE_CHECKING:
     from emscore.roads.streets import StreetData

@@ -7,10 +7,10 @@ import pandas as pd
 import shapely
 
 from emscore.arrays import Floats
-from emscore.files.region.gridded import outline
 from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import clean
 from emscore.geometry.projection import to_plane
+from emscore.geometry.shapes import outline
 from emscore.region import Hospitals, Sites, Zones
 from emscore.text import counted
 

@@ -17,12 +17,11 @@ from emscore.files.places.read import (
     unit_of,
 )
 from emscore.files.region.call_demand import call_grid, keeps_demand, with_calls
-from emscore.files.region.gridded import DemandSource, grid_zones, outline
+from emscore.files.region.gridded import DemandSource, grid_zones
 from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.columns import chosen_column, guesses
-from emscore.files.table.coordinates import on_plane
 from emscore.geometry.projection import to_plane
-from emscore.geometry.shapes import within
+from emscore.geometry.shapes import on_plane, outline, within
 from emscore.messages import see
 from emscore.region import Zones
 from emscore.text import counted

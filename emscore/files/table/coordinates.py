@@ -11,7 +11,6 @@ from scipy.spatial import KDTree
 from emscore.arrays import Floats, Shapes
 from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable
-from emscore.geometry.projection import shapes_to_plane
 from emscore.messages import see
 from emscore.roads.crs_text import check_crs_text
 from emscore.text import amount
@@ -20,7 +19,6 @@ from emscore.travel.straight import EARTH_RADIUS_KM, on_unit_sphere
 PLANE = "plane"
 _NEAR_KM = 50.0
 _FAR_KM = 500.0
-_LONGEST_EDGE_DEGREES = 0.02  # a longer edge would leave its course when projected
 
 
 def parse_crs(text: str) -> CRS:
@@ -132,19 +130,6 @@ def distance_problem(name: str, shapes: Shapes, other: str, anchor: Shapes) -> t
         return f"{apart} Latitude and longitude look swapped in one of them. Swap them back.", True
     fix = f"Check that they are of the same area, and their coordinate system {see('crs')}."
     return f"{apart} {fix}", bool(gap_km > _FAR_KM)
-
-
-def on_plane(shapes: Shapes, crs: str | None) -> Shapes:
-    """Longitude and latitude as the region's kilometres, with polygons still valid."""
-    if crs is None:
-        return shapes
-    shapes = shapes.copy()
-    areas = shapely.get_dimensions(shapes) == 2
-    shapes[areas] = shapely.segmentize(shapes[areas], _LONGEST_EDGE_DEGREES)
-    shapes = shapes_to_plane(shapes, crs)
-    invalid = areas & ~shapely.is_valid(shapes)
-    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    return shapes
 
 
 def _sample(shapes: Shapes, most: int = 5000) -> Floats:

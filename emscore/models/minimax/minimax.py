@@ -5,9 +5,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InfeasibleError, InputError
-from emscore.files.region.gridded import outline
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import polygons_only
+from emscore.geometry.shapes import outline
 from emscore.messages import see
 from emscore.models.base.common import scoring_terms
 from emscore.models.base.model import AUTO, Answer, Card, Model, Request

@@ -8,11 +8,11 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Flags, Floats, Shapes
 from emscore.errors import InputError
-from emscore.files.table.coordinates import on_plane
 from emscore.geometry.a_distance import ADistance
 from emscore.geometry.cells import polygons_only
 from emscore.geometry.preference_shapes import PreferenceShapes
 from emscore.geometry.projection import to_plane
+from emscore.geometry.shapes import on_plane
 from emscore.geometry.surfaces import Facets, Peak
 from emscore.models.base.model import Request
 from emscore.models.minimax.parameters import BLOCKS, PEAK, SURFACE
