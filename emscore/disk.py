@@ -28,6 +28,16 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             partial.unlink()
 
 
+@contextmanager
+def saving(path: str | Path) -> Iterator[BinaryIO]:
+    """`replacing`, for a file that the user has named: a failure tells them what to check."""
+    try:
+        with replacing(Path(path)) as file:
+            yield file
+    except OSError as error:
+        raise unwritable(path, error) from error
+
+
 def unwritable(path: str | Path, error: OSError) -> InputError:
     return InputError(
         f"Cannot write {path}: {error.strerror or error}. Check that its folder exists, that "

@@ -61,7 +61,7 @@ class Table:
         key: Its name in `--json`, and its sheet's.
         title: Its heading.
         columns: The columns' headings, with their units.
-        rows: The cells. Numbers are shown as they are, so round them. None is an empty cell.
+        rows: The cells. Numbers are shown as they are, so round them. None is shown as a dash.
         caption: A sentence that explains it.
         word_columns: The positions of the columns that hold words, not figures. By default, those
             without numbers.

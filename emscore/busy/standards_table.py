@@ -30,7 +30,24 @@ _NUMBER = r"\d*[.,]?\d+|\d+[.,]"
 def standards_from(
     source: str | Path, region: Region, *, encoding: str | None = None
 ) -> list[Standard]:
-    """A preset by its name, or a file. A doubt about how the file was read is logged."""
+    """Response standards, from a preset or a table.
+
+    Args:
+        source: "urban-rural", "nfpa-1710", "nhs-category-1" or "hessen", or else a file with a row
+            for each of up to 50 standards. It needs the columns `minutes` (8.5, 8:59 or 240 s) and
+            `share` (90%, 0.9, or the word mean), and may have `name`, `clock` (call, dispatch or
+            travel), `priority` and `district`.
+        region: A preset's standard for a district that it lacks is applied everywhere.
+        encoding: Of a text file, such as "cp1250". By default it is worked out, and a doubt about
+            how the file was read is logged as a warning.
+
+    Returns:
+        The standards in their order, for `stress_test`, `improve_plan` or `report`.
+
+    Raises:
+        InputError: There is no such preset or file, or a column or cell is wrong. The message says
+            which.
+    """
     if source in PRESETS:
         return list(preset_for(region, str(source)))
     if not Path(source).suffix and not Path(source).exists():

@@ -2,13 +2,17 @@
 
 import argparse
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from emscore.files.places.preferences import read_preferences
 from emscore.models.base.parameters import Parameter
 from emscore.region import Region
+from emscore.standards import PRESETS
+from emscore.text import listing
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Group: TypeAlias = "argparse._ActionsContainer"  # a command, or some of its flags
 
 
 def add_command(commands: Commands, name: str, summary: str) -> argparse.ArgumentParser:
@@ -17,7 +21,12 @@ def add_command(commands: Commands, name: str, summary: str) -> argparse.Argumen
     return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
 
-def add_parameter(parser: "argparse._ActionsContainer", parameter: Parameter[Any]) -> None:
+def add_parameters(group: Group, parameters: Iterable[Parameter[Any]]) -> None:
+    for parameter in parameters:
+        _add_parameter(group, parameter)
+
+
+def _add_parameter(parser: Group, parameter: Parameter[Any]) -> None:
     """The value stays text, or None if not given; `Parameter.read` checks it."""
     options: dict[str, Any] = {"default": None, "help": describe(parameter).replace("%", "%%")}
     if parameter.kind == "switch":
@@ -30,7 +39,42 @@ def add_parameter(parser: "argparse._ActionsContainer", parameter: Parameter[Any
     parser.add_argument(parameter.flag, **options)
 
 
-def add_runner_flags(group: "argparse._ActionsContainer") -> None:
+def add_json_flag(group: Group) -> None:
+    group.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def add_out_flag(group: Group, meaning: str, *suffixes: str, required: bool = False) -> None:
+    """The ending is checked before the work, so that a slip does not cost a long run."""
+
+    def path(text: str) -> Path:
+        if Path(text).suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(
+                f"Cannot write {text!r}. The endings that work are {listing(suffixes)}."
+            )
+        return Path(text)
+
+    group.add_argument(
+        "--out",
+        action="append",
+        default=None if required else [],
+        required=required,
+        type=path,
+        metavar="FILE",
+        help=f"{meaning}; may be repeated",
+    )
+
+
+def add_plan_flag(group: Group, meaning: str) -> None:
+    group.add_argument("--plan", type=Path, metavar="FILE", help=meaning)
+
+
+def add_standards_flag(group: Group, action: str = "append") -> None:
+    meaning = f"a table, or one of {', '.join(PRESETS)}; default: 90%% within --standard"
+    meaning += "; may be repeated" * (action == "append")
+    group.add_argument("--standards", action=action, metavar="NAME|FILE", help=meaning)
+
+
+def add_runner_flags(group: Group) -> None:
     group.add_argument(
         "--workers", type=int, metavar="N", help="local processes; default: one a core, up to 8"
     )

@@ -1,13 +1,16 @@
 """Project files on the command line: as the region, as defaults, and as a place for results."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from emscore.busy.evaluator import with_saved
 from emscore.busy.standards_table import standards_from
-from emscore.cli.flags import read_parameters
+from emscore.cli.flags import (
+    Group,
+    read_parameters,
+)
 from emscore.cli.printing import say
 from emscore.errors import InputError
 from emscore.models.base.parameters import Parameter
@@ -22,7 +25,7 @@ from emscore.standards import Standard
 from emscore.text import counted
 
 
-def add_project_flags(group: "argparse._ActionsContainer") -> None:
+def add_project_flags(group: Group) -> None:
     group.add_argument(
         "--project", type=Path, metavar="FILE", help="a saved project; its settings are defaults"
     )
@@ -93,20 +96,19 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def project_at(path: Path, scenario: Scenario, arguments: argparse.Namespace) -> Project:
-    """The file's project, or a start for one from --project or the scenario."""
-    if path.expanduser().exists():
-        return load_project(path)
-    return arguments.opened or Project(
-        scenario.region, settings_of(scenario), stress_settings=scenario.stress_settings
+def add_to_project(
+    scenarios: Sequence[Scenario], path: Path, arguments: argparse.Namespace
+) -> Project:
+    """To the file's project, or to a new one that starts from --project or the first of them."""
+    first = scenarios[0]
+    project = load_project(path) if path.expanduser().exists() else arguments.opened
+    project = project or Project(
+        first.region, settings_of(first), stress_settings=first.stress_settings
     )
-
-
-def add_to_project(scenario: Scenario, path: Path, arguments: argparse.Namespace) -> str:
-    """Gives the name that it got."""
-    project = project_at(path, scenario, arguments).with_scenario(scenario, arguments.save_as)
+    for scenario in scenarios:
+        project = project.with_scenario(scenario, getattr(arguments, "save_as", None))
     save_project(project, path)
-    return project.names[-1]
+    return project
 
 
 def _as_text(value: Any) -> str:

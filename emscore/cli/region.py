@@ -1,6 +1,7 @@
 """The flags that say which region, and how vehicles travel in it."""
 
 import argparse
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -95,9 +96,19 @@ def add_region_flags(parser: argparse.ArgumentParser) -> None:
         "streets to fit them to the roads",
     )
 
+    add_column_flags(parser, COLUMN_ROLES)
+
+
+def add_column_flags(parser: argparse.ArgumentParser, roles: Iterable[str]) -> None:
     group = parser.add_argument_group("columns, where they cannot be guessed")
-    for role, meaning in COLUMN_ROLES.items():
-        group.add_argument(flag_for(f"{role}_column"), metavar="NAME", help=meaning)
+    for role in roles:
+        group.add_argument(flag_for(f"{role}_column"), metavar="NAME", help=COLUMN_ROLES[role])
+
+
+def columns_from(arguments: argparse.Namespace) -> dict[str, str]:
+    """By role, the columns that were named."""
+    names = {role: getattr(arguments, f"{role}_column", None) for role in COLUMN_ROLES}
+    return {role: name for role, name in names.items() if name is not None}
 
 
 def plan_from(path: str | Path, region: Region, arguments: argparse.Namespace) -> Plan:
@@ -109,11 +120,10 @@ def log_from(
 ) -> tuple[CallLog, tuple[Note, ...]]:
     """A call log beside the region, read with the same flags."""
     given = vars(arguments)
-    columns = {role: it for role in COLUMN_ROLES if (it := given[f"{role}_column"]) is not None}
     reading = {name: given[name] for name in READING if given[name] is not None}
     if region.crs is None:
         reading["crs"] = PLANE
-    return read_calls(path, columns=columns, **reading)
+    return read_calls(path, columns=columns_from(arguments), **reading)
 
 
 def region_from(arguments: argparse.Namespace) -> Region:
@@ -122,16 +132,16 @@ def region_from(arguments: argparse.Namespace) -> Region:
     travel = {name: given[name] for name in _TRAVEL if name in given and name != "directions"}
     if "travel_directions" in given:
         travel = {"travel": "a-distance", **travel, "directions": given["travel_directions"]}
-    columns = {role: given[name] for role in COLUMN_ROLES if (name := f"{role}_column") in given}
+    columns, is_stored = columns_from(arguments), arguments.example or arguments.project
     if "blocks" in given or "surface" in given:  # then these flags are for that file
         columns.pop("preference", None)
-        if arguments.example or arguments.project:
+        if is_stored:
             building = {name: it for name, it in building.items() if name not in READING}
-    if (arguments.example or arguments.project) and any(map(given.get, ("plan", "standards"))):
+    if is_stored and any(map(given.get, ("plan", "standards"))):
         building = {it: building[it] for it in building if it not in ("encoding", "decimal")}
     if arguments.example and arguments.project:
         raise InputError("Give either --example or --project.")
-    if arguments.example or arguments.project:
+    if is_stored:
         if building or columns:
             flags = listing(
                 [*map(flag_for, building), *(flag_for(f"{it}_column") for it in columns)]

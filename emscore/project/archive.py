@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from emscore.disk import replacing, unwritable
+from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.project.project import Project
 from emscore.project.reading import FAULTS, ForeignError, Reader
@@ -33,11 +33,8 @@ def save_project(project: Project, path: str | Path) -> None:
         InputError: The file cannot be written, would unpack to over 4,000 MB, or a setting holds
             something that cannot be stored.
     """
-    try:
-        with replacing(Path(path)) as file:
-            _write(project, file)
-    except OSError as error:
-        raise unwritable(path, error) from error
+    with saving(path) as file:
+        _write(project, file)
 
 
 def project_bytes(project: Project) -> bytes:
@@ -51,6 +48,10 @@ def load_project(path: str | Path) -> Project:
 
     Args:
         path: Its file.
+
+    Returns:
+        The project. Figures with every vehicle free are worked out afresh; those of a stress test
+        are as they were saved.
 
     Raises:
         InputError: It cannot be read, or is damaged, too large, not a project or from a newer

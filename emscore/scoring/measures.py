@@ -21,6 +21,11 @@ class Measure:
     def is_load(self) -> bool:
         return self.key.endswith("load_per_vehicle")
 
+    @property
+    def unit(self) -> str:
+        """For a heading over bare numbers. A share is then given in percent."""
+        return {"share": "%", "minutes": "min"}.get(self.kind, "")
+
     def label_at(self, standard_minutes: float) -> str:
         return self.label + f" within {standard_minutes:g} min" * (self.key == "covered_share")
 

@@ -61,6 +61,7 @@ def moves_table(region: Region, counts: Ints) -> Table:
         title="Moves from today",
         columns=("Change", "From", "To", "Vehicles", "Straight line (km)"),
         rows=rows,
+        word_columns=(0, 1, 2),
         caption=paired if rows else "Every vehicle stays where it is.",
     )
 

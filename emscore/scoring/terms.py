@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from emscore.errors import InputError
+from emscore.messages import named
 from emscore.region import Region
 
 DEFAULT_STANDARD_MINUTES = 8.0
@@ -46,7 +47,7 @@ class Terms:
             )
         for name in ("calls_per_hour", "service_minutes", "envy_depth"):
             if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
-                raise InputError(f"{name} must be above 0, not {value:g}.")
+                raise InputError(f"{named(name)} must be above 0, not {value:g}.")
 
     @classmethod
     def of(cls, region: Region, *sources: Mapping[str, Any]) -> "Terms":

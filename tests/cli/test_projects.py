@@ -75,3 +75,23 @@ def test_settings_cannot_name_files(run, tmp_path):
 )
 def test_refusals(run, flags, message):
     assert message in run(f"evaluate {flags}")
+
+
+def test_a_saved_stress_test_gives_its_figures_again(run):
+    method = "--method simulation --workers 1"
+    asked = "--calls-per-hour 2 --seed 7 --standards nfpa-1710 --on-scene-minutes 30 --delay 2"
+    keep = "--replications 2 --days 3 --out grid.emsproj --save-as tested"
+    first = run(f"evaluate --example grid {method} {asked} {keep}")
+    assert run(f"evaluate --project grid.emsproj --scenario tested {method}") == first
+    kept = emscore.load_project("grid.emsproj").scenario("tested").scorecard.expected
+    assert kept.covered_share == first["details"]["covered_share"]
+
+
+def test_a_report_says_when_the_projects_was_judged_otherwise(tmp_path, capsys):
+    project = emscore.Project(
+        emscore.load_example("p-envy"), report_settings={"method": "hypercube"}
+    )
+    emscore.save_project(project, tmp_path / "a.emsproj")
+    words = ["--project", str(tmp_path / "a.emsproj"), "--out", str(tmp_path / "a.html")]
+    assert main(["report", *words, "--models", "p-median", "--vehicles", "1"]) == 0
+    assert "judged by --method hypercube, and this one is not" in capsys.readouterr().err

@@ -27,7 +27,16 @@ _GOOD_ERROR_PERCENT = 10
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Calibration:
-    """`region` has the fitted travel settings, and suggests the spreads to the busy methods."""
+    """Travel settings fitted to a call log, and how well they fit.
+
+    Attributes:
+        region: With the fitted delay and speed, and travel times worked out afresh. It suggests
+            the two spreads, so a stress test on it uses them unless told otherwise.
+        delay_spread: The standard deviation of the delay from call to call, as a share of its mean.
+        travel_spread: The same for the driving time.
+        findings: The fitted values, and fitted against observed times on the calls held out.
+        notes: Warnings of a poor fit, and which calls were left out.
+    """
 
     region: Region
     delay_spread: float
@@ -52,7 +61,30 @@ def calibrate(
     seed: int = 0,
     run: Run | None = None,
 ) -> Calibration:
-    """Each call is taken to be answered from the nearest of today's stations, or of `plan`'s."""
+    """Fit the delay, the speed and their spreads to observed response times.
+
+    Each call is taken to be answered from the station with the quickest drive. Some calls are held
+    out of the fit, to try it on. Of more than 40,000 usable calls, that many are drawn at random.
+
+    Args:
+        region: Its zones and sites need coordinates. With roads or a matrix of times the speed
+            factor is fitted, and otherwise the speed in km/h.
+        log: From `read_calls`, with response times.
+        plan: Where the vehicles stood when the calls came in. By default, where they stand today.
+        fit_from: Leave out the calls before this day, a date or text such as "2019-01-31".
+        hold_out_from: Hold out the calls from this day on, in place of a random share.
+        hold_out_share: The share that is otherwise held out, by default a quarter.
+        seed: Fixes which calls those are.
+        run: Takes the progress line, and can stop the work between its steps.
+
+    Returns:
+        The region with the fitted settings, and the evidence for them.
+
+    Raises:
+        InputError: There are no stations, coordinates or response times; a day is no date, or the
+            log has no dates; the share is out of range; or fewer than 30 calls are left to fit or
+            10 to hold out.
+    """
     region, run = with_new_sites(region, plan.new_sites if plan else {}), run or Run()
     stations = np.flatnonzero(region.sites.today if plan is None else plan.counts(region.sites))
     if not len(stations):

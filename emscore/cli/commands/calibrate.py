@@ -2,10 +2,16 @@
 
 import argparse
 from dataclasses import asdict
-from pathlib import Path
 
 from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_json_flag,
+    add_parameters,
+    add_plan_flag,
+    read_parameters,
+)
 from emscore.cli.printing import print_json, print_notes
 from emscore.cli.region import READING, add_region_flags, log_from, plan_from, region_from
 from emscore.errors import InputError
@@ -17,17 +23,14 @@ from emscore.travel.times import settings_in_use
 
 def add_to(commands: Commands) -> None:
     command = add_command(commands, "calibrate", "Fit delay, speed and spread to observed calls.")
+    command.set_defaults(run=_run)
     command.add_argument("--log", metavar="FILE", help="the observed calls; default: --calls")
-    command.add_argument(
-        "--plan", type=Path, metavar="FILE", help="where vehicles stood then; default: as today"
-    )
+    add_plan_flag(command, "where vehicles stood then; default: as today")
     command.add_argument("--fit-from", metavar="DATE", help="leave out calls before this day")
     command.add_argument("--hold-out-from", metavar="DATE", help="try the fit from this day on")
-    for parameter in (HOLD_OUT_SHARE, SEED):
-        add_parameter(command, parameter)
-    command.add_argument("--json", action="store_true", help="print one JSON object")
+    add_parameters(command, (HOLD_OUT_SHARE, SEED))
+    add_json_flag(command)
     add_region_flags(command)
-    command.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> None:

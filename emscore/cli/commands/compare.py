@@ -1,13 +1,20 @@
 """emscore compare"""
 
 import argparse
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from emscore.cli.commands.solve import stop_on_interrupt
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_json_flag,
+    add_out_flag,
+    add_parameters,
+    read_parameters,
+)
+from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
 from emscore.cli.region import add_region_flags, plan_from, region_from, region_words
@@ -20,7 +27,6 @@ from emscore.models.minimax.parameters import DIRECTIONS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.project.archive import SUFFIX
 from emscore.region import Region
-from emscore.render.export.formats import write_file
 from emscore.render.export.sheets import comparison_csv
 from emscore.render.figures.typeset import table_text
 from emscore.render.report.write import REPORT_FORMATS, report
@@ -32,23 +38,15 @@ from emscore.study.compare.comparison import DEFAULT_MODELS, checked, compare, t
 from emscore.study.compare.curves import fleet_curves
 from emscore.study.compare.equity import equity_tables
 from emscore.study.compare.tables import score_table, solver_table
-from emscore.text import listing
 
 
 def add_to(commands: Commands) -> None:
     command = add_command(commands, "compare", "Run several models, and score them side by side.")
+    command.set_defaults(run=_run)
     add_comparing_flags(command, f"default: {','.join(DEFAULT_MODELS)}")
-    command.add_argument(
-        "--out",
-        action="append",
-        default=[],
-        type=path_ending(*REPORT_FORMATS, ".csv", SUFFIX),
-        metavar="FILE",
-        help=f"the report (.html, .pdf), the scorecard (.csv), or a project ({SUFFIX}) to add the "
-        "models' plans to; may be repeated",
-    )
-    command.add_argument("--json", action="store_true", help="print one JSON object only")
-    command.set_defaults(run=_run, save_as=None)
+    meaning = f"the report (.html, .pdf), the scorecard (.csv), or a project ({SUFFIX}) to add to"
+    add_out_flag(command, meaning, *REPORT_FORMATS, ".csv", SUFFIX)
+    add_json_flag(command)
 
 
 def add_comparing_flags(command: argparse.ArgumentParser, default_models: str) -> None:
@@ -60,8 +58,7 @@ def add_comparing_flags(command: argparse.ArgumentParser, default_models: str) -
     group.add_argument("--no-today", action="store_true", help="leave out today's deployment")
     group.add_argument("--fleets", metavar="N,N", help="fleet sizes, for coverage against envy")
     group = command.add_argument_group("parameters, each for the models that have it")
-    for parameter in shared_parameters():
-        add_parameter(group, parameter)
+    add_parameters(group, shared_parameters())
     add_region_flags(command)
 
 
@@ -69,15 +66,6 @@ def shared_parameters() -> list[Parameter[Any]]:
     every = [it for model in reversed(MODELS.values()) for it in model.parameters]
     by_name = {it.name: it for it in every if it is not DIRECTIONS}  # a travel flag has its name
     return [*by_name.values(), TIME_LIMIT, SEED]
-
-
-def path_ending(*suffixes: str) -> Callable[[str], Path]:
-    def path(text: str) -> Path:
-        if Path(text).suffix.lower() not in suffixes:
-            raise argparse.ArgumentTypeError(f"the endings that work are {listing(suffixes)}")
-        return Path(text)
-
-    return path
 
 
 def compared(
@@ -118,14 +106,14 @@ def _run(arguments: argparse.Namespace) -> None:
             print(_summary(comparison, fleets))
     finally:
         for path in arguments.out:
-            if is_project(path):
-                for scenario in comparison.solved:
-                    add_to_project(scenario, path, arguments)
-            elif path.suffix.lower() == ".csv":
+            if path.suffix.lower() == ".csv":
                 write_file(path, [comparison_csv(comparison)])
-            else:
+            elif not is_project(path):
                 report(comparison, path, fleets=fleets, region_words=region_words(arguments))
-            say(f"Wrote {path}")
+                say(f"Wrote {path}")
+            elif comparison.solved:
+                add_to_project(comparison.solved, path, arguments)
+                say(f"Wrote {path}")
 
 
 def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:

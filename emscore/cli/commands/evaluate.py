@@ -1,10 +1,16 @@
 """emscore evaluate"""
 
 import argparse
-from pathlib import Path
 
+from emscore.busy.evaluator import METHODS
 from emscore.cli.commands.stress import add_stress_flags, check_stress_flags, run_stress
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_parameters,
+    add_plan_flag,
+    read_parameters,
+)
 from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.region import add_region_flags, plan_from, region_from
 from emscore.models.base.common import scoring_terms
@@ -13,24 +19,18 @@ from emscore.scoring.scenario import Scenario
 
 def add_to(commands: Commands) -> None:
     command = add_command(commands, "evaluate", "Score a plan, or today's deployment.")
-    command.add_argument(
-        "--plan",
-        type=Path,
-        metavar="FILE",
-        help="site and vehicles, or an exported plan; without it, --scenario or today's plan",
-    )
+    command.set_defaults(run=_run)
+    add_plan_flag(command, "site and vehicles, or an exported plan; default: --scenario or today's")
     command.add_argument(
         "--method",
-        choices=["static", "hypercube", "simulation"],
+        choices=list(METHODS),
         default="static",
         help="with every vehicle free (the default), by the queueing model, or by simulation",
     )
-    for parameter in scoring_terms():
-        add_parameter(command, parameter)
+    add_parameters(command, scoring_terms())
     add_stress_flags(command)
     add_region_flags(command)
     add_output_flags(command)
-    command.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -2,11 +2,16 @@
 
 import argparse
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from emscore.busy.evaluator import REPLAYED
-from emscore.cli.flags import Commands, add_command, add_parameter
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_parameters,
+    add_plan_flag,
+    add_standards_flag,
+)
 from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.project import stress_settings
 from emscore.cli.region import add_region_flags, plan_from, region_from
@@ -14,7 +19,6 @@ from emscore.findings import Finding
 from emscore.region import Note, Region
 from emscore.render.figures.typeset import findings_text
 from emscore.scoring.scenario import Scenario
-from emscore.standards import PRESETS
 from emscore.study.recommend.advice import (
     IMPROVE_PARAMETERS,
     SEARCH_PARAMETERS,
@@ -27,31 +31,24 @@ def add_to(commands: Commands) -> None:
     improve = add_command(
         commands, "improve", "Move vehicles so that a plan copes better when busy."
     )
-    improve.add_argument(
-        "--plan", type=Path, metavar="FILE", help="without it, --scenario or today's plan"
-    )
+    add_plan_flag(improve, "default: --scenario or today's plan")
     size = add_command(commands, "fleet-size", "Find the smallest fleet that meets the standards.")
     for command, own, run in (
         (improve, IMPROVE_PARAMETERS, _improve),
         (size, SEARCH_PARAMETERS, _size),
     ):
-        command.add_argument(
-            "--standards",
-            action="append",
-            metavar="NAME|FILE",
-            help=f"{', '.join(PRESETS)}, or a table; default: 90%% within --standard",
-        )
-        for title, parameters in (("the search", own), ("busy vehicles", SHARED_PARAMETERS)):
-            group = command.add_argument_group(title)
-            for parameter in parameters:
-                add_parameter(group, parameter)
+        add_standards_flag(command)
+        add_parameters(command.add_argument_group("the search"), own)
+        add_parameters(command.add_argument_group("busy vehicles"), SHARED_PARAMETERS)
         add_region_flags(command)
         add_output_flags(command)
         command.set_defaults(run=run, declared=(*own, *SHARED_PARAMETERS))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Advised(Scenario):
+class _AdvisedScenario(Scenario):
+    """So that the JSON, the map and the workbook show the search's tables and notes."""
+
     advice: Advice
 
     @property
@@ -90,9 +87,6 @@ def _settings(region: Region, arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _deliver(advice: Advice, arguments: argparse.Namespace) -> None:
-    lines = (
-        f"{advice.region.name}: {advice.title}",
-        advice.summary,
-        findings_text(advice.findings),
-    )
-    deliver(_Advised(**vars(advice.scenario()), advice=advice), arguments, "\n".join(lines))
+    text = f"{advice.region.name}: {advice.title}\n{advice.summary}\n\n"
+    scenario = _AdvisedScenario(**vars(advice.scenario()), advice=advice)
+    deliver(scenario, arguments, text + findings_text(advice.findings))

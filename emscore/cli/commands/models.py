@@ -4,7 +4,11 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from emscore.cli.flags import Commands, add_command
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_json_flag,
+)
 from emscore.cli.printing import print_json
 from emscore.models.base.model import Model
 from emscore.models.catalogue import MODELS
@@ -12,8 +16,8 @@ from emscore.models.catalogue import MODELS
 
 def add_to(commands: Commands) -> None:
     command = add_command(commands, "models", "List the models and their parameters.")
-    command.add_argument("--json", action="store_true", help="print one JSON object")
     command.set_defaults(run=_run)
+    add_json_flag(command)
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -8,7 +8,12 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from emscore.cli.flags import Commands, add_command, add_parameter, read_parameters
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_parameters,
+    read_parameters,
+)
 from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.printing import say
 from emscore.cli.region import add_region_flags, region_from
@@ -19,6 +24,7 @@ from emscore.models.minimax.parameters import DIRECTIONS
 from emscore.models.solve import SEED, TIME_LIMIT, solve
 from emscore.region import Region
 from emscore.scoring.scenario import Scenario
+from emscore.study.compare.comparison import model_title
 
 
 def add_to(commands: Commands) -> None:
@@ -26,19 +32,19 @@ def add_to(commands: Commands) -> None:
     models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
     for model in MODELS.values():
         command = add_command(models, model.name, model.card.goal)
+        command.set_defaults(run=_run)
         add_model_flags(command, model)
         add_region_flags(command)
         add_output_flags(command)
-        command.set_defaults(run=_run)
 
 
 def add_model_flags(command: argparse.ArgumentParser, model: Model) -> None:
     group = command.add_argument_group("parameters")
-    for parameter in (*model.parameters, TIME_LIMIT, SEED):
-        if parameter is DIRECTIONS:  # the travel flag serves for both
-            command.set_defaults(directions=None)
-        else:
-            add_parameter(group, parameter)
+    add_parameters(
+        group, [it for it in (*model.parameters, TIME_LIMIT, SEED) if it is not DIRECTIONS]
+    )
+    if DIRECTIONS in model.parameters:  # the travel flag serves for both
+        command.set_defaults(directions=None)
     if VEHICLES not in model.parameters:  # so that one command line can serve every model
         group.add_argument(VEHICLES.flag, help=argparse.SUPPRESS)
     group.add_argument("--method", choices=model.methods, help="default: auto")
@@ -58,7 +64,7 @@ def _run(arguments: argparse.Namespace) -> None:
     given = settings_from(arguments, model, region)
     with stop_on_interrupt() as stop:
         result = solve(model.name, region, stop=stop, **given)
-    scenario = Scenario.of(region, result, title=f"{model.title} ({model.name})")
+    scenario = Scenario.of(region, result, title=model_title(model.name))
     deliver(replace(scenario, settings=given), arguments)
 
 

@@ -5,19 +5,20 @@ from pathlib import Path
 
 from emscore.busy.evaluate import stress_test
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
-from emscore.cli.flags import add_parameter, add_runner_flags
-from emscore.cli.output import deliver
-from emscore.cli.printing import say
+from emscore.cli.flags import (
+    add_parameters,
+    add_runner_flags,
+    add_standards_flag,
+)
+from emscore.cli.output import deliver, write_file
 from emscore.cli.project import stress_settings
 from emscore.cli.region import log_from, plan_from
 from emscore.errors import InputError
 from emscore.messages import flag_for, named
 from emscore.models.base.common import scoring_terms
 from emscore.region import Note, Region
-from emscore.render.export.formats import write_file
 from emscore.render.export.simulated_calls import records_csv
 from emscore.scoring.scenario import Scenario
-from emscore.standards import PRESETS
 from emscore.text import listing
 
 _SHARED = [it.name for it in scoring_terms()]
@@ -26,12 +27,7 @@ _OWN = [it for it in (*OPERATION_PARAMETERS, *RUN_PARAMETERS) if it.name not in 
 
 def add_stress_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("busy vehicles, for --method hypercube or simulation")
-    group.add_argument(
-        "--standards",
-        action="append",
-        metavar="NAME|FILE",
-        help=f"a table of standards, or a preset: {', '.join(PRESETS)}; may be repeated",
-    )
+    add_standards_flag(group)
     group.add_argument(
         "--against",
         metavar="today|NAME|FILE",
@@ -46,8 +42,7 @@ def add_stress_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--records", type=Path, metavar="FILE", help="write each call to a .csv")
     add_runner_flags(group)
-    for parameter in _OWN:
-        add_parameter(group, parameter)
+    add_parameters(group, _OWN)
 
 
 def check_stress_flags(arguments: argparse.Namespace) -> None:
@@ -90,7 +85,6 @@ def run_stress(scenario: Scenario, arguments: argparse.Namespace) -> None:
     finally:
         if arguments.records and tested.trial:
             write_file(arguments.records, records_csv(call_records(tested.trial)))
-            say(f"Wrote {arguments.records}")
 
 
 def _other(region: Region, arguments: argparse.Namespace) -> Scenario | None:

@@ -4,17 +4,22 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from emscore.cli.commands.compare import path_ending
 from emscore.cli.commands.solve import add_model_flags, settings_from, stop_on_interrupt
-from emscore.cli.flags import Commands, add_command, add_runner_flags
+from emscore.cli.flags import (
+    Commands,
+    add_command,
+    add_json_flag,
+    add_out_flag,
+    add_runner_flags,
+)
+from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes, say
-from emscore.cli.project import is_project, project_at
+from emscore.cli.project import add_to_project, is_project
 from emscore.cli.region import add_region_flags, region_from
 from emscore.errors import InfeasibleError, InputError
 from emscore.messages import marked
 from emscore.models.catalogue import MODELS
-from emscore.project.archive import SUFFIX, save_project
-from emscore.render.export.formats import write_file
+from emscore.project.archive import SUFFIX
 from emscore.render.export.sweeps import sweep_csv, sweep_excel, sweep_table
 from emscore.render.figures.typeset import table_text
 from emscore.study.sweep.points import Sweep
@@ -30,6 +35,7 @@ def add_to(commands: Commands) -> None:
     models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
     for model in MODELS.values():
         command = add_command(models, model.name, model.card.goal)
+        command.set_defaults(run=_run)
         group = command.add_argument_group("sweep")
         group.add_argument(
             "--over",
@@ -45,19 +51,11 @@ def add_to(commands: Commands) -> None:
         )
         keeping.add_argument("--no-keep", action="store_true", help="keep and reuse no runs")
         group.add_argument("--fresh", action="store_true", help="solve kept runs again")
-        group.add_argument(
-            "--out",
-            action="append",
-            default=[],
-            type=path_ending(*_WRITERS, SUFFIX),
-            metavar="FILE",
-            help=f"the table (.csv, .xlsx), or a project ({SUFFIX}) to add every plan to; "
-            "may be repeated",
-        )
-        group.add_argument("--json", action="store_true", help="print one JSON object only")
+        meaning = f"the table (.csv, .xlsx), or a project ({SUFFIX}) to add every plan to"
+        add_out_flag(group, meaning, *_WRITERS, SUFFIX)
+        add_json_flag(group)
         add_model_flags(command, model)
         add_region_flags(command)
-        command.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> None:
@@ -106,10 +104,5 @@ def _write(swept: Sweep, path: Path, arguments: argparse.Namespace) -> None:
     if not is_project(path):
         write_file(path, [_WRITERS[path.suffix.lower()](swept)])
     elif scenarios := list(swept.scenarios.values()):
-        project = project_at(path, scenarios[0], arguments)
-        for scenario in scenarios:
-            project = project.with_scenario(scenario)
-        save_project(project, path)
-    else:
-        return
-    say(f"Wrote {path}")
+        add_to_project(scenarios, path, arguments)
+        say(f"Wrote {path}")

@@ -1,11 +1,11 @@
 """A scenario as a file, in the format that its suffix names."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from emscore.disk import replacing, unwritable
+from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.render.map.base_map import base_map_of
 from emscore.render.map.scene import MapOptions, default_layers
@@ -72,12 +72,6 @@ def export(scenario: Scenario, path: str | Path, options: MapOptions | None = No
         InputError: The ending is unknown, the format needs coordinates that the region lacks, or
             the file cannot be written.
     """
-    write_file(path, [export_bytes(scenario, Path(path).suffix, options)])
-
-
-def write_file(path: str | Path, pieces: Iterable[bytes]) -> None:
-    try:
-        with replacing(Path(path)) as file:
-            file.writelines(pieces)
-    except OSError as error:
-        raise unwritable(path, error) from error
+    content = export_bytes(scenario, Path(path).suffix, options)
+    with saving(path) as file:
+        file.write(content)

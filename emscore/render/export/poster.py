@@ -2,27 +2,21 @@
 
 import io
 import json
-from dataclasses import replace
 
-import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon, Rectangle
 
 from emscore.render.figures.settings import readers_notes, settings_json
 from emscore.render.figures.summary import summarise
-from emscore.render.map.marks import Layer, Style, legend_order
 from emscore.render.map.scene import MapOptions, Scene, plan_scene
-from emscore.render.printing.canvas import LINE_SPACING, MUTED, RULE, PrintCanvas
-from emscore.render.printing.plotting import draw_map, draw_markers, stroke
+from emscore.render.printing.canvas import LINE_SPACING, MUTED, PrintCanvas
+from emscore.render.printing.legend import LEGEND_WIDTH, SMALL_PRINT, write_legend
+from emscore.render.printing.plotting import draw_map
 from emscore.scoring.scenario import Scenario
 from emscore.travel.times import describe_travel
 
 DPI = 300
 A4_POINTS = (841.89, 595.28)
 MARGIN = 32
-LEGEND_WIDTH = 138
-ROW = 13
-SMALL_PRINT = 6.5
 TALL = 1.35  # a region this many times as high as it is wide gets an upright page
 
 
@@ -40,8 +34,7 @@ def poster(scenario: Scenario, scene: Scene) -> Figure:
     width = canvas.width - 2 * MARGIN
     top, bottom = _write_heading(canvas, scenario, width), _write_foot(canvas, scenario, width)
     draw_map(canvas, scene, (MARGIN, top, width - LEGEND_WIDTH - 16, bottom - top))
-    for layer in legend_order(scene.layers):
-        top = write_legend(canvas, layer, canvas.width - MARGIN - LEGEND_WIDTH, top)
+    write_legend(canvas, scene, canvas.width - MARGIN - LEGEND_WIDTH, top)
     return canvas.figure
 
 
@@ -88,45 +81,3 @@ def _write_foot(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
     top = canvas.height - MARGIN + 8 - len(lines) * SMALL_PRINT * LINE_SPACING
     canvas.write_lines(MARGIN, top, lines, SMALL_PRINT, color=MUTED)
     return top - 7
-
-
-def write_legend(canvas: PrintCanvas, layer: Layer, x: float, y: float) -> float:
-    """Returns where the next layer's entries start."""
-    right = x + LEGEND_WIDTH
-    title = canvas.wrap(layer.title, 9.5, LEGEND_WIDTH, most=3, weight="bold")
-    y = canvas.write_lines(x, y, title, 9.5, weight="bold")
-    if layer.detail_title:
-        detail = canvas.wrap(layer.detail_title, SMALL_PRINT, LEGEND_WIDTH, most=2)
-        y = canvas.write_lines(right, y + 2, detail, SMALL_PRINT, color=MUTED, ha="right")
-    for styles in layer.legend:
-        style = styles[0]
-        if style.heading:
-            canvas.write(x, y + ROW / 2 + 2, style.heading, 7.5, weight="bold")
-            y += ROW + 2
-        _draw_swatch(canvas, layer, styles, x, y + ROW / 2)
-        canvas.write(x + 24, y + ROW / 2, style.label, 7.5)
-        canvas.write(right, y + ROW / 2, style.detail, 7.5, color=MUTED, ha="right")
-        y += ROW
-    if layer.title:
-        canvas.rule([x, right], [y + 6, y + 6])
-        y += 12
-    return y
-
-
-def _draw_swatch(
-    canvas: PrintCanvas, layer: Layer, styles: list[Style], x: float, y: float
-) -> None:
-    style = styles[0]
-    if layer.kind == "markers":
-        small = replace(style, size=min(style.size, 18))
-        draw_markers(canvas, np.array([[x + 9, y]]), small, ["1" if layer.texts else style.text])
-    elif layer.kind == "lines":
-        for k, line in enumerate(styles):
-            level = y + 3 * k - 1.5 * (len(styles) - 1)
-            ends = [(x, level), (x + 18, level)]
-            canvas.axes.add_patch(Polygon(ends, closed=False, **stroke(line)))
-    else:
-        step = 18 / len(styles[:4])
-        for k, stripe in enumerate(styles[:4]):
-            corner = (x + k * step, y - 5)
-            canvas.axes.add_patch(Rectangle(corner, step, 10, fc=stripe.fill, ec=RULE, lw=0.4))

@@ -7,11 +7,10 @@ import pandas as pd
 import xlsxwriter
 
 from emscore.findings import Table
-from emscore.render.escape import csv_text
 from emscore.render.figures.records import district_records, station_records, zone_records
 from emscore.render.figures.settings import readers_notes, settings_rows
 from emscore.render.figures.tables import band_shares, shown_measures
-from emscore.render.figures.typeset import as_frame
+from emscore.render.figures.typeset import as_frame, frame_csv
 from emscore.scoring.comparison import Comparison
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.observed import call_tables, week_table
@@ -22,21 +21,16 @@ WIDEST_COLUMN = 90  # characters
 
 
 def csv_bytes(scenario: Scenario) -> bytes:
-    """With a byte-order mark, without which Excel garbles accents."""
-    table = station_records(scenario)
-    table[["site", "name"]] = table[["site", "name"]].map(csv_text)
-    text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
-    return text.encode("utf-8-sig")
+    return frame_csv(station_records(scenario), "site", "name", float_format="%.10g")
 
 
 def comparison_csv(comparison: Comparison) -> bytes:
     """A row for each plan, with its figures unrounded."""
     rows = [
-        [csv_text(plan.title), *(it.value(plan.scorecard) for it in MEASURES.values())]
+        [plan.title, *(it.value(plan.scorecard) for it in MEASURES.values())]
         for plan in comparison.scenarios
     ]
-    table = pd.DataFrame(rows, columns=["plan", *MEASURES], dtype=object)
-    return str(table.to_csv(index=False, lineterminator="\r\n")).encode("utf-8-sig")
+    return frame_csv(pd.DataFrame(rows, columns=["plan", *MEASURES], dtype=object), "plan")
 
 
 def excel_bytes(scenario: Scenario) -> bytes:
@@ -54,11 +48,11 @@ def excel_bytes(scenario: Scenario) -> bytes:
         add_sheet(book, "Zones", zone_records(scenario))
         if scenario.scorecard.by_district:
             add_sheet(book, "Districts", district_records(scenario))
-        for table in (it for it in scenario.findings if isinstance(it, Table)):
-            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], as_frame(table))
+        tables = [it for it in scenario.findings if isinstance(it, Table)]
         if calls := scenario.region.calls:
-            for table in filter(None, [*call_tables(calls), week_table(calls)]):
-                add_sheet(book, table.key.replace("_", " ").capitalize(), as_frame(table))
+            tables += filter(None, [*call_tables(calls), week_table(calls)])
+        for table in tables:
+            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], as_frame(table))
         add_sheet(book, "Settings", pd.DataFrame(settings, columns=["setting", "value"]))
     return file.getvalue()
 

@@ -8,9 +8,9 @@ import xlsxwriter
 from emscore.findings import Chart, Series, Table
 from emscore.messages import Message, flag, for_readers, marked, worded
 from emscore.models.catalogue import MODELS
-from emscore.render.escape import csv_text
 from emscore.render.export.sheets import add_sheet
 from emscore.render.figures.settings import value_text
+from emscore.render.figures.typeset import frame_csv
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.trade_off import comparable
 from emscore.study.sweep.points import Point, Sweep
@@ -46,12 +46,10 @@ def swept_label(sweep: Sweep) -> str:
 
 def figure_labels(sweep: Sweep) -> dict[str, str]:
     """What can be charted, by key."""
-    model, units = MODELS[sweep.model], {"share": "%", "minutes": "min"}
+    model = MODELS[sweep.model]
     unit = model.objective_unit.format(demand=sweep.region.zones.demand_unit)
     return {OBJECTIVE: _with_unit(f"Goal: {model.objective_label}", unit)} | {
-        key: _with_unit(it.label, units.get(it.kind, ""))
-        for key, it in MEASURES.items()
-        if key != sweep.over
+        key: _with_unit(it.label, it.unit) for key, it in MEASURES.items() if key != sweep.over
     }
 
 
@@ -119,10 +117,7 @@ def _records(sweep: Sweep) -> pd.DataFrame:
 
 
 def sweep_csv(sweep: Sweep) -> bytes:
-    table = _records(sweep)
-    table["reason"] = table["reason"].map(csv_text)
-    text: str = table.to_csv(index=False, lineterminator="\r\n", float_format="%.10g")
-    return text.encode("utf-8-sig")
+    return frame_csv(_records(sweep), "reason", float_format="%.10g")
 
 
 def sweep_excel(sweep: Sweep) -> bytes:

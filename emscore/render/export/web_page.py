@@ -1,16 +1,13 @@
 """One HTML file that holds a plan, its map and everything that the map needs."""
 
-import jinja2
-
 from emscore.findings import Table
-from emscore.render.escape import script_value
 from emscore.render.figures.settings import readers_notes, settings_json, settings_rows
 from emscore.render.figures.summary import summarise
 from emscore.render.figures.tables import district_table, scorecard_table, station_table
 from emscore.render.figures.typeset import table_html
 from emscore.render.map.scene import MapOptions, layers, plan_scene, shadings, zone_layer
-from emscore.render.web.leaflet import SCRIPTS, STYLES
-from emscore.render.web.packing import asset, pack_base, pack_layer, pack_tiles
+from emscore.render.web.leaflet import map_page
+from emscore.render.web.packing import pack_base, pack_layer, pack_tiles
 from emscore.scoring.scenario import Scenario
 
 
@@ -31,8 +28,10 @@ def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
     }
     tables = [station_table(scenario), district_table(scenario), scorecard_table(scenario)]
     tables += [it for it in scenario.findings if isinstance(it, Table)]
-    template = jinja2.Template(asset("page.html"), autoescape=True, trim_blocks=True)
-    page: str = template.render(
+    page = map_page(
+        "page.html",
+        content,
+        "page.css",
         summary=summarise(scenario),
         shadings=shadings(scenario),
         layers={key: label for key, label in offered.items() if key in drawn},
@@ -42,8 +41,5 @@ def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
         settings=settings_json(scenario),
         notes=readers_notes(scenario),
         credits=scenario.region.credits,
-        styles=map(asset, (*STYLES, "page.css")),
-        scripts=map(asset, SCRIPTS),
-        content=script_value(content),
     )
     return page.encode()

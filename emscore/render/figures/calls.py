@@ -8,7 +8,7 @@ import pandas as pd
 from emscore.calls import STAGES, CallLog, CallSummary
 from emscore.findings import Table
 from emscore.render.escape import csv_text, html_text
-from emscore.render.figures.typeset import list_text, table_text
+from emscore.render.figures.typeset import frame_csv, list_text, table_text
 from emscore.scoring.observed import call_figures, call_tables, week_table
 
 _PALE, _DARK = np.array([240, 246, 252]), np.array([8, 69, 148])
@@ -61,8 +61,7 @@ def calls_csv(log: CallLog, *, plain: bool = False) -> bytes:
     if log.transported is not None:
         columns["transported"] = np.where(log.transported, "yes", "no")
     columns |= {f"{it}_minutes": log.minutes[it].round(4) for it in STAGES if it in log.minutes}
-    text: str = pd.DataFrame(columns).to_csv(index=False, lineterminator="\r\n")
-    return text.encode("utf-8-sig")
+    return frame_csv(pd.DataFrame(columns))
 
 
 def _peak(week: Table) -> float:

@@ -53,19 +53,14 @@ def zone_table(scenario: Scenario) -> Table:
         "minutes": "Response time (min)",
         "covered": "Covered",
         "vehicles_in_reach": "Vehicles in reach",
-        **{it.key: it.title + " (%)" * it.key.endswith("_share") for it in scenario.zone_values},
+        **{it.key: it.title + " (%)" * (it.kind == "share") for it in scenario.zone_values},
     }
     return _worded("Zones", zone_records(scenario), labels, id_column="zone")
 
 
 def district_table(scenario: Scenario) -> Table:
     """Empty where the zones have no districts."""
-    units = {"share": "%", "minutes": "min"}
-    measures = {
-        it.key: f"{it.label} ({units[it.kind]})"
-        for it in shown_measures(scenario)
-        if it.kind in units
-    }
+    measures = {it.key: f"{it.label} ({it.unit})" for it in shown_measures(scenario) if it.unit}
     labels = {"district": "District", "demand": _demand_label(scenario), **measures}
     return _worded("Districts", district_records(scenario), labels)
 

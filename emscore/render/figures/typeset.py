@@ -1,4 +1,4 @@
-"""A table as text for a terminal, as HTML, or as a data frame."""
+"""A table as text for a terminal, as HTML, as a data frame or as CSV."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import pandas as pd
 
 from emscore.findings import Cell, Entry, Figure, Finding, Table
 from emscore.messages import Naming, flag, unnamed, worded
-from emscore.render.escape import html_text
+from emscore.render.escape import csv_text, html_text
 
 GOOD, BAD, BEST = "#1a6b34", "#a3124f", "#e3f1e4"
 TABLE_CSS = f"""
@@ -28,7 +28,8 @@ def entries_of(table: Table, naming: Naming = unnamed) -> list[tuple[Entry, ...]
     """The rows, with every cell as it is shown."""
     columns = []
     for cells in zip(*table.rows, strict=True):
-        is_whole = all(float(it).is_integer() for it in cells if isinstance(it, Real))
+        numbers = (float(it) for it in cells if isinstance(it, Real))
+        is_whole = all(it.is_integer() or math.isnan(it) for it in numbers)
         columns.append([_entry(cell, is_whole, naming) for cell in cells])
     return list(zip(*columns, strict=True))
 
@@ -91,6 +92,13 @@ def as_frame(table: Table) -> pd.DataFrame:
 def of_frame(frame: pd.DataFrame, title: str = "") -> Table:
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     return Table(title=title, columns=tuple(frame), rows=rows)
+
+
+def frame_csv(frame: pd.DataFrame, *users_text: str, float_format: str | None = None) -> bytes:
+    """With those columns guarded, and the byte-order mark that Excel needs."""
+    guarded = frame.assign(**{name: frame[name].map(csv_text) for name in users_text})
+    text: str = guarded.to_csv(index=False, lineterminator="\r\n", float_format=float_format)
+    return text.encode("utf-8-sig")
 
 
 def _entry(cell: Cell | Entry, is_whole: bool, naming: Naming) -> Entry:

@@ -90,6 +90,16 @@ def positions_km(places: Places) -> Floats:
     return places.xy_km
 
 
+def shape_paths(shapes: Shapes) -> tuple[Shapes, Ints]:
+    """Every ring, line or point of the shapes, and the position of the shape that it is from."""
+    parts, shape_of = shapely.get_parts(shapes, return_index=True)
+    if (shapely.get_dimensions(parts) == 2).any():
+        parts, part_of = shapely.get_rings(parts, return_index=True)
+        shape_of = shape_of[part_of]
+    some = ~shapely.is_empty(parts)
+    return parts[some], shape_of[some]
+
+
 def _survey(region: Region) -> BaseMap:
     zones_xy, own = positions_km(region.zones), region.zones.shapes
     cells = voronoi_cells(zones_xy, region.boundary) if own is None else polygons_only(own)

@@ -21,11 +21,27 @@ DEFAULT_LAYERS = frozenset({"stations", "today", "hospitals", "roads", "boundary
 
 @dataclass(frozen=True)
 class MapOptions:
-    """Layers that a region has no data for are left out. Tiles are for the screen only."""
+    """How an exported map looks.
+
+    Attributes:
+        shading: What colours the zones: "time" (the default), "coverage", "workload", "districts",
+            "demand", "none", or the key of one of the scenario's `zone_values`.
+        layers: What is drawn over them. By default "stations", "today", "hospitals", "roads" and
+            "boundary". There are also "moves", "sites", "reach", "districts", "station_districts",
+            "hospital_regions", and the keys of a model's sketches. One that the scenario has no
+            data for is left out.
+        tile_url: A background map's address, with {z}, {x} and {y}. Only the HTML map shows it,
+            and then needs the network. By default there is none.
+        tile_credit: Who is to be credited for those tiles.
+
+    Raises:
+        InputError: A layer is unknown, or the address has a blank still to be filled in. An unknown
+            shading is refused when the map is drawn.
+    """
 
     shading: str = "time"
     layers: frozenset[str] = DEFAULT_LAYERS
-    tile_url: str | None = None  # with {z}, {x} and {y}
+    tile_url: str | None = None
     tile_credit: str = ""
 
     def __post_init__(self) -> None:

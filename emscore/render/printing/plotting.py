@@ -12,10 +12,10 @@ from matplotlib.patheffects import withStroke
 from scipy.spatial.distance import cdist
 
 from emscore.arrays import Floats, Shapes
+from emscore.render.map.base_map import shape_paths
 from emscore.render.map.marks import INK, PAPER, Layer, Style
 from emscore.render.map.scene import Scene
 from emscore.render.printing.canvas import LINE_SPACING, RULE, PrintCanvas
-from emscore.render.web.packing import shape_paths
 
 POINTS_PER_PIXEL = 0.62
 FOOT_POINTS = 20  # kept clear for the scale bar

@@ -94,7 +94,7 @@ def _groups(block: Block) -> Iterator[tuple[list[Any], bool]]:
             kinds = list(enumerate(figure_columns(block)))
             words, figures = ([k for k, it in kinds if it == wanted] for wanted in (False, True))
             for first in range(0, len(figures) or 1, MOST_FIGURE_COLUMNS):
-                chosen = words + figures[first : first + MOST_FIGURE_COLUMNS]
+                chosen = sorted(words + figures[first : first + MOST_FIGURE_COLUMNS])
                 table = [_table(block, chosen), platypus.Spacer(0, 6)] if block.rows else []
                 yield [*head, *table], len(block.rows) <= _ROWS_KEPT_TOGETHER
                 head = []

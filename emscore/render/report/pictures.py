@@ -5,11 +5,10 @@ import io
 import numpy as np
 
 from emscore.findings import Chart
-from emscore.render.export.poster import LEGEND_WIDTH, write_legend
 from emscore.render.figures.series_colours import COLOURS
-from emscore.render.map.marks import legend_order
 from emscore.render.map.scene import Scene
 from emscore.render.printing.canvas import MUTED, RULE, PrintCanvas
+from emscore.render.printing.legend import LEGEND_WIDTH, write_legend
 from emscore.render.printing.plotting import draw_map
 from emscore.render.report.document import Picture
 
@@ -22,9 +21,7 @@ _ROW = 11
 def map_picture(title: str, scene: Scene, caption: str = "") -> Picture:
     canvas = PrintCanvas(WIDTH_POINTS, MAP_POINTS)
     draw_map(canvas, scene, (1, 1, WIDTH_POINTS - LEGEND_WIDTH - 14, MAP_POINTS - 2))
-    top = 0.0
-    for layer in legend_order(scene.layers):
-        top = write_legend(canvas, layer, WIDTH_POINTS - LEGEND_WIDTH - 1, top)
+    write_legend(canvas, scene, WIDTH_POINTS - LEGEND_WIDTH - 1, 0)
     return _picture(canvas, title, caption)
 
 

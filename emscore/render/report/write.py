@@ -6,9 +6,9 @@ from typing import Any
 
 from emscore.busy.evaluator import with_saved
 from emscore.busy.standards_table import standards_from
+from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.messages import marked
-from emscore.render.export.formats import write_file
 from emscore.render.report.document import Document
 from emscore.run import Run
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -29,22 +29,29 @@ def report(
     Args:
         subject: A comparison, or one scenario, which is then held against today's deployment.
         paths: One or more files that end in .html or .pdf.
-        **options: `plan`, the title or the model of the plan to put forward (the first by default);
-            the report's `title`, and `remarks` to open it; `standards`, as a list, a preset's name
-            or a file (90% within the response standard by default); the `method` that judges them,
-            "static" (the default), "hypercube" or "simulation", with the keywords of `stress_test`,
-            which fall back on that plan's `stress_settings`; `fleets`, a project's `fleet_curves`;
-            `region_words`, the flags that name the region in the commands that it prints; `run`.
+        **options: All of these may be left out.
+
+            - `plan`: the title or the model of the plan to put forward; by default the first.
+            - `title`, and `remarks` to open the summary.
+            - `standards`: a list, a preset's name or a file. By default those of that plan's stress
+              test, or else 90% within the response standard.
+            - `method`: how they are judged: "static" (the default), "hypercube" or "simulation".
+            - The keywords of `stress_test`, which fall back on that plan's `stress_settings`.
+            - `fleets`: a project's `fleet_curves`, for a chart of coverage against envy.
+            - `region_words`: the flags that name the region in the commands that it prints.
+            - `run`: takes the progress line, and can stop the work.
 
     Raises:
         InputError: A file's ending or an option is wrong, or a file cannot be written.
     """
     files = [Path(paths)] if isinstance(paths, str | Path) else list(map(Path, paths))
     for path in files:
-        check_report_suffix(path.suffix)
+        _check_suffix(path.suffix)
     document = make_report(subject, **options)
     for path in files:
-        write_file(path, [report_bytes(document, path.suffix)])
+        content = report_bytes(document, path.suffix)
+        with saving(path) as file:
+            file.write(content)
 
 
 def make_report(
@@ -95,7 +102,7 @@ def against_today(scenario: Scenario) -> Comparison:
 
 
 def report_bytes(document: Document, suffix: str) -> bytes:
-    check_report_suffix(suffix)
+    _check_suffix(suffix)
     if suffix.lower() == ".pdf":
         from emscore.render.report.as_pdf import pdf_bytes
 
@@ -105,7 +112,7 @@ def report_bytes(document: Document, suffix: str) -> bytes:
     return html_bytes(document)
 
 
-def check_report_suffix(suffix: str) -> None:
+def _check_suffix(suffix: str) -> None:
     if suffix.lower() not in REPORT_FORMATS:
         raise InputError(f"A report's file ends in .html or .pdf, not in {suffix!r}.")
 

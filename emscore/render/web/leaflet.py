@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import folium
+import jinja2
 from branca.element import Element, MacroElement
 from folium.template import Template
 
@@ -43,6 +44,17 @@ def scene_group(scene: Scene, options: MapOptions) -> folium.FeatureGroup:
     return group.add_child(
         ScriptCall("emsMap.fill", {"layers": layers, "tiles": pack_tiles(options)})
     )
+
+
+def map_page(template: str, content: object, *own_styles: str, **values: Any) -> str:
+    """A whole HTML page from one of our templates, with Leaflet and the maps' data inside it."""
+    page: str = jinja2.Template(asset(template), autoescape=True, trim_blocks=True).render(
+        styles=map(asset, (*STYLES, *own_styles)),
+        scripts=map(asset, SCRIPTS),
+        content=script_value(content),
+        **values,
+    )
+    return page
 
 
 class _Verbatim(Element):  # type: ignore[misc]

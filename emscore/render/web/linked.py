@@ -1,12 +1,9 @@
 """Two plans and their difference, on maps that pan and zoom together and need no internet."""
 
-import jinja2
-
-from emscore.render.escape import script_value
 from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
-from emscore.render.web.leaflet import SCRIPTS, STYLES
-from emscore.render.web.packing import asset, pack_base, pack_layer, pack_tiles
+from emscore.render.web.leaflet import map_page
+from emscore.render.web.packing import pack_base, pack_layer, pack_tiles
 from emscore.scoring.scenario import Scenario
 
 # Their classes follow from the standard alone, so every plan gets the same colour scale.
@@ -26,10 +23,5 @@ def linked_maps(left: Scenario, right: Scenario, options: MapOptions) -> str:
         "tiles": pack_tiles(options),
         "scenes": [[pack_layer(layer, it.base_map) for layer in it.layers] for it in scenes],
     }
-    page: str = jinja2.Template(asset("linked.html"), autoescape=True, trim_blocks=True).render(
-        titles=(left.title, right.title, "Who gains and who loses, from left to middle"),
-        styles=map(asset, STYLES),
-        scripts=map(asset, SCRIPTS),
-        content=script_value(content),
-    )
-    return page
+    titles = (left.title, right.title, "Who gains and who loses, from left to middle")
+    return map_page("linked.html", content, titles=titles)

@@ -15,7 +15,7 @@ from xstatic.pkg import leaflet
 from emscore.arrays import Floats, Ints, Shapes
 from emscore.geometry.projection import to_lon_lat
 from emscore.region import Region
-from emscore.render.map.base_map import BaseMap, base_map_of
+from emscore.render.map.base_map import BaseMap, base_map_of, shape_paths
 from emscore.render.map.marks import Layer
 from emscore.render.map.scene import MapOptions
 
@@ -84,24 +84,13 @@ def pack_shapes(shapes: Shapes, base_map: BaseMap) -> dict[str, Any]:
     }
 
 
-def shape_paths(shapes: Shapes) -> tuple[Shapes, Ints]:
-    """Every ring, line or point of the shapes, and the position of the shape that it is from."""
-    parts, shape_of = shapely.get_parts(shapes, return_index=True)
-    if (shapely.get_dimensions(parts) == 2).any():
-        parts, part_of = shapely.get_rings(parts, return_index=True)
-        shape_of = shape_of[part_of]
-    some = ~shapely.is_empty(parts)
-    return parts[some], shape_of[some]
-
-
 def _on_screen(xy_km: Floats, base_map: BaseMap) -> Floats:
     if base_map.crs is None:
         return xy_km
     points = to_lon_lat(xy_km, base_map.crs)
     # Longitudes run on past 180, so that a region across the date line stays in one piece.
-    middle = to_lon_lat(np.reshape(base_map.bounds_km, (2, 2)).mean(axis=0)[None], base_map.crs)[
-        0, 0
-    ]
+    middle_km = np.reshape(base_map.bounds_km, (2, 2)).mean(axis=0, keepdims=True)
+    middle = to_lon_lat(middle_km, base_map.crs)[0, 0]
     points[:, 0] -= 360 * np.rint((points[:, 0] - middle) / 360)
     return points
 

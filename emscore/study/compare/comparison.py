@@ -44,11 +44,14 @@ def compare(
             `failures`, and the others go on.
         scenarios: More plans to set beside them. They are scored afresh.
         today: Whether to include today's deployment, where the region has one.
-        time_limit: Seconds for each model.
+        time_limit: Seconds for each model, by default 60.
         seed: Fixes the searches' random choices.
         progress: Is given a line of text now and then.
         stop: Once it is set, the model at work keeps its best plan and no other begins.
         **parameters: As for `solve`. Each model gets those that it has.
+
+    Returns:
+        The plans side by side, to print or to pass to `report`.
 
     Raises:
         InputError: A model or a parameter is unknown, or there is nothing to compare.

@@ -28,7 +28,7 @@ _HOW = {
 _OUTCOMES = {"pass": "met", "fail": "missed"}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Judgement:
     method: str
     settings: Mapping[str, Any]  # those that were given
@@ -65,14 +65,7 @@ def judge(
     )
     apart = ("method", "standards", "operations", REPLAYED)
     asked = {k: it for k, it in evaluator.settings.items() if it is not None and k not in apart}
-    return Judgement(
-        method=method,
-        settings=asked,
-        verdicts=verdicts,
-        plan_notes=plan_notes,
-        table=table,
-        notes=notes,
-    )
+    return Judgement(method, asked, verdicts, plan_notes, table, notes)
 
 
 def _entry(verdict: Verdict) -> Entry:
