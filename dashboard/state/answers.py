@@ -9,36 +9,68 @@ from dashboard.state.jobs import Task
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.stress import StressTest
 from emscore.project.project import WhatIfStep
+from emscore.region import Travel
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
 
-STRESS, COMPARISON, FLEET_CURVES = "stress", "comparison", "fleet_curves"
+PLAN, STRESS, COMPARISON, FLEET_CURVES = "plan", "stress", "comparison", "fleet_curves"
 # People's folders have these names. The other tasks' answers are made again on request.
-_SAVED = {STRESS: Scenario, COMPARISON: Comparison, FLEET_CURVES: FleetCurves}
+_SAVED = {PLAN: Scenario, STRESS: Scenario, COMPARISON: Comparison, FLEET_CURVES: FleetCurves}
+# What the plan page can show, beside the scenarios.
+MODEL_PLAN, TODAY, FROM_FILE = "Model's plan", "Today", "From file"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveInputs:
+    """Everything that a result depends on. It is out of date once these differ.
+
+    These are saved with the planner's work, so a new field needs a default.
+    """
+
+    region_key: str
+    travel: Travel
+    model: str
+    method: str
+    time_limit: float
+    seed: int
+    parameters: Mapping[str, object]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """As keywords of `solve`."""
+        own = {name: getattr(self, name) for name in ("model", "method", "time_limit", "seed")}
+        return {**own, **self.parameters}
 
 
 @dataclass
 class Answers:
     tasks: defaultdict[str, Task[Any]] = field(default_factory=lambda: defaultdict(Task))
     what_if: tuple[WhatIfStep, ...] = ()
-    saved: Mapping[str, Any] = field(default_factory=lambda: {"what_if": ()})  # as last written
+    shown: str = MODEL_PLAN  # or TODAY, FROM_FILE or a scenario's id
+    saved: Mapping[str, Any] = field(default_factory=dict)  # as this tab last read or wrote it
 
     @classmethod
     def of(cls, stored: Mapping[str, Any]) -> "Answers":
-        answers = cls(what_if=stored.get("what_if", ()))
-        for name, kind in _SAVED.items():
-            if isinstance(it := stored.get(name), Mapping) and isinstance(it.get("answer"), kind):
-                answer = _stress_test(it) if name == STRESS else it["answer"]
-                answers.tasks[name] = Task(answer, it.get("question"), it.get("question"))
+        answers = cls(what_if=stored.get("what_if", ()), shown=stored.get("shown", MODEL_PLAN))
+        for name in _SAVED:
+            answers.take_up(name, stored.get(name))
         answers.saved = answers.stored()
         return answers
 
+    def take_up(self, name: str, stored: object) -> None:
+        """One task's answer, if that is what was stored."""
+        if isinstance(stored, Mapping) and isinstance(stored.get("answer"), _SAVED[name]):
+            answer = _stress_test(stored) if name == STRESS else stored["answer"]
+            question = SolveInputs(**stored["question"]) if name == PLAN else stored.get("question")
+            self.tasks[name] = Task(answer, question, question)
+
     def stored(self) -> dict[str, Any]:
-        stored: dict[str, Any] = {"what_if": self.what_if}
+        stored: dict[str, Any] = {"what_if": self.what_if, "shown": self.shown}
         for name in _SAVED:
-            if (task := self.tasks[name]).answer:
-                stored[name] = {"answer": task.answer, "question": task.answered}
-        if tested := self.tasks[STRESS].answer:
+            task = self.tasks[name]
+            question = task.answered and (vars(task.answered) if name == PLAN else task.answered)
+            stored[name] = task.answer and {"answer": task.answer, "question": question}
+        if tested := stored[STRESS] and stored[STRESS]["answer"]:
             changes = {key: astuple(it) for key, it in tested.changes.items()}
             stored[STRESS] |= {"other": tested.other, "changes": changes}
         return stored

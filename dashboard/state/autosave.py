@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.answers import Answers
-from dashboard.state.form import EVERYWHERE, changed_values, is_plain
+from dashboard.state.answers import COMPARISON, PLAN, STRESS, SolveInputs
+from dashboard.state.form import EVERYWHERE, PAGES, changed_values, is_plain
 from dashboard.state.identity import TOKEN_KEY, browser_work, set_cookie
-from dashboard.state.workspace import SolveInputs, Workspace
+from dashboard.state.workspace import Workspace
 from emscore.files.examples import DEFAULT_EXAMPLE
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import markdown_text
@@ -34,7 +34,7 @@ def _resume() -> Workspace:
     work: Workspace | None = st.session_state.get("workspace")
     if work and work.fresh_starts != work.saved.fresh_starts:
         tasks = [it for answers in work.answers_by_region.values() for it in answers.tasks.values()]
-        for job in (work.solving, work.building, *tasks):
+        for job in (work.building, *tasks):
             if job:
                 job.stop()
         for key in set(st.session_state) - {TOKEN_KEY}:
@@ -49,22 +49,23 @@ def _resume() -> Workspace:
         st.session_state["model"] = work.inputs.model if work.inputs else _FIRST_MODEL
         st.session_state["workspace"] = work
     if work.region_key not in work.saved.keys:  # removed, here or in another tab
-        work.region_key, work.scenario, work.solved = DEFAULT_EXAMPLE, None, None
+        work.region_key = DEFAULT_EXAMPLE
     return work
 
 
 def _take_up(work: Workspace, desk: Mapping[str, Any]) -> None:
     """The names here are in people's folders: a later release must still take them."""
-    work.region_key, work.shown = desk["region_key"], desk["shown"]
+    work.region_key = desk["region_key"]
+    work.show(desk["shown"])
     work.form_values |= desk["form_values"]
     work.loaded_plans |= desk["loaded_plans"]
     work.inputs = desk["inputs"] and SolveInputs(**desk["inputs"])
-    work.asked = work.solved = desk["solved"] and SolveInputs(**desk["solved"])
-    work.scenario = desk["scenario"]
+    if desk["solved"] and desk["solved"]["region_key"] == work.region_key:
+        work.answers.take_up(PLAN, {"answer": desk["scenario"], "question": desk["solved"]})
 
 
 def _desk_of(work: Workspace) -> dict[str, Any]:
-    scopes = {EVERYWHERE, *work.saved.keys}
+    scopes, solve = {EVERYWHERE, *work.saved.keys}, work.solve
     return {
         "region_key": work.region_key,
         "shown": work.shown,
@@ -75,7 +76,7 @@ def _desk_of(work: Workspace) -> dict[str, Any]:
         },
         "loaded_plans": {key: it for key, it in work.loaded_plans.items() if key in scopes},
         "inputs": work.inputs and vars(work.inputs),
-        "solved": work.solved and vars(work.solved),
+        "solved": solve.answered and vars(solve.answered),
         "scenario": work.scenario,
     }
 
@@ -88,18 +89,39 @@ def _save(work: Workspace) -> None:
         desk["form_values"]
         or work.loaded_plans
         or work.scenarios
-        or work.answers.stored() != Answers().stored()
+        or work.answers.what_if
+        or any(work.task(name).answer for name in (STRESS, COMPARISON))
         or work.region_key != DEFAULT_EXAMPLE
         or (work.inputs and work.inputs.model != _FIRST_MODEL)
     )
-    if not (is_stale or is_untouched or desk == work.saved_desk):
-        work.saved_desk = desk
-        saved.put_desk(desk)
-    for key, answers in work.answers_by_region.items():
-        if not is_stale and key in saved.keys and (stored := answers.stored()) != answers.saved:
-            answers.saved = stored
-            saved.put_answers(key, stored)
+    if not (is_stale or is_untouched):
+        if desk != work.saved_desk:
+            saved.put_desk(_beside_other_tabs(desk, work))
+            work.saved_desk = desk
+        for key, answers in work.answers_by_region.items():
+            stored = answers.stored()
+            if key in saved.keys and (changes := _changes(stored, answers.saved)):
+                saved.put_answers(key, {**saved.answers(key), **changes})
+                answers.saved = stored
     saved.save()
+
+
+def _beside_other_tabs(desk: dict[str, Any], work: Workspace) -> dict[str, Any]:
+    """What other tabs have saved stays, bar this region's sidebar, which goes with its plan."""
+    ours, before, theirs = f"{work.region_key}:", work.saved_desk or {}, work.saved.desk
+    pages, keys, merged = tuple(f"{ours}{page}:" for page in PAGES), work.saved.keys, dict(desk)
+    for part in ("form_values", "loaded_plans"):
+        others = {
+            key: value
+            for key, value in theirs.get(part, {}).items()
+            if key.partition(":")[0] in keys and (key.startswith(pages) or not key.startswith(ours))
+        }
+        merged[part] = desk[part] | others | _changes(desk[part], before.get(part, {}))
+    return merged
+
+
+def _changes(now: Mapping[str, Any], before: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: it for key, it in now.items() if key not in before or before[key] != it}
 
 
 def _show_notices(work: Workspace) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 EVERYWHERE = "everywhere"  # the scope of inputs that belong to no one region
+PAGES = ("compare", "report", "stress", "sweep", "what_if")  # scopes within a region's
 
 
 def changed_values() -> dict[str, Any]:
@@ -33,6 +34,8 @@ class Form:
             held = first
         if "options" in options and not options.get("accept_new_options"):
             held = _still_offered(held, options["options"], first)
+        elif isinstance(first, str | int | float) and not _is_of_a_kind(held, first):
+            held = first
         if not self.visible:
             return held
         firsts[key] = first
@@ -42,6 +45,10 @@ class Form:
         if key in changed or value != first:
             changed[key] = value
         return value
+
+    def value(self, name: str, first: Any = None) -> Any:
+        """Of an input that is not drawn here."""
+        return changed_values().get(f"{self.scope}:{name}", first)
 
     def put(self, name: str, value: Any) -> None:
         """Set an input, before it is drawn."""
@@ -59,6 +66,11 @@ def _still_offered(held: Any, options: Any, first: Any) -> Any:
     if isinstance(first, list):
         return [it for it in held if it in options] if isinstance(held, list | tuple) else first
     return held if held in options else first
+
+
+def _is_of_a_kind(held: object, first: object) -> bool:
+    """A project file may have text where a number belongs, which a widget would refuse for good."""
+    return isinstance(held, (str if isinstance(first, str) else int | float) | None)
 
 
 def is_plain(value: object) -> bool:

@@ -60,7 +60,7 @@ class Task(Generic[T]):
         def answer(run: Run) -> None:
             found = work(run)
             if self._turn is turn:  # a job that was replaced may end after its successor
-                self.answer, self.answered = found, question
+                self.answered, self.answer = question, found
 
         self.stop()
         turn = self._turn = object()

@@ -23,7 +23,7 @@ from emscore.travel.road_speeds import road_classes
 
 
 def restore_settings(work: Workspace, scenario: Scenario) -> None:
-    put_settings(work, settings_of(scenario))
+    put_settings(work, settings_of(scenario), scenario.region.travel)
     restore_travel(work, scenario.region.travel)
     if scenario.stress_settings:
         put_stress_settings(work, scenario.stress_settings, scenario.terms)
@@ -39,13 +39,15 @@ def restore_travel(work: Workspace, travel: Travel) -> None:
         form.put(f"road:{road.name}", kmh and float(kmh))
 
 
-def put_settings(work: Workspace, settings: Mapping[str, Any]) -> None:
+def put_settings(work: Workspace, settings: Mapping[str, Any], travel: Travel) -> None:
+    """The other pages use them at once, though the sidebar may not be drawn for a while."""
     form, name = Form(work.region_key), str(settings.get("model"))
     model = MODELS[name if name in MODELS else st.session_state["model"]]
     st.session_state["model"] = model.name
-    method = str(settings.get("method"))
-    form.put(f"method:{model.name}", method if method in model.methods else "auto")
-    _put_values(work, form, (*model.parameters, TIME_LIMIT, SEED), settings)
+    method = method if (method := str(settings.get("method"))) in model.methods else "auto"
+    form.put(f"method:{model.name}", method)
+    usable = put_values(work, form, (*model.parameters, TIME_LIMIT, SEED), settings)
+    work.inputs = work.inputs_for({**usable, "model": model.name, "method": method}, travel)
 
 
 def put_stress_settings(work: Workspace, settings: Mapping[str, Any], terms: Terms) -> None:
@@ -53,7 +55,7 @@ def put_stress_settings(work: Workspace, settings: Mapping[str, Any], terms: Ter
     form, now = stress_form(work.region_key), work.stress_settings(terms)
     changed = {name for name in (*now, *settings) if now.get(name) != settings.get(name)}
     values = {**vars(terms), **settings}  # an input that is not set follows the terms
-    _put_values(work, form, [it for it in PARAMETERS if it.name in changed], values)
+    put_values(work, form, [it for it in PARAMETERS if it.name in changed], values)
     if "method" in changed:
         form.put("method", "hypercube" if settings.get("method") == "hypercube" else "simulation")
     if REPLAYED in changed:
@@ -67,14 +69,18 @@ def put_stress_settings(work: Workspace, settings: Mapping[str, Any], terms: Ter
         work.saved.notices.append(text)
 
 
-def _put_values(
+def put_values(
     work: Workspace, form: Form, parameters: Iterable[Parameter[Any]], settings: Mapping[str, Any]
-) -> None:
+) -> dict[str, Any]:
+    """Gives the settings that could be used."""
+    usable = {}
     for parameter in parameters:
         try:
             form.put(parameter.name, _widget_value(parameter, settings, work.region))
+            usable[parameter.name] = settings.get(parameter.name)
         except InputError as error:
             work.saved.notices.append(f"A stored setting was left out. {page_words(error)}")
+    return usable
 
 
 def _widget_value(parameter: Parameter[Any], settings: Mapping[str, Any], region: Region) -> Any:

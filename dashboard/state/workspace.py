@@ -6,14 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.answers import STRESS, Answers
+from dashboard.state.answers import MODEL_PLAN, PLAN, STRESS, Answers, SolveInputs
+from dashboard.state.form import Form
 from dashboard.state.jobs import Job, Task
 from dashboard.state.saved_work import SavedWork
 from dashboard.state.stress_settings import stress_settings
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.catalogue import MODELS
-from emscore.models.solve import TIME_LIMIT, solve
+from emscore.models.solve import SEED, TIME_LIMIT, solve
 from emscore.plan import Plan
 from emscore.region import Region, Travel
 from emscore.run import Run
@@ -21,30 +22,7 @@ from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
 from emscore.travel.times import with_travel
 
-# What the plan page can show, beside the scenarios.
-MODEL_PLAN, TODAY, FROM_FILE = "Model's plan", "Today", "From file"
-
-
-@dataclass(frozen=True, kw_only=True)
-class SolveInputs:
-    """Everything that a result depends on. It is out of date once these differ.
-
-    These are saved with the planner's work, so a new field needs a default.
-    """
-
-    region_key: str
-    travel: Travel
-    model: str
-    method: str
-    time_limit: float
-    seed: int
-    parameters: Mapping[str, object]
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """As keywords of `solve`."""
-        own = {name: getattr(self, name) for name in ("model", "method", "time_limit", "seed")}
-        return {**own, **self.parameters}
+KEPT = "Kept: "  # before a scenario's title, among the plans that a report can be about
 
 
 @dataclass
@@ -54,12 +32,6 @@ class Workspace:
     region_key: str = DEFAULT_EXAMPLE
     form_values: dict[str, Any] = field(default_factory=dict)  # those that the planner changed
     inputs: SolveInputs | None = None  # the sidebar as it was last drawn
-    asked: SolveInputs | None = None  # the last request, whatever came of it
-    solving: Job[Scenario] | None = None
-    error: str | None = None
-    solved: SolveInputs | None = None
-    scenario: Scenario | None = None  # the model's latest plan, kept or not
-    shown: str = MODEL_PLAN  # or TODAY, FROM_FILE or a scenario's id
     loaded_plans: dict[str, tuple[str, Plan]] = field(default_factory=dict)  # by region
     building: Job[Region] | None = None
     saved_desk: Mapping[str, Any] | None = None
@@ -74,9 +46,23 @@ class Workspace:
     def task(self, name: str) -> Task[Any]:
         return self.answers.tasks[name]
 
-    def changed_inputs(self, page: str) -> dict[str, Any]:
-        """Those of one of this region's pages, by name."""
-        start, values = f"{self.region_key}:{page}:", dict(self.form_values)
+    @property
+    def solve(self) -> Task[Scenario]:
+        """Its questions are `SolveInputs`. A failure leaves the last plan in place."""
+        return self.task(PLAN)
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """The model's latest plan for this region, kept or not."""
+        return self.solve.answer
+
+    @property
+    def shown(self) -> str:
+        return self.answers.shown
+
+    def changed_inputs(self, *page: str) -> dict[str, Any]:
+        """This region's, or those of one of its pages, by name."""
+        start, values = ":".join([self.region_key, *page, ""]), dict(self.form_values)
         return {key.removeprefix(start): it for key, it in values.items() if key.startswith(start)}
 
     def stress_settings(self, terms: Terms) -> dict[str, Any]:
@@ -114,11 +100,20 @@ class Workspace:
 
     def show(self, id_: str) -> None:
         """Choose what the plan page shows. Call it before that page is drawn, or rerun."""
-        self.shown = id_
+        self.answers.shown = id_
 
     def rename_scenario(self, id_: str, name: str) -> None:
-        if scenario := self.scenarios.get(id_):  # another tab may have deleted it
-            self.saved.put_scenario(self.region_key, replace(scenario, title=name), id_)
+        """The inputs that have chosen it, which they do by its title, follow."""
+        if (scenario := self.scenarios.get(id_)) is None:  # another tab may have deleted it
+            return
+        self.saved.put_scenario(self.region_key, replace(scenario, title=name), id_)
+        old, new = scenario.title, self.scenarios[id_].title
+        renamed, form = {old: new, KEPT + old: KEPT + new}, Form(self.region_key)
+        for choice in ("stress:against", "report:plan"):
+            if (title := form.value(choice)) in renamed:
+                form.put(choice, renamed[title])
+        if titles := form.value("compare:joining"):
+            form.put("compare:joining", [renamed.get(it, it) for it in titles])
 
     def terms(self) -> tuple[Region, Terms]:
         """The travel times and the terms that the page's figures rest on."""
@@ -130,27 +125,34 @@ class Workspace:
         """The plan page's last settings, or those that it would open this region with."""
         if self.inputs and self.inputs.region_key == self.region_key:
             return self.inputs
-        region = self.region
-        model = MODELS[str(region.suggested.get("model") or next(iter(MODELS)))]
-        parameters = {it.name: it.default_for(region) for it in model.parameters}
-        if VEHICLES.name in parameters:
-            parameters[VEHICLES.name] = parameters[VEHICLES.name] or first_fleet(region)
+        model = self.region.suggested.get("model") or next(iter(MODELS))
+        return self.solve.asked or self.inputs_for({"model": model}, self.region.travel)
+
+    def inputs_for(self, settings: Mapping[str, Any], travel: Travel) -> SolveInputs:
+        """The sidebar as it is with these keywords of `solve`, which name the model."""
+        region, model = self.region, MODELS[settings["model"]]
+        values = {
+            it.name: it.default_for(region) if settings.get(it.name) is None else settings[it.name]
+            for it in (*model.parameters, TIME_LIMIT, SEED)
+        }
+        if VEHICLES.name in values:
+            values[VEHICLES.name] = values[VEHICLES.name] or first_fleet(region)
         return SolveInputs(
             region_key=self.region_key,
-            travel=region.travel,
+            travel=travel,
             model=model.name,
-            method="auto",
-            time_limit=TIME_LIMIT.default_for(region),
-            seed=0,
-            parameters=parameters,
+            method=settings.get("method", "auto"),
+            time_limit=values.pop(TIME_LIMIT.name),
+            seed=values.pop(SEED.name),
+            parameters=values,
         )
 
-    def first_solve(self) -> Job[Scenario] | None:
+    def first_solve(self) -> Job[None] | None:
         """Solve a region that is new, as the plan page does. The job, while there is no plan."""
-        if self.asked is None or self.asked.region_key != self.region_key:
+        if self.solve.asked is None:
             self.start_solving(self.sidebar_inputs())
-        self.collect()
-        return None if self.scenario else self.solving
+        job = self.solve.running
+        return None if self.scenario else job
 
     def add_region(self, region: Region) -> None:
         self.region_key = self.saved.add_region(region)
@@ -159,29 +161,15 @@ class Workspace:
         """With the sidebar's travel settings. It may work out new times."""
         return _timed(self._latest_region(), self.sidebar_inputs())
 
-    def stop_solving(self) -> None:
-        if self.solving:
-            self.solving.stop()
-        self.solving = None
-
     def start_solving(self, inputs: SolveInputs) -> None:
-        self.stop_solving()
-        if self.solved and self.solved.region_key != inputs.region_key:
-            self.solved = self.scenario = None
-        is_a_change = self.asked and self.asked.region_key == inputs.region_key
-        if is_a_change and self.shown in self.scenarios:
+        if self.solve.asked and self.shown in self.scenarios:
             self.show(MODEL_PLAN)
-        region = self._latest_region()
-        self.asked, self.error = inputs, None
-        self.solving = Job(lambda run: _solve(region, inputs, run), limit_seconds=inputs.time_limit)
-
-    def collect(self) -> None:
-        """Take in the job's outcome, if it has ended. A failure leaves the last plan in place."""
-        if self.solving and self.solving.done():
-            job, self.solving = self.solving, None
-            self.error = job.error
-            if job.value:
-                self.scenario, self.solved = job.value, self.asked
+        for answers in self.answers_by_region.values():  # a tab solves one region at a time
+            task = answers.tasks[PLAN]
+            task.stop()
+            task.asked = task.answered
+        region, seconds = self._latest_region(), inputs.time_limit
+        self.solve.start(inputs, lambda run: _solve(region, inputs, run), limit_seconds=seconds)
 
     def _latest_region(self) -> Region:
         """The region last solved on has its times already, unless the travel has changed again."""

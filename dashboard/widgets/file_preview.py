@@ -4,12 +4,11 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit_folium import st_folium
 
 from dashboard.state.pending_region import PendingFile, PendingRegion
 from dashboard.widgets.call_panel import ask_for_calls
 from dashboard.widgets.findings import show_plain
-from dashboard.widgets.map_panel import ask_for_background, background
+from dashboard.widgets.map_panel import ask_for_background, background, mount_map
 from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
 from dashboard.widgets.progress import show_progress
 from dashboard.wording import page_words, role_label
@@ -162,10 +161,5 @@ def _show_map(preview: Preview, file: PendingFile, *, plain: bool) -> None:
         st.markdown(f"**Map** :gray[{markdown_text(where + some)}]")
         ask_for_background(disabled=plain)
     options = MapOptions() if plain else background()
-    st_folium(
-        preview_map(shapes, preview.shape_labels, options, name=file.path.name, plain=plain),
-        key=f"preview:{file.token}",
-        height=320,
-        use_container_width=True,
-        returned_objects=[],
-    )
+    base = preview_map(shapes, preview.shape_labels, options, name=file.path.name, plain=plain)
+    mount_map(base, key=f"preview:{file.token}", height=320)

@@ -5,7 +5,9 @@ from typing import Literal
 
 import streamlit as st
 
-from dashboard.state.workspace import SolveInputs, Workspace
+from dashboard.state.answers import SolveInputs
+from dashboard.state.jobs import Job
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import show_error
 from dashboard.widgets.progress import show_progress
 from dashboard.wording import page_words
@@ -47,24 +49,28 @@ def show_heading(region: Region, scenario: Scenario | None) -> None:
         )
 
 
-def show_state(work: Workspace, inputs: SolveInputs, scenario: Scenario | None) -> None:
-    if work.solving:
-        show_progress(work.solving, "Stop and keep the best so far")
-    elif work.error and inputs == work.asked:
-        show_error(work.error)
+def show_state(
+    work: Workspace, inputs: SolveInputs, scenario: Scenario | None, solving: Job[None] | None
+) -> None:
+    """`solving` is from before `scenario` was chosen: a job that has ended since redraws both."""
+    solve = work.solve
+    if solving:
+        show_progress(solving, "Stop and keep the best so far")
+    elif solve.error and inputs == solve.asked:
+        show_error(solve.error)
     if work.shown in work.scenarios:
-        if inputs != work.asked:
+        if inputs != solve.asked:
             st.info(
                 "A kept scenario stays as it is. Press **Solve** to try the sidebar's settings.",
                 icon=":material/play_arrow:",
             )
-    elif scenario and work.solved and inputs != work.solved:
-        waiting = "" if inputs == work.asked else " Press **Solve** to bring them up to date."
+    elif scenario and solve.answered and inputs != solve.answered:
+        waiting = "" if inputs == solve.asked else " Press **Solve** to bring them up to date."
         st.warning(
             f"**Out of date.** The map and figures are for your earlier settings.{waiting}",
             icon=":material/history:",
         )
-    elif scenario is None and inputs != work.asked:
+    elif scenario is None and inputs != solve.asked:
         st.info("Press **Solve** to try these settings.", icon=":material/play_arrow:")
     elif scenario and scenario.result and (text := _warnings(scenario.result.notes)):
         # A plan that misses what was asked for must not pass for an answer.

@@ -32,8 +32,10 @@ class LogUpload:
         return read_calls(self.source, **{**self.options, **filters})
 
 
-def ask_for_log(label: str, meaning: str, region: Region, *, key: str) -> LogUpload | None:
-    upload = st.file_uploader(label, key=key, help=meaning)
+def ask_for_log(
+    label: str, meaning: str, region: Region, *, key: str, **more: Any
+) -> LogUpload | None:
+    upload = st.file_uploader(label, key=key, help=meaning, **more)
     if (pending := _pending_of(upload, f"{key}:pending")) is None:
         return None
     row = st.container(horizontal=True)

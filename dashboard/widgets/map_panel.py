@@ -1,14 +1,15 @@
 """The map, what it shows, and taking it away."""
 
 import os
-import re
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit_folium import st_folium
 
 from dashboard.widgets.findings import show_findings, show_table
+from dashboard.wording import file_stem
 from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.export.formats import FORMATS, export_bytes
@@ -17,8 +18,6 @@ from emscore.render.map.scene import MapOptions, default_layers, layers, shading
 from emscore.render.web.drawing import WORLD_TILES
 from emscore.render.web.leaflet import base_map, plan_layers, region_layers
 from emscore.scoring.scenario import Scenario
-
-MAP_PIXELS = 520
 
 
 def ask_for_map_options(scenario: Scenario | None) -> MapOptions:
@@ -67,14 +66,14 @@ def background(*, always: bool = False) -> MapOptions:
 
 
 def offer_exports(scenario: Scenario, options: MapOptions) -> None:
-    stem = re.sub(r"\W+", "-", f"{scenario.region.name} {scenario.title}").strip("-").lower()
+    stem = file_stem(f"{scenario.region.name} {scenario.title}")
     with st.popover("Export", icon=":material/download:"):
         for suffix, kind in FORMATS.items():
             if scenario.region.has_map or not kind.needs_map:
                 st.download_button(
                     f"{kind.label} ({suffix})",
                     partial(export_bytes, scenario, suffix, options),
-                    file_name=stem[:80] + suffix,
+                    file_name=stem + suffix,
                     mime=kind.mime,
                     on_click="ignore",
                     type="tertiary",
@@ -87,15 +86,24 @@ def show_map(region: Region, scenario: Scenario | None, options: MapOptions, *, 
         if scenario:
             _show_without_map(scenario)
         return
-    st_folium(
-        base_map(region),
-        feature_group_to_add=(
-            plan_layers(scenario, options) if scenario else region_layers(region, options)
-        ),
-        key=key,
-        height=MAP_PIXELS,
+    mount_map(base_map(region), layers_of(region, scenario, options), key=key)
+
+
+def layers_of(region: Region, scenario: Scenario | None, options: MapOptions) -> Any:
+    return plan_layers(scenario, options) if scenario else region_layers(region, options)
+
+
+def mount_map(
+    base: Any, layers: Any = None, *, height: int = 520, drawings: bool = False, **options: Any
+) -> Any:
+    """It sends back its drawings at the most, so that panning never runs the page again."""
+    return st_folium(
+        base,
+        feature_group_to_add=layers,
+        height=height,
         use_container_width=True,
-        returned_objects=[],  # so that panning never runs the page again
+        returned_objects=["all_drawings"] * drawings,
+        **options,
     )
 
 

@@ -1,7 +1,6 @@
 """A widget for each kind of declared parameter."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from emscore.busy.assumptions import call_rate
 from emscore.errors import InputError
 from emscore.models.base.parameters import Parameter
 from emscore.region import Note, Region
+from emscore.render.figures.settings import value_text
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted
 
@@ -55,7 +55,7 @@ def ask_for(
             ask(st.multiselect, list(first), options=ids, format_func=named, placeholder="None")
         )
     if parameter.kind == "shapes":
-        shapes = replace(form, visible=False).ask(parameter.name, st.empty, first)
+        shapes = form.value(parameter.name, first)
         if form.visible:
             st.caption(f"{label}: {counted(len(shapes), 'shape')}. Change them under the map.")
         return shapes
@@ -82,6 +82,20 @@ def ask_for_workload(parameter: Parameter[Any], scenario: Scenario, form: Form) 
     hint = _rate_hint(scenario.region) if parameter.name == "calls_per_hour" else "From the stages"
     own = getattr(scenario.terms, parameter.name)
     return ask_for(parameter, scenario.region, form, fallback=own, hint=hint)
+
+
+def settings_text(
+    region: Region, parameters: Iterable[Parameter[Any]], settings: Mapping[str, Any], each: str
+) -> str:
+    """What a page takes from the sidebar. The time limit is for `each` model or value."""
+    parts = [
+        f"{it.label.lower()}: {value_text(value)} {it.unit}".rstrip()
+        for it in parameters
+        if (value := settings.get(it.name)) not in (None, "", [], ())
+        if it.name in ("vehicles", "standard") or value != it.default_for(region)
+    ]
+    parts.append(f"up to {settings['time_limit']:g} s for each {each}")
+    return f"{region.name}, with the Plan page's travel times and settings: {'; '.join(parts)}."
 
 
 def _rate_hint(region: Region) -> str:

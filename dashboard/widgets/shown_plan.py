@@ -1,12 +1,14 @@
 """Which plan the page shows: the model's, today's, one from a file, or a kept scenario."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import streamlit as st
 
 from dashboard.navigation import pages
+from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
 from dashboard.state.restore import restore_settings
-from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages
 from emscore.errors import InputError
 from emscore.project.project import MAX_NAME_LENGTH, free_name
@@ -57,7 +59,8 @@ def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:
         return
     with menu, st.container(width=300):
         if shown and work.shown not in scenarios:
-            _offer_keeping(work, shown)
+            fleet = f"{shown.title}, {counted(shown.plan.vehicles, 'vehicle')}"
+            ask_to_keep(work, shown, "Name for the plan on show", fleet, then=work.show)
         if not scenarios:
             st.caption("Keep a plan to come back to it after you have tried other settings.")
             return
@@ -83,17 +86,19 @@ def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:
         st.page_link(pages()["project"], label="Rename, delete or download")
 
 
-def _offer_keeping(work: Workspace, shown: Scenario) -> None:
-    fleet = f"{shown.title}, {counted(shown.plan.vehicles, 'vehicle')}"
-    suggested = free_name(fleet, (it.title for it in work.scenarios.values()))
+def ask_to_keep(
+    work: Workspace, shown: Scenario, label: str, name: str, *, then: Callable[[str], None]
+) -> None:
+    """`name` serves if none is typed, and `then` is given the new scenario's id."""
+    suggested = free_name(name, (it.title for it in work.scenarios.values()))
 
     def keep() -> None:
         with errors_as_messages():
-            work.show(work.add_scenario(shown, st.session_state["keep_as"].strip() or suggested))
+            then(work.add_scenario(shown, st.session_state["keep_as"].strip() or suggested))
 
     with st.form("keep", border=False, clear_on_submit=True):
         st.text_input(
-            "Name for the plan on show",
+            label,
             placeholder=suggested,
             max_chars=MAX_NAME_LENGTH,
             help="It is kept with its figures and settings, whatever you solve afterwards.",

@@ -84,7 +84,7 @@ def _ask_for_file(form: Form) -> bool:
 
 def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
     """Edits are kept as text, with the rows that they were made to."""
-    kept = json.loads(Form(form.scope, visible=False).ask(EDITS, st.empty, "{}"))
+    kept = json.loads(form.value(EDITS, "{}"))
 
     @st.dialog("Edit the standards", width="large")
     def edit() -> None:

@@ -46,3 +46,8 @@ def test_a_planner_tests_calibrates_improves_and_sizes_the_fleet(planner, tmp_pa
     planner.sees("vehicles: the simulation confirms")
     planner.press("Keep as a scenario")
     planner.sees("Kept as “Smallest fleet found")
+
+    planner.click("Project")  # the Plan page has not been drawn since the fit was put to use
+    project = emscore.load_project(planner.download("Download the project", tmp_path))
+    assert project.region.travel.speed_factor == pytest.approx(1.5, abs=0.03)
+    assert project.pages["searches"]["search_seconds"] == 3

@@ -38,8 +38,8 @@ def test_four_models_on_linked_maps_then_a_report_without_internet(offline, url,
     assert views[1:] == [pytest.approx(views[0], abs=1e-3)] * 2
 
     planner.click("Scorecard")
-    expect(planner.main.locator(".table th")).to_have_count(6)
-    covered = planner.main.locator(".table tr", has_text="Covered within 8 min").locator("td")
+    expect(planner.main.locator(".ems-table th")).to_have_count(6)
+    covered = planner.main.locator(".ems-table tr", has_text="Covered within 8 min").locator("td")
     expect(covered.nth(3)).to_contain_text("★")  # under the model that aims at it
 
     planner.click("Report")

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.browser
 def test_a_sweep_is_stopped_run_charted_and_one_of_its_points_opened(planner, tmp_path):
     planner.page.get_by_role("link", name="Sweep").click()
     planner.sees("It runs on this computer")
-    rows = planner.main.locator(".small-table tr")
+    rows = planner.main.locator(".ems-table tr")
 
     planner.choose("Model to run", "Least envy")  # slow, so that there is something to stop
     planner.type("From", 0)

@@ -5,6 +5,7 @@ from contextlib import closing
 import pytest
 
 import emscore
+from emscore.geometry.projection import to_lon_lat
 from tests.browser import offline_context
 from tests.planner import Planner, dashboard_server
 
@@ -119,3 +120,128 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
             planner.click("Stress test")
             planner.sees("Out of date")
             assert planner.field("Calls per hour").input_value() == "0.8"
+
+
+def open_file(planner, project, folder):
+    emscore.save_project(project, folder / "made.emsproj")
+    planner.click("Project")
+    planner.upload("A project file", folder / "made.emsproj")
+
+
+def downloaded(planner, folder):
+    planner.click("Project")
+    return emscore.load_project(planner.download("Download the project", folder))
+
+
+def test_a_region_keeps_its_plan_and_model_while_another_is_open(planner, url):
+    planner.choose("Area to plan for", "Synthetic county")
+    planner.type("Vehicles", 4)
+    planner.solve()
+    mean = planner.figure("Mean time")
+    planner.type("Vehicles", 7)  # and not solved
+    planner.choose("Area to plan for", "One station, two hospitals")
+    planner.sees("3 sites worth considering")
+
+    planner = Planner(planner.page, url)
+    planner.choose("Area to plan for", "Synthetic county")
+    planner.sees("4 vehicles at 4 stations")
+    planner.sees("Out of date")
+    assert planner.figure("Mean time") == mean
+    assert "p-median" in planner.field("What matters most").input_value()
+
+
+def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
+    planner.choose("Area to plan for", "Synthetic county")
+    planner.type("Vehicles", 4)
+    planner.solve()
+    second = Planner(planner.page.context.new_page(), url)
+    second.sees("4 vehicles at 4 stations")
+
+    planner.click("Report")
+    planner.type("Title", "From the first tab")
+    planner.click("What if")
+    planner.press("Apply")
+    planner.sees("5 vehicles at")
+    second.click("Stress test")
+    second.type("Calls per hour", 0.7)
+    second.sees("What this rests on")
+    second.settle()
+
+    planner = Planner(planner.page, f"{url}/what_if")
+    planner.sees("5 vehicles at")
+    planner.click("Report")
+    assert planner.field("Title").input_value() == "From the first tab"
+    planner.click("Stress test")
+    assert planner.field("Calls per hour").input_value() == "0.7"
+
+
+def test_what_if_follows_the_plan_until_it_is_edited(planner):
+    planner.choose("Area to plan for", "Synthetic county")
+    planner.click("What if")
+    planner.click("Remove")  # only a choice of tool
+    planner.click("Plan")
+    planner.type("Vehicles", 7)
+    planner.solve()
+    planner.click("What if")
+    planner.sees("7 vehicles at")
+
+
+def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
+    region = emscore.load_example("grid")
+    plans = {n: emscore.solve("p-median", region, vehicles=n) for n in (2, 3)}
+    kept = tuple(emscore.Scenario.of(region, it, title=f"Fleet {n}") for n, it in plans.items())
+    inputs = {"report:title": 5, "sweep:vehicles:From": "x", "report:plan": "Kept: Fleet 2"}
+    project = emscore.Project(
+        region,
+        {"model": "p-median", "vehicles": 4},
+        kept,
+        stress_settings={"calls_per_hour": 0.6},
+        report_settings={"remarks": "Still here."},
+        pages={"inputs": inputs, "searches": {"search_seconds": 7}, "questions": 3},
+    )
+    open_file(planner, project, tmp_path)
+    planner.sees("page settings could not be used")
+    planner.click("Sweep")
+    planner.sees("What does one more vehicle buy?")
+
+    planner.click("Project")
+    planner.type("Name of the scenario", "Renamed")
+    planner.click("Report")
+    planner.sees("Make the report")
+    assert planner.field("Plan to put forward").input_value() == "Kept: Renamed"
+
+    planner.click("Stress test")
+    planner.press("Scenarios")
+    planner.press("Put its settings in the sidebar")
+    again = downloaded(planner, tmp_path)
+    assert again.settings["vehicles"] == 3
+    assert again.stress_settings == project.stress_settings
+    assert again.report_settings == project.report_settings
+    assert again.pages["searches"] == {"search_seconds": 7}
+
+    planner.click("Your own region")
+    planner.click("Edit the sites")
+    planner.press("Use these sites")
+    planner.sees("(edited)")
+    assert downloaded(planner, tmp_path).report_settings == project.report_settings
+
+
+def test_a_replayed_log_is_never_swapped_for_random_calls_unasked(planner, tmp_path):
+    region = emscore.load_example("coquimbo")
+    places = to_lon_lat(region.zones.xy_km, region.crs)[:48]
+    rows = [f"{x},{y},2024-01-{13 + k // 24} {k % 24}:00" for k, (x, y) in enumerate(places)]
+    (tmp_path / "week.csv").write_text("\n".join(["lon,lat,received", *rows]))
+    planner.click("Stress test")
+    planner.click("Calls")
+    planner.upload("Replay a call log", tmp_path / "week.csv")
+    planner.press("Run the test")
+    planner.sees("What this rests on")
+    planner.does_not_see("Out of date")
+
+    planner.click("Project")
+    planner.click("Stress test")
+    planner.sees("The log to replay, week.csv, is not saved")
+    planner.press("Use random calls in place of week.csv")
+    planner.press("Run the test")
+    planner.sees("What this rests on")
+    planner.does_not_see("Out of date")

@@ -7,11 +7,11 @@ import streamlit as st
 from dashboard.state.answers import COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.parameter_inputs import settings_text
 from dashboard.widgets.progress import show_task
 from emscore.models.base.common import MOST_VEHICLES, VEHICLES, first_fleet
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import markdown_text
-from emscore.render.figures.settings import value_text
 from emscore.run import Run
 from emscore.scoring.comparison import Comparison
 from emscore.scoring.terms import Terms
@@ -21,11 +21,8 @@ _TODAY = "Today's deployment"
 
 
 def ask_and_compare(work: Workspace) -> Comparison | None:
-    task, form, inputs = (
-        work.task(COMPARISON),
-        Form(f"{work.region_key}:compare"),
-        work.sidebar_inputs(),
-    )
+    task, fleet_curves = work.task(COMPARISON), work.task(FLEET_CURVES)
+    form, inputs = Form(f"{work.region_key}:compare"), work.sidebar_inputs()
     # By title, which a project file keeps. A scenario may have been kept under today's.
     kept = {
         f"{it.title} " if it.title == _TODAY else it.title: it for it in work.scenarios.values()
@@ -65,7 +62,9 @@ def ask_and_compare(work: Workspace) -> Comparison | None:
         )
         pressed = st.button("Compare", type="primary", disabled=bool(task.running))
     settings = _shared(inputs.settings, models) | {VEHICLES.name: vehicles}
-    st.caption(markdown_text(_settings_text(work, settings)))
+    known = {it.name: it for model in MODELS.values() for it in model.parameters}
+    said = settings | {"standard": settings.get("standard") or terms_for(work.region, {}).standard}
+    st.caption(markdown_text(settings_text(work.region, known.values(), said, "model")))
     question = (models, joining, settings, inputs.travel)
 
     def work_out(run: Run) -> Comparison:
@@ -78,7 +77,6 @@ def ask_and_compare(work: Workspace) -> Comparison | None:
         return found
 
     if pressed:
-        fleet_curves = work.task(FLEET_CURVES)
         task.start(question, work_out)
         st.rerun()
     show_task(task, question, "Press **Compare**.")
@@ -90,18 +88,3 @@ def _shared(settings: dict[str, Any], models: list[str]) -> dict[str, Any]:
     names = {"time_limit", "seed", *vars(Terms())}
     names |= {it.name for name in models for it in MODELS[name].parameters}
     return {name: value for name, value in settings.items() if name in names}
-
-
-def _settings_text(work: Workspace, settings: dict[str, Any]) -> str:
-    region = work.region
-    known = {it.name: it for model in MODELS.values() for it in model.parameters}
-    changed = [
-        f"{known[name].label.lower()}: {value_text(value)}"
-        for name, value in settings.items()
-        if name in known and name not in ("vehicles", "standard")
-        if value not in (None, "", [], known[name].default_for(region))
-    ]
-    standard = settings.get("standard") or terms_for(region, {}).standard
-    parts = [f"a standard of {standard:g} min", *changed]
-    parts.append(f"up to {settings['time_limit']:g} s for each model")
-    return f"{region.name}, with the Plan page's travel times and settings: {'; '.join(parts)}."

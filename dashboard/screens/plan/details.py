@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dashboard.state.answers import FROM_FILE
 from dashboard.state.uploads import saved_uploads
-from dashboard.state.workspace import FROM_FILE, Workspace
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.call_panel import show_calls
 from dashboard.widgets.findings import show_equity, show_findings, show_grid, show_plain, show_tabs
 from dashboard.widgets.messages import errors_as_messages, show_notes

@@ -15,7 +15,7 @@ with st.sidebar:
     inputs = work.inputs = ask_for_inputs(work)
     if wants_solving(work, inputs):
         work.start_solving(inputs)
-work.collect()
+solving = work.solve.running
 
 # Always the same blocks in the same order: a map that moved would be mounted afresh.
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
@@ -33,7 +33,7 @@ with tools:
 with top:
     show_heading(work.region, scenario)
 with state:
-    show_state(work, inputs, scenario)
+    show_state(work, inputs, scenario, solving)
 with figures:
     if scenario:
         show_figures(scenario, today)

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
-from streamlit_folium import st_folium
 
 from dashboard.screens.plan.sidebar import solve_next
-from dashboard.state.form import Form, changed_values
+from dashboard.state.answers import MODEL_PLAN, SolveInputs
+from dashboard.state.form import Form
 from dashboard.state.uploads import saved_uploads
-from dashboard.state.workspace import MODEL_PLAN, SolveInputs, Workspace
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_chart
-from dashboard.widgets.map_panel import MAP_PIXELS
+from dashboard.widgets.map_panel import layers_of, mount_map
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.wording import READING_LABELS
 from emscore.files.places.preferences import PreferenceShapes, as_preferences, read_preferences
@@ -22,7 +22,6 @@ from emscore.models.minimax.findings import FRONT_CHART
 from emscore.models.minimax.parameters import BLOCKS, MIN_PREFERENCE, SURFACE
 from emscore.render.map.scene import MapOptions
 from emscore.render.web.drawing import drawing_base
-from emscore.render.web.leaflet import plan_layers, region_layers
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted
 
@@ -57,17 +56,8 @@ def show_drawing_map(
             )
             _change(work, BLOCKS, PreferenceShapes((*blocks, *added)))
 
-    st_folium(
-        drawing_base(region),
-        feature_group_to_add=(
-            plan_layers(scenario, options) if scenario else region_layers(region, options)
-        ),
-        key=key,
-        height=MAP_PIXELS,
-        use_container_width=True,
-        returned_objects=["all_drawings"],
-        on_change=take,
-    )
+    layers = layers_of(region, scenario, options)
+    mount_map(drawing_base(region), layers, key=key, drawings=True, on_change=take)
 
 
 def show_preferences(work: Workspace, inputs: SolveInputs, scenario: Scenario | None) -> None:
@@ -100,7 +90,7 @@ def show_preferences(work: Workspace, inputs: SolveInputs, scenario: Scenario | 
             if isinstance(finding, Chart) and finding.key == FRONT_CHART:
                 show_chart(finding)
     with sites:
-        is_current = scenario is work.scenario and inputs == work.solved
+        is_current = scenario is work.scenario and inputs == work.solve.answered
         _ask_for_site(work, scenario.result.front, disabled=not is_current)
         st.button(
             "Keep as a candidate site",
@@ -224,10 +214,8 @@ def _change(
 
 
 def _keep_site(work: Workspace, scenario: Scenario) -> None:
-    before = f"{work.region_key}:"
+    inputs = work.changed_inputs()
     work.add_region(replace(scenario.region, name=f"{scenario.region.name}, with a new site"))
-    for key, value in list(changed_values().items()):
-        if key.startswith(before):
-            Form(work.region_key).put(key.removeprefix(before), value)
-    work.show(MODEL_PLAN)
+    for name, value in inputs.items():
+        Form(work.region_key).put(name, value)
     st.toast("“New site” is now a candidate in this copy of the region.")

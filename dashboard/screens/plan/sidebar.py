@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from dashboard.screens.plan.travel_inputs import ask_for_travel
+from dashboard.state.answers import SolveInputs
 from dashboard.state.form import EVERYWHERE, Form
-from dashboard.state.workspace import SolveInputs, Workspace
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.parameter_inputs import ask_for
 from emscore.files.examples import list_examples
 from emscore.models.base.common import VEHICLES, first_fleet
@@ -69,9 +70,9 @@ def wants_solving(work: Workspace, inputs: SolveInputs) -> bool:
             label="Automatic",
             help="Solve again whenever a setting changes.",
         )
-    is_new = work.asked is None or work.asked.region_key != inputs.region_key
+    asked = work.solve.asked
     called_for = st.session_state.pop("solve_next", False)
-    return pressed or is_new or called_for or (automatic and inputs != work.asked)
+    return pressed or asked is None or called_for or (automatic and inputs != asked)
 
 
 def solve_next() -> None:
@@ -97,9 +98,10 @@ def _ask_for_region(work: Workspace) -> Region:
 
 
 def _open_region(work: Workspace, key: str) -> None:
-    """An example may name the model that it illustrates. Otherwise the planner's choice stays."""
+    """With its plan's model, or the one that an example illustrates. Else the choice stays."""
     work.region_key = key
-    if model := work.region.suggested.get("model"):
+    asked = work.solve.asked
+    if model := asked.model if asked else work.region.suggested.get("model"):
         st.session_state["model"] = model
 
 

@@ -1,6 +1,5 @@
 """The parts of the Project page."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -14,6 +13,7 @@ from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages, show_error
 from dashboard.widgets.progress import show_progress
+from dashboard.wording import file_stem
 from emscore.project.archive import SUFFIX, project_bytes, read_project
 from emscore.project.project import MAX_NAME_LENGTH, Project
 from emscore.render.escape import markdown_text
@@ -82,11 +82,10 @@ def offer_download(work: Workspace) -> None:
         "on every page: settings, standards, stress test, comparison, what-if edits and the "
         "report's text. It opens on any computer, without your original files."
     )
-    stem = re.sub(r"\W+", "-", work.region.name).strip("-").lower()[:80] or "project"
     st.download_button(
         "Download the project",
         lambda: project_bytes(project_of(work)),
-        file_name=stem + SUFFIX,
+        file_name=(file_stem(work.region.name) or "project") + SUFFIX,
         mime="application/zip",
         icon=":material/download:",
         type="primary",

@@ -4,11 +4,10 @@ from typing import Any
 
 import shapely
 import streamlit as st
-from streamlit_folium import st_folium
 
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
-from dashboard.widgets.map_panel import background
+from dashboard.widgets.map_panel import background, mount_map
 from emscore.region import Region
 from emscore.render.web.drawing import drawing_map
 
@@ -70,13 +69,8 @@ def ask_for_area(current: Region) -> dict[str, Any]:
 
 def _ask_for_drawing(current: Region) -> dict[str, Any]:
     shown = current if current.crs else None
-    drawn = st_folium(
-        drawing_map(shown, background(always=True)),
-        key="drawing",
-        height=400,
-        use_container_width=True,
-        returned_objects=["all_drawings"],
-    )
+    base = drawing_map(shown, background(always=True))
+    drawn = mount_map(base, key="drawing", height=400, drawings=True)
     areas = [shapely.geometry.shape(it["geometry"]) for it in drawn.get("all_drawings") or ()]
     if not areas:
         st.caption("Nothing is drawn yet.")

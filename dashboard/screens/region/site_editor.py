@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.state.jobs import Job
-from dashboard.state.projects import open_project
+from dashboard.state.projects import inputs_of, open_project
 from dashboard.state.workspace import Workspace
 from emscore.files.places.site_table import site_table, with_sites
 from emscore.project.project import Project
@@ -16,19 +16,16 @@ _EDITED = " (edited)"
 
 
 def open_region(work: Workspace, region: Region) -> None:
-    """One whose sites alone were edited keeps the sidebar's settings."""
-    inputs = work.inputs
-    if inputs and inputs.region_key == work.region_key and region.zones is work.region.zones:
-        stress = work.stress_settings(work.terms()[1])
-        open_project(work, Project(region, inputs.settings, stress_settings=stress))
+    """One whose sites alone were edited keeps the settings and texts of every page."""
+    if region.zones is work.region.zones:
+        settings, stress = work.sidebar_inputs().settings, work.stress_settings(work.terms()[1])
+        open_project(work, Project(region, settings, stress_settings=stress, pages=inputs_of(work)))
     else:
         work.add_region(region)
 
 
 def edit_sites(work: Workspace) -> None:
-    region = work.region
-    if work.inputs and work.inputs.region_key == work.region_key:
-        region = replace(region, travel=work.inputs.travel)
+    region = replace(work.region, travel=work.sidebar_inputs().travel)
     st.markdown(
         f"The sites of **{markdown_text(region.name)}**, the region that is open on the Plan page. "
         ":gray[Double-click a cell to change it. Add a site in the last row; to delete one, tick "

@@ -1,6 +1,5 @@
 """The questions for a report, and the finished one."""
 
-import re
 from typing import Any
 
 import streamlit as st
@@ -9,10 +8,11 @@ from dashboard.launch.workers import runner_options
 from dashboard.state.answers import COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.stress_settings import PARAMETERS, stress_form
-from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import KEPT, Workspace
 from dashboard.widgets.parameter_inputs import ask_for_workload
 from dashboard.widgets.progress import show_task
 from dashboard.widgets.standards import ask_for_standards
+from dashboard.wording import file_stem
 from emscore.busy.evaluator import METHODS, REPLAYED
 from emscore.files.examples import list_examples
 from emscore.render.report.write import DEFAULT_TITLE, REPORT_FORMATS, make_report, report_bytes
@@ -29,9 +29,9 @@ def plans_to_report(work: Workspace) -> dict[str, Scenario]:
     """By label: the compared plans, the Plan page's, the kept ones and today's."""
     comparison = work.task(COMPARISON).answer
     plans = {f"Compared: {it.title}": it for it in (comparison.plans if comparison else ())}
-    if work.scenario and work.solved and work.solved.region_key == work.region_key:
+    if work.scenario:
         plans[f"Plan page: {work.scenario.title}"] = work.scenario
-    plans |= {f"Kept: {it.title}": it for it in work.scenarios.values()}
+    plans |= {KEPT + it.title: it for it in work.scenarios.values()}
     if work.region.sites.today.any():
         like = next(iter(plans.values()), None)
         region, terms = (like.region, like.terms) if like else (work.region, Terms.of(work.region))
@@ -133,7 +133,7 @@ def _ask_for_options(work: Workspace, plan: Scenario, form: Form) -> dict[str, A
 def show_report(work: Workspace, asked: object) -> None:
     if (files := show_task(work.task(REPORT), asked, "Press **Make the report** again.")) is None:
         return
-    stem = re.sub(r"\W+", "-", f"report {work.region.name}").strip("-").lower()[:80]
+    stem = file_stem(f"report {work.region.name}")
     with st.container(horizontal=True, vertical_alignment="center"):
         for suffix, mime in REPORT_FORMATS.items():
             label = f"Download {suffix[1:].upper()}"

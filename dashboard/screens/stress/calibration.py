@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from dashboard.state.form import Form
+from dashboard.state.jobs import Job
 from dashboard.state.restore import restore_travel
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_findings
@@ -30,7 +31,9 @@ _TEXTS = {
 }
 
 
-def show_calibration(work: Workspace, scenario: Scenario, form: Form) -> None:
+def show_calibration(
+    work: Workspace, scenario: Scenario, form: Form, solving: Job[None] | None
+) -> None:
     region = scenario.region
     plan = None if region.sites.today.any() else scenario.plan
     stations = "today's stations" if plan is None else "this plan's stations, for want of today's"
@@ -69,10 +72,12 @@ def show_calibration(work: Workspace, scenario: Scenario, form: Form) -> None:
     if pressed:
         task.start(question, fit)
     if found := show_task(task, question):
-        _show(work, scenario, found, form)
+        _show(work, scenario, found, form, solving)
 
 
-def _show(work: Workspace, scenario: Scenario, found: "Calibration", form: Form) -> None:
+def _show(
+    work: Workspace, scenario: Scenario, found: "Calibration", form: Form, solving: Job[None] | None
+) -> None:
     travel = found.region.travel
 
     def apply() -> None:
@@ -81,15 +86,14 @@ def _show(work: Workspace, scenario: Scenario, found: "Calibration", form: Form)
             form.put(name, value)
         for stage in (DISPATCH, TURNOUT):  # typed in, they would take the fitted delay's place
             form.put(stage.name, None)
-        if work.inputs:
-            work.start_solving(replace(work.inputs, travel=travel))
+        work.inputs = replace(work.sidebar_inputs(), travel=travel)
+        work.start_solving(work.inputs)
 
     show_findings([it for it in found.findings if isinstance(it, Figure)])
     show_notes(note for note in found.notes if note.warning)
-    hidden = Form(form.scope, visible=False)
-    in_use = all(hidden.ask(name, st.empty, 0.0) == it for name, it in found.settings.items())
-    if work.solving:
-        show_progress(work.solving, "Stop")
+    in_use = all(form.value(name, 0.0) == it for name, it in found.settings.items())
+    if solving:
+        show_progress(solving, "Stop")
     elif in_use and scenario.region.travel == travel:
         st.success(markdown_text("The travel settings and the stress test now use this fit."))
     else:

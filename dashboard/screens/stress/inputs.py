@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -12,6 +13,7 @@ from dashboard.widgets.log_upload import LogUpload, ask_for_log
 from dashboard.widgets.parameter_inputs import ask_for, ask_for_workload
 from emscore.busy.evaluator import REPLAYED
 from emscore.busy.parameters import CALLS, OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
 
 METHODS = {"simulation": "Simulation", "hypercube": "Queueing model"}
@@ -38,6 +40,7 @@ def ask_for_stress_inputs(scenario: Scenario, form: Form) -> StressInputs:
         "queueing model (hypercube) works out the long-run average at once, and leaves those out.",
     )
     simulating, log = method == "simulation", None
+    forget_log = partial(form.put, REPLAYED, "")
     settings: dict[str, Any] = {}
     parameters = (*OPERATION_PARAMETERS, *(RUN_PARAMETERS if simulating else ()))
     for group, members in groupby(parameters, key=lambda it: it.group):
@@ -53,9 +56,11 @@ def ask_for_stress_inputs(scenario: Scenario, form: Form) -> StressInputs:
                     "place of random ones. The file is not saved with your work.",
                     scenario.region,
                     key=f"{form.scope}:replay",
+                    on_change=forget_log,
                 )
-    if log or f"{form.scope}:replay:seen" in st.session_state:  # else the name outlasts a reload
-        st.session_state[f"{form.scope}:replay:seen"] = True
-        form.put(REPLAYED, log.file.path.name if log else "")
-    replayed = Form(form.scope, visible=False).ask(REPLAYED, st.empty, "")
-    return StressInputs(method=method, settings=settings, log=log, replayed=replayed * simulating)
+    if log:
+        form.put(REPLAYED, log.file.path.name)
+    replayed = str(form.value(REPLAYED) or "") * simulating
+    if replayed and not log:  # a reload or a visit to another page has emptied the uploader
+        st.button(markdown_text(f"Use random calls in place of {replayed}"), on_click=forget_log)
+    return StressInputs(method=method, settings=settings, log=log, replayed=replayed)

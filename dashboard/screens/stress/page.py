@@ -21,7 +21,7 @@ NOTHING = "Nothing"
 TABS = ("Test", "Improve this plan", "How many vehicles do we need?", "Calibrate")
 
 work = workspace()
-solving = work.first_solve()
+solving = work.first_solve() or work.solve.running
 form = stress_form(work.region_key)
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 heading = top.container()
@@ -32,7 +32,8 @@ with top:
 if scenario is None and solving:
     show_progress(solving, "Stop and keep the best so far")
 elif scenario is None:
-    show_error(f"There is no plan to test. Solve one on the Plan page. {marked(work.error or '')}")
+    why = marked(work.solve.error or "")
+    show_error(f"There is no plan to test. Solve one on the Plan page. {why}")
     st.page_link(pages()["plan"], label="Go to the Plan page")
 else:
     fleet = counted(scenario.plan.vehicles, "vehicle")
@@ -68,7 +69,7 @@ else:
             show_stress_test(work, request, pressed=pressed)
     elif calibrate.open:
         with calibrate:
-            show_calibration(work, scenario, form)
+            show_calibration(work, scenario, form, solving)
     elif request:
         with improve if improve.open else size:
             (show_improvement if improve.open else show_fleet_size)(work, request)

@@ -15,6 +15,7 @@ from dashboard.state.jobs import Task
 from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import Workspace, basis_of
 from dashboard.widgets.findings import show_findings, show_table
+from dashboard.widgets.log_upload import LogUpload
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
 from dashboard.widgets.messages import show_notes
 from dashboard.widgets.progress import show_task
@@ -66,13 +67,18 @@ class StressRequest:
             values = settled(it.region, parameters, values)
         standards = as_rows(settings.get("standards") or [plain_standard(it.terms.standard)])
         log = settings.get(REPLAYED) or None
-        reading = log and self.inputs.log and dict(self.inputs.log.options)
+        upload = self._upload(settings)
+        reading = upload and (upload.file.token, dict(upload.options))
         how = (method, values, standards, log, reading, settings.get("operations"))
         return ((it.title, it.plan), basis_of(it), self.against and self.against.plan, how)
 
+    def _upload(self, settings: Mapping[str, Any]) -> LogUpload | None:
+        """A kept scenario may name another log than the one that is there."""
+        return self.inputs.log if settings.get(REPLAYED) == self.inputs.replayed else None
+
     def test(self, settings: Mapping[str, Any], run: Run) -> StressTest:
         run.step("Getting ready")
-        upload = self.inputs.log if settings.get(REPLAYED) else None
+        upload = self._upload(settings)
         log, notes = upload.read() if upload else (None, ())
         options = {"against": self.against, "replay": log, "notes": notes, **runner_options()}
         return stress_test(self.scenario, run=run, **options, **settings)
@@ -87,7 +93,7 @@ def show_stress_test(work: Workspace, request: StressRequest | None, *, pressed:
         as_kept = own and replace(request, against=None).question(own)
         if pressed:
             task.start(question, partial(request.test, request.settings))
-        elif task.asked is None or task.asked[0] != question[0]:
+        elif not isinstance(task.asked, tuple) or task.asked[:1] != question[:1]:
             _begin_anew(task, request, as_kept or question)
         if task.answered == as_kept:
             renewing = "They are those that the scenario was kept with. " + renewing

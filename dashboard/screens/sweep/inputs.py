@@ -8,13 +8,13 @@ from dashboard.launch.workers import runner_options
 from dashboard.state.form import Form
 from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.parameter_inputs import settings_text
 from dashboard.widgets.progress import show_task
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.model import Model
 from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.render.escape import markdown_text
-from emscore.render.figures.settings import value_text
 from emscore.run import Run
 from emscore.study.sweep.points import Sweep
 from emscore.study.sweep.sweep import sweep
@@ -56,7 +56,9 @@ def ask_and_sweep(work: Workspace) -> Task[Sweep]:
         span = _ask_for_span(known[varied], suggested_span(known[varied], region, settings), form)
         pressed = st.button("Run the sweep", type="primary", disabled=bool(task.running))
     settings.pop(varied, None)
-    st.caption(markdown_text(_settings_text(model, work, settings)))
+    text = settings_text(region, model.parameters, settings, "value")
+    where = "the server's cluster" if runner_options()["cluster"] else "this computer"
+    st.caption(markdown_text(f"{text} It runs on {where}."))
 
     asked = (name, varied, span, settings, inputs.travel)
 
@@ -108,18 +110,3 @@ def _settings_for(model: Model, work: Workspace, given: dict[str, Any]) -> dict[
 
 def _unit(parameter: Parameter[Any]) -> str:
     return f" ({parameter.unit})" if parameter.unit else ""
-
-
-def _settings_text(model: Model, work: Workspace, settings: dict[str, Any]) -> str:
-    parts = [
-        f"{it.label.lower()}: {value_text(value)} {it.unit}".rstrip()
-        for it in model.parameters
-        if (value := settings.get(it.name)) not in (None, "", [], ())
-        if it.name in ("vehicles", "standard") or value != it.default_for(work.region)
-    ]
-    parts.append(f"up to {settings['time_limit']:g} s for each value")
-    where = "the server's cluster" if runner_options()["cluster"] else "this computer"
-    return (
-        f"{work.region.name}, with the Plan page's travel times and settings: {'; '.join(parts)}. "
-        f"It runs on {where}."
-    )

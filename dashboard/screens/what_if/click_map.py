@@ -1,13 +1,13 @@
 """The map that takes clicks, and the tools that say what a click does."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
-from streamlit_folium import st_folium
 
 from dashboard.screens.what_if.editor import PlanEditor
-from dashboard.widgets.map_panel import background, show_map
+from dashboard.widgets.map_panel import background, mount_map, show_map
 from dashboard.wording import explain
 from emscore.errors import EmsError
 from emscore.region import Region
@@ -67,17 +67,10 @@ def show_canvas(editor: PlanEditor, region: Region, settings: Mapping[str, Any])
                 editor.seen_clicks.add(click["id"])
                 _apply(editor, tuple(click["place"]), settings)
 
-    tiles = background()
-    options = MapOptions(layers=_LAYERS, tile_url=tiles.tile_url, tile_credit=tiles.tile_credit)
-    st_folium(
-        editing_base(region),
-        feature_group_to_add=edited_layers(editor.edited, options, picked=editor.picked),
-        key=key,
-        height=_MAP_PIXELS,
-        use_container_width=True,
-        returned_objects=[],
-        on_change=take_clicks,
+    layers = edited_layers(
+        editor.edited, replace(background(), layers=_LAYERS), picked=editor.picked
     )
+    mount_map(editing_base(region), layers, key=key, height=_MAP_PIXELS, on_change=take_clicks)
 
 
 def _apply(editor: PlanEditor, place: Place, settings: Mapping[str, Any]) -> None:

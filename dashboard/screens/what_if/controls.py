@@ -9,12 +9,12 @@ from dashboard.screens.what_if.editor import PlanEditor, starting_plan, starting
 from dashboard.screens.what_if.suggestions import reoptimising
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_plain
-from dashboard.widgets.messages import errors_as_messages, show_error, show_notes
+from dashboard.widgets.messages import show_error, show_notes
 from dashboard.widgets.progress import show_progress
+from dashboard.widgets.shown_plan import ask_to_keep
 from dashboard.wording import page_words
 from emscore.findings import Table
 from emscore.models.catalogue import MODELS
-from emscore.project.project import MAX_NAME_LENGTH
 from emscore.region import Note
 from emscore.render.escape import markdown_text
 from emscore.render.figures.summary import summarise
@@ -52,24 +52,14 @@ def offer_keeping(work: Workspace, editor: PlanEditor) -> None:
     menu = st.popover("Keep", icon=":material/bookmark:", key="what_if_keep", on_change="rerun")
     if not menu.open:
         return
-    suggested = f"What if, {counted(editor.edited.now.plan.vehicles, 'vehicle')}"
 
-    def keep() -> None:
-        with errors_as_messages():
-            name = st.session_state["what_if_name"].strip() or suggested
-            id_ = work.add_scenario(editor.edited.now, name)
-            editor.go(editor.history, f"Kept as the scenario “{work.scenarios[id_].title}”.")
-            st.session_state["what_if_keep"] = False
+    def close(id_: str) -> None:
+        editor.go(editor.history, f"Kept as the scenario “{work.scenarios[id_].title}”.")
+        st.session_state["what_if_keep"] = False
 
-    with menu, st.form("what_if_form", border=False, clear_on_submit=True, width=300):
-        st.text_input(
-            "Name for this plan",
-            placeholder=suggested,
-            max_chars=MAX_NAME_LENGTH,
-            help="A scenario can be shown on the Plan page, compared and exported.",
-            key="what_if_name",
-        )
-        st.form_submit_button("Keep as a scenario", type="primary", on_click=keep)
+    name = f"What if, {counted(editor.edited.now.plan.vehicles, 'vehicle')}"
+    with menu, st.container(width=300):
+        ask_to_keep(work, editor.edited.now, "Name for this plan", name, then=close)
 
 
 def show_last_step(editor: PlanEditor, rules: SiteRules) -> None:

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
 from dashboard.state.jobs import Task
-from dashboard.state.workspace import FROM_FILE, MODEL_PLAN, TODAY, Workspace
+from dashboard.state.workspace import Workspace
 from dashboard.wording import explain
 from emscore.messages import marked
 from emscore.plan import Plan
@@ -33,7 +34,8 @@ class PlanEditor:
 
     def go(self, history: History, message: str = "") -> None:
         self.history, self.message, self.picked, self.error = history, message, None, None
-        self.work.answers_by_region[self.region_key].what_if = history.steps
+        if len(history.steps) > 1:  # until then it follows the plan on show
+            self.work.answers_by_region[self.region_key].what_if = history.steps
 
     def edit(self, change: Callable[[EditedPlan], EditedPlan]) -> None:
         """A refused edit leaves the plan as it was, and says why."""
@@ -84,7 +86,7 @@ def open_editor(work: Workspace) -> PlanEditor | None:
     source = (key, plans[key], work.terms())
     editors: dict[str, PlanEditor] = st.session_state.setdefault("what_if", {})
     editor, steps = editors.get(work.region_key), work.answers.what_if
-    if editor and (len(editor.history.steps) > 1 or editor.source == source):
+    if editor and (steps or editor.source == source):
         return editor
     history = History.of(steps) if steps else History((starting_plan(work, key),))
     fresh = editors[work.region_key] = PlanEditor(work, work.region_key, source, history)

@@ -27,9 +27,8 @@ work = workspace()
 if solving := work.first_solve():
     show_progress(solving, "Stop and keep the best so far")
 elif (editor := open_editor(work)) is None:
-    show_error(
-        f"There is no plan to start from. Solve one on the Plan page. {marked(work.error or '')}"
-    )
+    why = marked(work.solve.error or "")
+    show_error(f"There is no plan to start from. Solve one on the Plan page. {why}")
 else:
     take_reoptimised(editor)
     edited, settings = editor.edited, work.sidebar_inputs().settings
