@@ -1,7 +1,6 @@
 """Messages in the pages' words, with each setting under its input's label."""
 
 import logging
-import re
 
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.errors import EmsError
@@ -73,10 +72,6 @@ def label_of(setting: Setting) -> str | None:
 
 def page_words(message: object) -> str:
     return worded(message, label_of)
-
-
-def file_stem(title: str) -> str:
-    return re.sub(r"\W+", "-", title).strip("-").lower()[:80]
 
 
 def explain(error: Exception) -> str:

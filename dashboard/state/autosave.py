@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard.state.answers import COMPARISON, PLAN, STRESS, SolveInputs
 from dashboard.state.form import EVERYWHERE, PAGES, changed_values, is_plain
 from dashboard.state.identity import TOKEN_KEY, browser_work, set_cookie
+from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
 from emscore.files.examples import DEFAULT_EXAMPLE
 from emscore.models.catalogue import MODELS
@@ -60,8 +61,10 @@ def _take_up(work: Workspace, desk: Mapping[str, Any]) -> None:
     work.form_values |= desk["form_values"]
     work.loaded_plans |= desk["loaded_plans"]
     work.inputs = desk["inputs"] and SolveInputs(**desk["inputs"])
-    if desk["solved"] and desk["solved"]["region_key"] == work.region_key:
-        work.answers.take_up(PLAN, {"answer": desk["scenario"], "question": desk["solved"]})
+    # The plan that goes with this sidebar, where another tab has solved since, or none was saved.
+    solved = desk["solved"] and SolveInputs(**desk["solved"])
+    if solved and solved.region_key == work.region_key and solved != work.solve.answered:
+        work.answers.tasks[PLAN] = Task(desk["scenario"], solved, solved)
 
 
 def _desk_of(work: Workspace) -> dict[str, Any]:

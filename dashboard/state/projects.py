@@ -1,5 +1,6 @@
 """A tab's work on one region as a project, and a project as one more region."""
 
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -8,7 +9,7 @@ from dashboard.state.answers import COMPARISON, FLEET_CURVES, MODEL_PLAN, PLAN, 
 from dashboard.state.form import PAGES, Form, is_plain
 from dashboard.state.jobs import Task
 from dashboard.state.restore import put_settings, put_stress_settings, put_values
-from dashboard.state.stress_settings import stress_settings
+from dashboard.state.stress_settings import EDITS, standards_of, stress_settings
 from dashboard.state.workspace import Workspace
 from emscore.plan import Plan
 from emscore.project.project import Project
@@ -92,6 +93,8 @@ def _open_inputs(work: Workspace, pages: Mapping[str, Any]) -> None:
     )
     stress = {k.removeprefix("stress:"): it for k, it in inputs.items() if k.startswith("stress:")}
     stress_settings(stress, work.region, work.terms()[1].standard)  # refuses unreadable standards
+    for rows in json.loads(stress.get(EDITS, "{}")):
+        standards_of(json.loads(rows))
     for name, value in inputs.items():
         if name.partition(":")[0] in PAGES and is_plain(value):
             form.put(name, value)

@@ -115,7 +115,7 @@ class SavedWork:
         self._change({id_: None})
 
     def answers(self, region_key: str) -> Mapping[str, Any]:
-        """Its stress test, comparison and what-if edits, from the tab that changed last."""
+        """Its plan, stress test, comparison and edits, each from the tab that changed it last."""
         return dict(self._items.get(_ANSWERS + region_key, {}))
 
     def put_answers(self, region_key: str, answers: Mapping[str, Any]) -> None:

@@ -69,12 +69,8 @@ class Workspace:
         return stress_settings(self.changed_inputs("stress"), self.region, terms.standard)
 
     @property
-    def own_regions(self) -> Mapping[str, Region]:
-        return self.saved.regions
-
-    @property
     def region(self) -> Region:
-        return self.own_regions.get(self.region_key) or shared_example(self.region_key)
+        return self.saved.regions.get(self.region_key) or shared_example(self.region_key)
 
     @property
     def scenarios(self) -> dict[str, Scenario]:
@@ -110,9 +106,9 @@ class Workspace:
         old, new = scenario.title, self.scenarios[id_].title
         renamed, form = {old: new, KEPT + old: KEPT + new}, Form(self.region_key)
         for choice in ("stress:against", "report:plan"):
-            if (title := form.value(choice)) in renamed:
+            if (title := str(form.value(choice))) in renamed:
                 form.put(choice, renamed[title])
-        if titles := form.value("compare:joining"):
+        if isinstance(titles := form.value("compare:joining"), list | tuple):
             form.put("compare:joining", [renamed.get(it, it) for it in titles])
 
     def terms(self) -> tuple[Region, Terms]:

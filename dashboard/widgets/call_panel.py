@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.pending_region import PendingFile
+from dashboard.widgets.downloads import offer_file
 from dashboard.widgets.findings import show_findings
 from dashboard.widgets.messages import show_notes
 from emscore.calls import WEEKDAYS, CallLog, CallSummary
@@ -35,15 +36,13 @@ def ask_for_calls(log: CallLog, unit_types: list[str], file: PendingFile, *, pla
     log = filtered(log, CallFilter.of(**file.filters), reading)
     show_notes(reading.notes)
     show_calls(summarise(log))
-    st.download_button(
+    offer_file(
         "Download the cleaned single calls",
         partial(calls_csv, log, plain=plain),
         file_name="cleaned-calls.csv",
         mime="text/csv",
         help="One row for each call, with its exact place and time, so treat it as personal data. "
         "The region, its exports and saved projects hold only totals.",
-        on_click="ignore",
-        icon=":material/download:",
     )
 
 

@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 from streamlit_folium import st_folium
 
+from dashboard.widgets.downloads import file_stem, offer_file
 from dashboard.widgets.findings import show_findings, show_table
-from dashboard.wording import file_stem
 from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.export.formats import FORMATS, export_bytes
@@ -70,14 +70,9 @@ def offer_exports(scenario: Scenario, options: MapOptions) -> None:
     with st.popover("Export", icon=":material/download:"):
         for suffix, kind in FORMATS.items():
             if scenario.region.has_map or not kind.needs_map:
-                st.download_button(
-                    f"{kind.label} ({suffix})",
-                    partial(export_bytes, scenario, suffix, options),
-                    file_name=stem + suffix,
-                    mime=kind.mime,
-                    on_click="ignore",
-                    type="tertiary",
-                )
+                label = f"{kind.label} ({suffix})"
+                content = partial(export_bytes, scenario, suffix, options)
+                offer_file(label, content, stem + suffix, kind.mime, icon=None, type="tertiary")
 
 
 def show_map(region: Region, scenario: Scenario | None, options: MapOptions, *, key: str) -> None:

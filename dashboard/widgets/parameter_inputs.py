@@ -31,6 +31,10 @@ def ask_for_numbers(ask: Callable[..., Any], first: Any, choices: Mapping[str, s
     )
 
 
+def label_with_unit(parameter: Parameter[Any]) -> str:
+    return f"{parameter.label} ({parameter.unit})" if parameter.unit else parameter.label
+
+
 def ask_for(
     parameter: Parameter[Any],
     region: Region,
@@ -42,7 +46,7 @@ def ask_for(
     """Models that share a parameter share its widget, so a value survives a change of model."""
     default = parameter.default_for(region)
     first = fallback if default is None else default
-    label = f"{parameter.label} ({parameter.unit})" if parameter.unit else parameter.label
+    label = label_with_unit(parameter)
     ask = partial(form.ask, parameter.name, label=label, help=parameter.help)
     choices = parameter.choices
     if parameter.kind == "switch":

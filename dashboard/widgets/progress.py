@@ -1,7 +1,7 @@
 """Long work on the page: its progress, its failure, and whether its answer still holds."""
 
 import time
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -20,11 +20,16 @@ def show_progress(job: Job[T], stop_label: str) -> None:
     seconds = time.monotonic() - job.began
     clock = f"{seconds:.0f} s" + (f" of at most {job.limit_seconds:g}" if job.limit_seconds else "")
     share = seconds / (job.limit_seconds or seconds + 20)
+    show_bar(job, min(share, 1.0), stop_label, clock=f" ({clock})")
+
+
+def show_bar(job: Job[T], share: float, stop_label: str, *, clock: str = "", **button: Any) -> None:
     stopping = job.run.stop.is_set()
     with st.container(horizontal=True, vertical_alignment="center"):
-        step = "Stopping" if stopping else markdown_text(job.step)
-        st.progress(min(share, 1.0), f"{step} ({clock})")
-        st.button(stop_label, icon=":material/stop:", on_click=job.stop, disabled=stopping)
+        st.progress(share, ("Stopping" if stopping else markdown_text(job.step)) + clock)
+        st.button(
+            stop_label, icon=":material/stop:", on_click=job.stop, disabled=stopping, **button
+        )
 
 
 def show_task(task: Task[T], question: object, out_of_date: str = "") -> T | None:

@@ -57,7 +57,7 @@ def ask_for_standards(work: Workspace, scenario: Scenario) -> tuple[Standard, ..
         if not rows:
             return None
         if source == OWN and not is_uploaded:
-            names = listing((it["name"] for it in rows), most=3)
+            names = listing(_names(rows), most=3)
             st.caption(markdown_text(f"In use, from your saved work: {names}."))
         _offer_editing(first, rows, form)
         return standards_of(rows)
@@ -80,6 +80,10 @@ def _ask_for_file(form: Form) -> bool:
     show_notes(notes)
     form.put(OWN_ROWS, json.dumps(as_rows(standards)))
     return True
+
+
+def _names(rows: Rows) -> list[str]:
+    return [it["name"] for it in rows]
 
 
 def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
@@ -107,6 +111,10 @@ def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
                 form.put(EDITS, json.dumps(kept | {json.dumps(first): as_rows(checked)}))
                 st.rerun()
 
+    for text, edited in kept.items():  # the plain standard follows the plan's response standard
+        old = json.loads(text)
+        if old not in (first, edited) and _names(old) == _names(first):
+            st.caption(markdown_text(f"Not in use: your edits to {standards_of(old)[0].text}."))
     label = "Edit the standards" + " (changed)" * (rows != first)
     if st.button(label, icon=":material/edit:", type="tertiary"):
         edit()

@@ -1,11 +1,14 @@
 """All that a figure depends on outlasts a reload, a restart and a trip through a project file."""
 
+import json
 from contextlib import closing
 
 import pytest
 
 import emscore
+from emscore.busy.standards_table import as_rows
 from emscore.geometry.projection import to_lon_lat
+from emscore.standards import plain_standard
 from tests.browser import offline_context
 from tests.planner import Planner, dashboard_server
 
@@ -191,6 +194,8 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     plans = {n: emscore.solve("p-median", region, vehicles=n) for n in (2, 3)}
     kept = tuple(emscore.Scenario.of(region, it, title=f"Fleet {n}") for n, it in plans.items())
     inputs = {"report:title": 5, "sweep:vehicles:From": "x", "report:plan": "Kept: Fleet 2"}
+    edits = {json.dumps(as_rows([plain_standard(5)])): as_rows([STANDARD])}
+    inputs["stress:edited_standards"] = json.dumps(edits)  # made before the standard was changed
     project = emscore.Project(
         region,
         {"model": "p-median", "vehicles": 4},
@@ -211,13 +216,14 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     assert planner.field("Plan to put forward").input_value() == "Kept: Renamed"
 
     planner.click("Stress test")
+    planner.sees("Not in use: your edits to 90% within 5 min")
     planner.press("Scenarios")
     planner.press("Put its settings in the sidebar")
     again = downloaded(planner, tmp_path)
     assert again.settings["vehicles"] == 3
     assert again.stress_settings == project.stress_settings
     assert again.report_settings == project.report_settings
-    assert again.pages["searches"] == {"search_seconds": 7}
+    assert again.pages["searches"]["search_seconds"] == 7
 
     planner.click("Your own region")
     planner.click("Edit the sites")

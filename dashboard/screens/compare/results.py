@@ -9,6 +9,7 @@ from dashboard.navigation import pages
 from dashboard.state.answers import FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.downloads import offer_file
 from dashboard.widgets.findings import show_chart, show_equity, show_table, show_tabs
 from dashboard.widgets.map_panel import background
 from dashboard.widgets.messages import show_error, show_notes
@@ -89,8 +90,7 @@ def _maps(comparison: Comparison) -> None:
 def _scorecard(comparison: Comparison) -> None:
     show_table(score_table(comparison))
     st.caption("Every vehicle is taken to be free. Point at a measure to see what it means.")
-    content = comparison_csv(comparison)
-    st.download_button("Download as CSV", content, "comparison.csv", "text/csv", on_click="ignore")
+    offer_file("Download as CSV", comparison_csv(comparison), "comparison.csv", "text/csv")
 
 
 def _equity(comparison: Comparison) -> None:

@@ -82,7 +82,7 @@ def solve_next() -> None:
 
 def _ask_for_region(work: Workspace) -> Region:
     titles = {example.name: example.title for example in list_examples()}
-    titles |= {key: region.name for key, region in work.own_regions.items()}
+    titles |= {key: region.name for key, region in work.saved.regions.items()}
     st.session_state["region"] = work.region_key
     st.selectbox(
         "Area to plan for",

@@ -11,9 +11,9 @@ from dashboard.state.jobs import Job
 from dashboard.state.projects import open_project, project_of
 from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.downloads import file_stem, offer_file
 from dashboard.widgets.messages import errors_as_messages, show_error
 from dashboard.widgets.progress import show_progress
-from dashboard.wording import file_stem
 from emscore.project.archive import SUFFIX, project_bytes, read_project
 from emscore.project.project import MAX_NAME_LENGTH, Project
 from emscore.render.escape import markdown_text
@@ -82,14 +82,9 @@ def offer_download(work: Workspace) -> None:
         "on every page: settings, standards, stress test, comparison, what-if edits and the "
         "report's text. It opens on any computer, without your original files."
     )
-    st.download_button(
-        "Download the project",
-        lambda: project_bytes(project_of(work)),
-        file_name=(file_stem(work.region.name) or "project") + SUFFIX,
-        mime="application/zip",
-        icon=":material/download:",
-        type="primary",
-        on_click="ignore",
+    label, name = "Download the project", (file_stem(work.region.name) or "project") + SUFFIX
+    offer_file(
+        label, lambda: project_bytes(project_of(work)), name, "application/zip", type="primary"
     )
 
 
@@ -127,7 +122,7 @@ def offer_erasing(work: Workspace) -> None:
     )
     st.caption(f"In the data folder: browsers/{folder_name(browser_token())}")
     with st.container(horizontal=True):
-        if work.region_key in work.own_regions:
+        if work.region_key in work.saved.regions:
             question = f"Delete {work.region.name} and its scenarios?"
             remove = partial(work.saved.remove_region, work.region_key)
             _confirm("Remove this region", question, remove, key=work.region_key)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.state.pending_region import PendingRegion
+from dashboard.widgets.downloads import offer_file
 from emscore.files.limits import MAX_FILE_BYTES, MAX_PAIRS, MAX_SHEET_CELLS, MAX_TABLE_CELLS
 from emscore.files.templates import template_bytes
 from emscore.geometry.grid import MAX_CELLS
@@ -100,15 +101,9 @@ def ask_which_file(pending: PendingRegion) -> str | None:
 def _offer_templates() -> None:
     with st.popover("Templates", icon=":material/download:"):
         for purpose, (label, _) in FILES.items():
-            name = f"{purpose}.csv"
-            st.download_button(
-                f"{label} ({markdown_text(name)})",
-                template_bytes(purpose),
-                file_name=name,
-                mime="text/csv",
-                on_click="ignore",
-                type="tertiary",
-            )
+            name, content = f"{purpose}.csv", template_bytes(purpose)
+            text = f"{label} ({markdown_text(name)})"
+            offer_file(text, content, name, "text/csv", icon=None, type="tertiary")
 
 
 def _show_limits() -> None:

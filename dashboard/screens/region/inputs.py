@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background, mount_map
+from dashboard.wording import READING_LABELS
 from emscore.region import Region
 from emscore.render.web.drawing import drawing_map
 
@@ -16,7 +17,7 @@ _GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _KEYS = (
     *("area", "place", "download", "grid", "cell_km", "zones_as_sites", "name", "skip_bad_rows"),
-    *("crs", "encoding", "decimal", "date_order", "time_zone", "matrix_unit"),
+    *READING_LABELS,
 )
 
 

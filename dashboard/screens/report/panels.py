@@ -9,10 +9,10 @@ from dashboard.state.answers import COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.stress_settings import PARAMETERS, stress_form
 from dashboard.state.workspace import KEPT, Workspace
+from dashboard.widgets.downloads import file_stem, offer_file
 from dashboard.widgets.parameter_inputs import ask_for_workload
 from dashboard.widgets.progress import show_task
 from dashboard.widgets.standards import ask_for_standards
-from dashboard.wording import file_stem
 from emscore.busy.evaluator import METHODS, REPLAYED
 from emscore.files.examples import list_examples
 from emscore.render.report.write import DEFAULT_TITLE, REPORT_FORMATS, make_report, report_bytes
@@ -136,7 +136,6 @@ def show_report(work: Workspace, asked: object) -> None:
     stem = file_stem(f"report {work.region.name}")
     with st.container(horizontal=True, vertical_alignment="center"):
         for suffix, mime in REPORT_FORMATS.items():
-            label = f"Download {suffix[1:].upper()}"
-            st.download_button(label, files[suffix], stem + suffix, mime, on_click="ignore")
+            offer_file(f"Download {suffix[1:].upper()}", files[suffix], stem + suffix, mime)
     with st.container(key="report_preview"):
         st.iframe(files[".html"].decode(), height=_PREVIEW_PIXELS, alt="The report")

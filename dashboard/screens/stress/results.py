@@ -14,6 +14,7 @@ from dashboard.state.answers import STRESS, as_tested
 from dashboard.state.jobs import Task
 from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import Workspace, basis_of
+from dashboard.widgets.downloads import offer_file
 from dashboard.widgets.findings import show_findings, show_table
 from dashboard.widgets.log_upload import LogUpload
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
@@ -171,12 +172,10 @@ def _offer_records(tested: StressTest) -> None:
 
     runs = max(1, int(_MOST_RECORDS / trial.experiment.calls_in_a_run))
     some = replace(trial, tallies=trial.tallies[:runs])
-    st.download_button(
+    offer_file(
         "Simulated calls (.csv)",
         lambda: b"".join(records_csv(call_records(some))),
         file_name="simulated-calls.csv",
         mime="text/csv",
         help=f"A row for each call of {len(some.tallies)} of the {len(trial.tallies)} runs.",
-        icon=":material/download:",
-        on_click="ignore",
     )

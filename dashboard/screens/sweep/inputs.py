@@ -8,7 +8,7 @@ from dashboard.launch.workers import runner_options
 from dashboard.state.form import Form
 from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.parameter_inputs import settings_text
+from dashboard.widgets.parameter_inputs import label_with_unit, settings_text
 from dashboard.widgets.progress import show_task
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.model import Model
@@ -50,7 +50,7 @@ def ask_and_sweep(work: Workspace) -> Task[Sweep]:
             next(iter(known)),
             label="Setting to vary",
             options=list(known),
-            format_func=lambda it: known[it].label + _unit(known[it]),
+            format_func=lambda it: label_with_unit(known[it]),
             help="Every other setting stays as it is on the Plan page.",
         )
         span = _ask_for_span(known[varied], suggested_span(known[varied], region, settings), form)
@@ -106,7 +106,3 @@ def _settings_for(model: Model, work: Workspace, given: dict[str, Any]) -> dict[
     if VEHICLES.name in names and not settings.get(VEHICLES.name):
         settings[VEHICLES.name] = VEHICLES.default_for(work.region) or first_fleet(work.region)
     return settings
-
-
-def _unit(parameter: Parameter[Any]) -> str:
-    return f" ({parameter.unit})" if parameter.unit else ""

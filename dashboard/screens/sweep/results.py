@@ -5,9 +5,10 @@ import streamlit as st
 from dashboard.navigation import pages
 from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.downloads import offer_file
 from dashboard.widgets.findings import show_chart, show_plain
 from dashboard.widgets.messages import show_notes
-from emscore.render.escape import markdown_text
+from dashboard.widgets.progress import show_bar
 from emscore.render.export.formats import EXCEL_MIME
 from emscore.render.export.sweeps import (
     OBJECTIVE,
@@ -29,17 +30,8 @@ def show_sweep_so_far(task: Task[Sweep]) -> None:
     job, so_far = task.running, task.answer
     if job is None:
         st.rerun()
-    stopping = job.run.stop.is_set()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        share = so_far.finished / len(so_far.points) if so_far else 0.0
-        st.progress(share, "Stopping" if stopping else markdown_text(job.step))
-        st.button(
-            "Stop",
-            icon=":material/stop:",
-            on_click=job.stop,
-            disabled=stopping,
-            help="Keeps the values that are done. Running the sweep again goes on from there.",
-        )
+    hint = "Keeps the values that are done. Running the sweep again goes on from there."
+    show_bar(job, so_far.finished / len(so_far.points) if so_far else 0.0, "Stop", help=hint)
     if so_far:
         show_plain(sweep_table(so_far))
 
@@ -92,13 +84,5 @@ def _offer_files(swept: Sweep) -> None:
         ("Table (CSV)", ".csv", "text/csv", lambda: sweep_csv(swept)),
     )
     for label, suffix, mime, content in files:
-        st.download_button(
-            label,
-            content,
-            file_name=f"sweep-{swept.over}{suffix}",
-            mime=mime,
-            help="Every scorecard figure for every value.",
-            icon=":material/download:",
-            on_click="ignore",
-            width="stretch",
-        )
+        hint = "Every scorecard figure for every value."
+        offer_file(label, content, f"sweep-{swept.over}{suffix}", mime, help=hint, width="stretch")
