@@ -100,9 +100,10 @@ def test_upload_map_columns_solve_save_and_find_it_again(offline, tmp_path):
         planner.upload("A project file", tmp_path / "cut.emsproj")
         planner.sees("cut.emsproj is damaged")
         planner.upload("A project file", file)
-        planner.sees(": Two")
+        planner.sees("3 vehicles at 3 stations")  # the plan that was on show, as it was then
+        planner.sees("Out of date")
         expect(planner.field("Vehicles")).to_have_value("3")
-        names(planner)
+        assert names(planner) == ["Two"]
         planner.press("Remove this region")
         planner.press("Yes, delete")
         planner.sees("Project: Coquimbo")

@@ -30,7 +30,7 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         "Districts": lambda: show_grid(tables.district_table(scenario)),
         "Equity": lambda: show_equity(plan_equity(scenario)),
         "Zones": lambda: show_grid(tables.zone_table(scenario)),
-        "Calls": lambda: scenario.region.calls and show_calls(scenario.region.calls),
+        "Calls": lambda: _calls(scenario),
         "Data and assumptions": lambda: _assumptions(scenario),
         "Score a plan file": lambda: _ask_for_plan(work),
     }
@@ -53,6 +53,11 @@ def _scorecard(scenario: Scenario) -> None:
         show_notes(result.notes)
     show_plain(tables.scorecard_table(scenario))
     show_plain(tables.band_table(scenario))
+
+
+def _calls(scenario: Scenario) -> None:
+    if calls := scenario.region.calls:
+        show_calls(calls)
 
 
 def _assumptions(scenario: Scenario) -> None:
