@@ -216,7 +216,7 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     assert planner.field("Plan to put forward").input_value() == "Kept: Renamed"
 
     planner.click("Stress test")
-    planner.sees("Not in use: your edits to 90% within 5 min")
+    planner.sidebar.get_by_text("Not in use: your edits to 90% within 5 min").wait_for()
     planner.press("Scenarios")
     planner.press("Put its settings in the sidebar")
     again = downloaded(planner, tmp_path)
