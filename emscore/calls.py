@@ -127,6 +127,8 @@ class CallSummary:
         transported_share: The share taken to hospital, of the calls that a vehicle reached. None if
             the file does not say.
         stages: The times of each stage that the file gives, by the names that `CallLog` lists.
+        priority_response: By priority, named as in `priority_shares`: how many calls have a usable
+            response time, and their median in minutes. A priority with no such call is left out.
     """
 
     name: str
@@ -143,6 +145,7 @@ class CallSummary:
     type_shares: Mapping[str, float] = field(default_factory=dict)
     transported_share: float | None = None
     stages: Mapping[str, StageTimes] = field(default_factory=dict)
+    priority_response: Mapping[str, tuple[int, float]] = field(default_factory=dict)
 
     @property
     def weekday_hour_rates(self) -> Floats | None:

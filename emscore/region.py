@@ -118,6 +118,10 @@ class Zones(Places):
         demand_unit: A plural noun, such as "people" or "calls". Default: "demand".
         estimated: Whether the demand was estimated from buildings, streets or area.
         groups: By the name of a population group, how many of it each zone has.
+        call_cells: Where inside its zone the calls lie, if the demand is a log's calls: rows of x
+            and y in km, the zone's position, and a number of calls. A row is a square cell of 250 m
+            or more, at its centre or at the zone's own point. A zone's rows add up to its demand;
+            it has none if it has under 20 calls or is no larger than a cell. None without any rows.
     """
 
     noun: ClassVar[str] = "zone"
@@ -129,6 +133,7 @@ class Zones(Places):
     demand_unit: str = "demand"
     estimated: bool = False
     groups: Mapping[str, Floats] = field(default_factory=dict)
+    call_cells: Floats | None = None
 
     @property
     def workload(self) -> Floats:

@@ -1,5 +1,6 @@
 """What is kept of a call log once the single calls are gone."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -24,12 +25,14 @@ def summarise(log: CallLog) -> CallSummary:
             "weekday_calls": week.sum(axis=1),
             "weekday_hour_calls": week if log.has_hours else None,
         }
+    priority_shares = _shares(log.priorities)
     return CallSummary(
         name=log.name,
         calls=len(log),
         rows=int(log.units.sum()),
         filters=log.filters,
-        priority_shares=_shares(log.priorities),
+        priority_shares=priority_shares,
+        priority_response=_priority_response(log, priority_shares),
         type_shares=_shares(log.types),
         transported_share=_transported_share(log),
         stages={stage: _stage_times(log, stage) for stage in STAGES if stage in log.minutes},
@@ -44,6 +47,17 @@ def _shares(labels: NDArray[Any] | None) -> dict[str, float]:
     kept = {name or "Not given": float(share) for name, share in shares[:_MOST_LABELS].items()}
     rest = float(shares[_MOST_LABELS:].sum())
     return kept | ({"All others": rest} if rest else {})
+
+
+def _priority_response(log: CallLog, names: Collection[str]) -> dict[str, tuple[int, float]]:
+    if log.priorities is None or "response" not in log.minutes:
+        return {}
+    label_of, labels = pd.factorize(log.priorities)
+    position = {name: k for k, name in enumerate(names)}
+    groups = np.array([position.get(it or "Not given", len(names) - 1) for it in labels])
+    times = pd.Series(log.minutes["response"]).groupby(groups[label_of])
+    calls, medians = times.count(), times.median()
+    return {name: (int(calls[k]), float(medians[k])) for name, k in position.items() if calls[k]}
 
 
 def _transported_share(log: CallLog) -> float | None:

@@ -14,6 +14,7 @@ from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.read import Demand, read_demand
+from emscore.files.region.call_cells import call_cells
 from emscore.files.region.gridded import DemandSource, grid_zones
 from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import Reading
@@ -53,7 +54,11 @@ def call_grid(
     if table is not None and (districts := read_demand(table, "zones").districts):
         nearest = shapely.STRtree(shapes_of(table)).nearest(shapely.points(zones.xy_km))
         zones = replace(zones, districts=tuple(districts[k] for k in nearest))
-    return zones, boundary, summary
+    assert zones.shapes is not None
+    homes = homes_of(xy_km[inside], zones.shapes)
+    housed = homes < len(zones)
+    cells = call_cells(zones, xy_km[inside][housed], homes[housed])
+    return replace(zones, call_cells=cells), boundary, summary
 
 
 def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:
@@ -82,7 +87,8 @@ def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:
     how = "that it lies in" if zones.shapes is not None else "nearest to it"
     reading.note(f"Demand is the calls of {log.name}, each counted in the zone {how}.")
     demand = np.bincount(zone_of, minlength=len(zones)).astype(float)
-    return replace(zones, demand=demand, demand_unit="calls"), summary
+    cells = call_cells(zones, xy_km[inside], zone_of)
+    return replace(zones, demand=demand, demand_unit="calls", call_cells=cells), summary
 
 
 def _around(xy_km: Floats) -> BaseGeometry:
