@@ -20,6 +20,7 @@ from emscore.text import amount, counted, listing
 
 # A time that passes the standard by less than this is float noise, and counts as covered.
 TOLERANCE_MINUTES = 1e-9
+TODAY = "today"  # the topic of the notes on where today's vehicles come from
 
 
 @dataclass(frozen=True)
@@ -29,17 +30,19 @@ class Note:
     Attributes:
         text: Plain sentences. Where they point at a setting, they give the Python keyword.
         warning: Whether the figures may be wrong unless the planner checks. Default: False.
+        topic: "today" if it holds only until today's vehicles are replaced. Default: "".
     """
 
     text: str
     warning: bool = False
+    topic: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "text", Message(self.text))
 
     def about(self, subject: str) -> "Note":
         """The same note, begun with `subject` and a colon."""
-        return Note(f"{subject}: {marked(self.text)}", self.warning)
+        return Note(f"{subject}: {marked(self.text)}", self.warning, self.topic)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -153,6 +156,9 @@ class Sites(Places):
         open_cost: The cost of each vehicle that a site gains over today, in the budget's currency.
             NaN where a site gives none, and the model's default holds; may be None if no site does.
         close_cost: Likewise, for each of today's vehicles that a site loses.
+        existing: Whether the site is a station already: one from the stations file, an ambulance
+            station on the street map, or one flagged so in the sites file. None in an old project.
+            `is_existing` adds those with vehicles today.
     """
 
     noun: ClassVar[str] = "site"
@@ -163,6 +169,12 @@ class Sites(Places):
     max_vehicles: Floats
     open_cost: Floats | None = None
     close_cost: Floats | None = None
+    existing: Flags | None = None
+
+    @property
+    def is_existing(self) -> Flags:
+        """Whether each site is an existing station: flagged so, or with vehicles today."""
+        return self.today > 0 if self.existing is None else self.existing | (self.today > 0)
 
     @classmethod
     def vacant(
@@ -181,6 +193,7 @@ class Sites(Places):
             required=np.zeros(len(ids), dtype=bool),
             forbidden=np.zeros(len(ids), dtype=bool),
             max_vehicles=np.full(len(ids), np.inf),
+            existing=np.zeros(len(ids), dtype=bool),
         )
 
     def only(self, kept: Ints | Flags) -> "Sites":
@@ -194,13 +207,14 @@ class Sites(Places):
         return Sites(**columns)
 
     def filled(self) -> "Sites":
-        """The same sites, with empty names and NaN costs where they had none at all."""
+        """The same sites, with empty names, NaN costs and `existing` where they had none at all."""
         unknown = np.full(len(self), np.nan)
         return replace(
             self,
             names=self.names or ("",) * len(self),
             open_cost=unknown if self.open_cost is None else self.open_cost,
             close_cost=unknown.copy() if self.close_cost is None else self.close_cost,
+            existing=self.is_existing,
         )
 
     def followed_by(self, more: "Sites") -> "Sites":

@@ -16,11 +16,12 @@ from emscore.files.formats.read import read_table
 from emscore.files.matrix.matching import lined_up
 from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import PLACE_ROLES, located, shapes_of
-from emscore.files.places.plans import site_column
+from emscore.files.places.plans import check_counts, site_column
 from emscore.files.places.read import read_demand, read_hospitals, read_sites, read_zones
 from emscore.files.region.inputs import boundary_in
 from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import find_column, guesses
+from emscore.files.table.ids import filled_ids
 from emscore.files.table.input_table import InputTable, Reading, RowError, clean
 from emscore.files.table.roles import CALL_ROLES, MATRIX_ROLES
 from emscore.messages import Message
@@ -34,8 +35,9 @@ _SITE_ROLES = (
 _ROLES = {
     "zones": ("zone_id", "zone_name", "demand", "load", "district"),
     "calls": CALL_ROLES,
-    "sites": ("site_id", *_SITE_ROLES),
+    "sites": ("site_id", *_SITE_ROLES, "existing_station"),
     "stations": ("station_id", *_SITE_ROLES),
+    "today": ("station_id", "vehicles"),
     "hospitals": ("hospital_id", "hospital_name"),
     "roads": ("road_class", "road_speed", "road_oneway"),
     "boundary": (),
@@ -100,10 +102,16 @@ def preview_file(
     def read(reading: Reading) -> None:
         (run or Run()).step("Reading the file")
         is_log = purpose == "calls"
+        if purpose == "today":  # as in `load_region`, only its own choices of columns apply
+            own = {key: it for key, it in reading.columns.items() if key.startswith("today.")}
+            reading = replace(reading, columns=own)
         table = call_table(path, reading) if is_log else read_table(path, purpose, reading)
         tables[:] = tables or [table]
         if purpose.endswith("matrix"):
             _check_matrix(table, files, reading, matrix_unit)
+        elif purpose == "today":
+            check_counts(table)
+            filled_ids(table, site_column(table))
         elif is_log:
             if column := find_column(table, "unit_type"):
                 preview.unit_types = sorted(set(table.text(column).unique()) - {""})
@@ -196,7 +204,7 @@ def _roles(table: InputTable, own: tuple[str, ...], *, settled: bool) -> dict[st
         named = guesses(table, role)
         return named[0] if len(named) == 1 and role != "location" else ""
 
-    has_place = table.shapes is not None or table.purpose.endswith("matrix")
+    has_place = table.shapes is not None or table.purpose.endswith(("matrix", "today"))
     return {role: column(role) for role in (*own, *(() if has_place else PLACE_ROLES))}
 
 

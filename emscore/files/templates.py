@@ -16,6 +16,10 @@ at_hospital,available,lat,lon
     "stations": """id,name,vehicles,lat,lon
 A,Main Street,2,48.148,17.115
 """,
+    "today": """unit,site
+Ambulance 1,A
+Ambulance 2,A
+""",
     "sites": """id,name,required,forbidden,max_vehicles,lat,lon
 A,Main Street,yes,no,3,48.148,17.115
 B,North Depot,no,no,,48.180,17.090

@@ -1,10 +1,13 @@
 import re
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
 import pytest
 
 import emscore
+from emscore.models.base.site_rules import site_rules
+from emscore.models.catalogue import MODELS
 from tests.support import matrix_region, plane_region
 
 NONE = np.inf
@@ -102,3 +105,46 @@ def test_spare_vehicles_of_a_full_cover_shorten_the_trips():
 def test_a_region_in_the_models_place_is_not_printed_whole():
     with pytest.raises(emscore.InputError, match=r"^The model's name comes first.*a Region\.$"):
         emscore.solve(matrix_region(MINUTES), "p-median")
+
+
+def with_stations(existing, today=(0, 0, 0, 0)):
+    """Four places in a row, with nearly all demand at the first."""
+    region = plane_region([[0, 0], [2, 0], [4, 0], [6, 0]], [50, 1, 1, 1])
+    flags = existing and np.array(existing, dtype=bool)
+    return replace(region, sites=replace(region.sites, existing=flags, today=np.array(today)))
+
+
+@pytest.mark.parametrize("model", [name for name, it in MODELS.items() if not it.anywhere])
+def test_every_model_keeps_to_existing_stations(model):
+    region = with_stations([0, 0, 1, 0], today=(0, 0, 0, 1))
+    region = replace(region, suggested={"vehicles": 2, "standard": 5, "capacity": 60})
+    plan = emscore.solve(model, region, existing_only=True).plan
+    assert plan.vehicles
+    assert set(plan.stations) <= set(region.sites.ids[2:])
+
+
+def test_in_an_old_project_the_stations_are_the_sites_with_vehicles():
+    region = with_stations(None, today=(0, 0, 0, 1))
+    first, *_, last = region.sites.ids
+    assert emscore.solve("p-median", region).plan.stations == {first: 1}
+    assert emscore.solve("p-median", region, existing_only=True).plan.stations == {last: 1}
+
+
+def test_existing_stations_that_cannot_do_are_refused():
+    region = with_stations([0, 0, 1, 1])
+    ids = region.sites.ids
+    for place, rules, words in [
+        (with_stations(None), {}, "the region has none"),
+        (region, {"vehicles": 3}, "the 2 existing stations that may be used can hold 2"),
+        (region, {"required": ids[:1]}, "a new site is required or locked"),
+        (region, {"locked": {ids[0]: 1}}, "a new site is required or locked"),
+        (region, {"forbidden": ids[2:]}, "all of them are forbidden"),
+    ]:
+        with pytest.raises(emscore.InfeasibleError, match=words):
+            emscore.solve("p-median", place, existing_only=True, **{"vehicles": 1} | rules)
+
+
+def test_site_rules_need_no_value_for_existing_only():
+    values = {"required": (), "forbidden": (), "max_per_site": 1}
+    values |= {"max_moves": None, "max_stations": None}
+    assert site_rules(with_stations([0, 0, 1, 1]).sites, values).upper.tolist() == [1, 1, 1, 1]

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from emscore.arrays import Ints
-from emscore.files.places.plans import plan_in
+from emscore.files.places.plans import known_ids, plan_in, site_column
 from emscore.files.places.read import read_sites
 from emscore.files.table.columns import guesses
 from emscore.files.table.input_table import InputTable, Reading
-from emscore.region import Sites
+from emscore.region import TODAY, Sites
 from emscore.text import counted, listing
 
 _SAME_PLACE_KM = 0.05
@@ -19,6 +19,7 @@ _SAME_ID_KM = 0.5  # two geocoders can put one address this far apart
 _STRICTER: dict[str, np.ufunc] = {
     "required": np.logical_or,
     "forbidden": np.logical_or,
+    "existing": np.logical_or,
     "max_vehicles": np.minimum,
     "open_cost": np.fmax,
     "close_cost": np.fmax,
@@ -58,8 +59,9 @@ def with_stations(
 ) -> Sites:
     """Today's stations, which have coordinates, joined to the candidates."""
     if not guesses(table, "vehicles") and "vehicles" not in table.reading.columns:
-        table.note("no column gives the number of vehicles, so each station has one.")
+        _note_on_today(table, "no column gives the number of vehicles, so each station has one.")
     stations = read_sites(table, matrix_ids, id_role="station_id", vehicles=1)
+    stations = replace(stations, existing=np.ones(len(stations), dtype=bool))
     if sites is None:
         return stations
     twin = twins(sites, stations)
@@ -75,7 +77,11 @@ def with_stations(
         )
     sites = _with_today(sites, np.bincount(at, same.today, len(sites)).astype(np.int64), table)
     sites = _merged(sites.filled(), same, at)
-    return appended(sites, stations.only(twin < 0), "station", table.reading)
+    apart = stations.only(twin < 0)
+    joined = appended(sites, apart, "station", table.reading)
+    table.reading.site_of_station.update(pairs)
+    table.reading.site_of_station.update(zip(apart.ids, joined.ids[len(sites) :], strict=True))
+    return joined
 
 
 def _merged(sites: Sites, stations: Sites, at: Ints) -> Sites:
@@ -93,10 +99,18 @@ def _merged(sites: Sites, stations: Sites, at: Ints) -> Sites:
 
 def with_deployment(sites: Sites, table: InputTable) -> Sites:
     """Today's vehicles from a table of site ids."""
-    return _with_today(sites, plan_in(table, sites).counts(sites), table)
+    today = plan_in(table, sites).counts(sites)
+    existing = sites.is_existing
+    existing[sites.positions(known_ids(table, site_column(table, sites), sites))] = True
+    return _with_today(replace(sites, existing=existing), today, table)
 
 
 def _with_today(sites: Sites, today: Ints, table: InputTable) -> Sites:
     if sites.today.any() and (sites.today != today).any():
-        table.note("today's vehicles come from this file, in place of those given with the sites.")
+        text = "today's vehicles come from this file, in place of those given with the sites."
+        _note_on_today(table, text)
     return replace(sites, today=today)
+
+
+def _note_on_today(table: InputTable, text: str) -> None:
+    table.reading.note(f"{table.name}: {text}", topic=TODAY)

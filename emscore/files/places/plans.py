@@ -25,10 +25,11 @@ from emscore.files.table.input_table import InputTable, Reading, clean, written
 from emscore.files.table.options import offering_only
 from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
 from emscore.plan import NEW_SITE_PREFIX, Plan
-from emscore.region import Region, Sites
+from emscore.region import TODAY, Region, Sites
 from emscore.text import listing
 
 _NOT_COUNTS = (*PLACE_ROLES, "station_id", "site_name", "district")
+_VEHICLE_IDS = ("unit", "unitid", "vehicleid", "ambulanceid", "callsign")
 _IN_THE_FILE = (
     "For a plan, do so in the file: name its columns 'site' and 'vehicles', and give a new site "
     "'lat' and 'lon' in degrees."
@@ -59,23 +60,47 @@ def read_plan(
     Raises:
         InputError: If the file cannot be read, names a site that the region lacks, gives one site
             two counts, or has a count that is not a whole number from 0 up. Also if it has a row
-            for each site and no `vehicles`, but other numbers that could be the counts.
+            for each site and no `vehicles`, but other numbers that could be the counts, and no
+            column such as `unit` that shows each row to be a vehicle.
     """
-    reading = Reading(encoding=encoding, decimal=decimal, crs=None if region.crs else PLANE)
-    table = read_table(path, "stations", reading, keep_total=any(map(is_total, region.sites.ids)))
-    # A plan has no notes in which to report a guess, so an unread column of numbers is a fault.
-    if find_column(table, "vehicles") is None:
-        column = site_column(table, region.sites)
-        labels = {name for role in _NOT_COUNTS for name in guesses(table, role)}
-        unread = [name for name in table.columns if name != column and name not in labels]
-        numeric = [repr(name) for name in unread if holds_numbers(table, name)]
-        if numeric and table.text(column).is_unique:
-            raise InputError(
-                f"{table.name} has no column called 'vehicles', but has numbers in "
-                f"{listing(numeric)}. Name the columns 'site' and 'vehicles'."
-            )
-    sites, new_sites = region.sites, _new_sites(table, region.sites)
-    if new_sites:
+    reading = plan_reading(region, encoding, decimal)
+    return checked_plan(plan_table(path, "stations", region.sites, reading), region.sites)
+
+
+def plan_reading(region: Region, encoding: str | None, decimal: str | None) -> Reading:
+    return Reading(encoding=encoding, decimal=decimal, crs=None if region.crs else PLANE)
+
+
+def plan_table(path: str | Path, purpose: str, sites: Sites, reading: Reading) -> InputTable:
+    return read_table(path, purpose, reading, keep_total=any(map(is_total, sites.ids)))
+
+
+def check_counts(table: InputTable, sites: Sites | None = None) -> None:
+    """Refuse counts that are not whole, and a column of numbers that may be unread counts."""
+    column = site_column(table, sites)
+    if vehicles := find_column(table, "vehicles"):
+        vehicle_counts(table, vehicles, empty=None)
+        return
+    lists_vehicles = any(
+        key(name) in _VEHICLE_IDS and table.text(name).is_unique for name in table.columns
+    )
+    if lists_vehicles or table.is_declined("vehicles") or not table.text(column).is_unique:
+        return
+    labels = {name for role in _NOT_COUNTS for name in guesses(table, role)}
+    unread = [name for name in table.columns if name != column and name not in labels]
+    # A column of ones gives the same plan whether or not it is the count.
+    numeric = [it for it in unread if holds_numbers(table, it) and (table.text(it) != "1").any()]
+    if numeric:
+        raise InputError(
+            f"{table.name} has no column called 'vehicles', but has numbers in "
+            f"{listing(map(repr, numeric))}. Name the columns 'site' and 'vehicles'."
+        )
+
+
+def checked_plan(table: InputTable, sites: Sites) -> Plan:
+    """The plan in a plan file, with any new sites."""
+    check_counts(table, sites)
+    if new_sites := _new_sites(table, sites):
         sites = Sites.vacant((*sites.ids, *new_sites), names=(*sites.labels, *new_sites))
     return replace(plan_in(table, sites), new_sites=new_sites)
 
@@ -101,9 +126,10 @@ def plan_in(table: InputTable, sites: Sites) -> Plan:
             f"{table.name} starts with the site {column!r}, not with a column name. "
             "Add a first row that says 'site'."
         )
-    ids = _known_ids(table, column, sites)
+    ids = known_ids(table, column, sites)
     if vehicles is None:
-        table.note("no column gives the number of vehicles, so each row is one vehicle.")
+        text = f"{table.name}: no column gives the number of vehicles, so each row is one vehicle."
+        table.reading.note(text, topic=TODAY)
         return Plan(Counter(ids))
     seen = Counter(ids)
     repeated = np.array([seen[id_] > 1 for id_ in ids])
@@ -126,7 +152,7 @@ def site_column(table: InputTable, sites: Sites | None = None) -> str:
     return table.use("station_id", column)
 
 
-def _known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
+def known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
     known = {clean(id_): id_ for id_ in sites.ids} | {id_: id_ for id_ in sites.ids}
     names = Counter(sites.labels)
     by_name = {

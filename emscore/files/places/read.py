@@ -10,13 +10,20 @@ from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.population_groups import read_groups
-from emscore.files.table.columns import find_column, key
+from emscore.files.table.columns import find_column, guesses, key
 from emscore.files.table.ids import nearly_alike, read_ids, read_names
 from emscore.files.table.input_table import InputTable
-from emscore.files.table.values import amounts, counts, flags, holds_numbers, vehicle_counts
+from emscore.files.table.values import (
+    amounts,
+    counts,
+    flags,
+    holds_flags,
+    holds_numbers,
+    vehicle_counts,
+)
 from emscore.geometry.shapes import inner_points
 from emscore.messages import see
-from emscore.region import Hospitals, Sites, Zones
+from emscore.region import TODAY, Hospitals, Sites, Zones
 from emscore.text import listing
 
 NO_DISTRICT = "No district"
@@ -130,6 +137,13 @@ def read_sites(
     today, required, forbidden, limit = (
         find_column(table, role) for role in ("vehicles", "required", "forbidden", "max_vehicles")
     )
+    # A column called 'existing' gives the vehicles, unless another does.
+    existing = find_column(
+        table, "existing_station", lambda table, name: name != today and holds_flags(table, name)
+    )
+    unread = [name for name in guesses(table, "existing_station") if name not in (today, existing)]
+    if unread and not existing and not table.is_declined("existing_station"):
+        table.warn(f"{unread[0]!r} is not yes or no throughout, so it marks no existing station.")
     names = read_names(table, "site_name")
     sites = Sites.vacant(read_ids(table, id_role, wanted_ids), names=names, xy_km=points_of(table))
     sites = replace(
@@ -137,6 +151,9 @@ def read_sites(
         today=vehicle_counts(table, today, empty=vehicles) if today else sites.today + vehicles,
         required=flags(table, required) if required else sites.required,
         forbidden=flags(table, forbidden) if forbidden else sites.forbidden,
+    )
+    sites = replace(
+        sites, existing=sites.is_existing | (flags(table, existing) if existing else False)
     )
     if limit:
         sites = replace(sites, max_vehicles=counts(table, limit, "vehicle limit", empty=np.inf))
@@ -147,7 +164,8 @@ def read_sites(
     clash = sites.required & (sites.forbidden | (sites.max_vehicles == 0))
     table.refuse(clash, "the site is required, but may hold no vehicle.", fix="Change one rule.")
     if (over := sites.today > sites.max_vehicles).any():
-        table.warn(f"today's vehicles pass the site's limit on {table.where(over)}.")
+        text = f"{table.name}: today's vehicles pass the site's limit on {table.where(over)}."
+        table.reading.note(text, warning=True, topic=TODAY)
     return sites
 
 

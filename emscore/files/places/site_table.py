@@ -32,9 +32,10 @@ def site_table(region: Region) -> pd.DataFrame:
 
     Returns:
         A row for each site, with the columns of a sites file: `id`, `name`, `vehicles` (today),
-        `required`, `forbidden`, `max_vehicles`, the place, `open_cost` and `close_cost`. The place
-        is `lat` and `lon` in degrees, or `x` and `y` in km for plain coordinates, and is absent
-        where the sites have none. A limit or cost that a site does not set is NaN.
+        `required`, `forbidden`, `max_vehicles`, the place, `open_cost`, `close_cost` and
+        `existing_station`. The place is `lat` and `lon` in degrees, or `x` and `y` in km for plain
+        coordinates, and is absent where the sites have none. A limit or cost that a site does not
+        set is NaN.
     """
     sites = region.sites.filled()
     columns = {
@@ -48,7 +49,8 @@ def site_table(region: Region) -> pd.DataFrame:
     if sites.xy_km is not None:
         east, north = to_lon_lat(sites.xy_km, region.crs).T
         columns |= {"lat": north, "lon": east} if region.crs else {"x": east, "y": north}
-    return pd.DataFrame(columns | {"open_cost": sites.open_cost, "close_cost": sites.close_cost})
+    columns |= {"open_cost": sites.open_cost, "close_cost": sites.close_cost}
+    return pd.DataFrame(columns | {"existing_station": sites.existing})
 
 
 def with_sites(region: Region, edited: pd.DataFrame) -> Region:
@@ -57,7 +59,8 @@ def with_sites(region: Region, edited: pd.DataFrame) -> Region:
     Args:
         region: The region to start from, which is not changed. Its travel settings are kept.
         edited: All of the sites, as `site_table` gives them. A row without an id gets one, such as
-            "new 1", and an empty row is ignored. Messages count the rows from 1.
+            "new 1", and an empty row is ignored. Messages count the rows from 1. Without the
+            column `existing_station`, the stations stay those that they were.
 
     Returns:
         The new region, with a note of how many sites were added and deleted.
@@ -76,6 +79,9 @@ def with_sites(region: Region, edited: pd.DataFrame) -> Region:
         sites = read_sites(table)
     check_pairs(len(region.zones), len(sites))
     sites = replace(sites, xy_km=_steadied(sites, region.sites))
+    if "existing_station" not in table.found:
+        stations = region.sites.only(region.sites.is_existing).ids
+        sites = replace(sites, existing=sites.is_existing | np.isin(sites.ids, stations))
     added = len(set(sites.ids) - set(region.sites.ids))
     deleted = len(set(region.sites.ids) - set(sites.ids))
     reading.note(f"The sites were edited: {counted(added, 'site')} added and {deleted:,} deleted.")

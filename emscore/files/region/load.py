@@ -17,7 +17,9 @@ from emscore.files.limits import check_pairs
 from emscore.files.matrix.matching import MATRIX_UNITS, lined_up, with_far_ends
 from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import located
+from emscore.files.places.plans import plan_reading
 from emscore.files.places.read import read_hospitals
+from emscore.files.places.today import with_today_read
 from emscore.files.region.call_demand import with_calls_as_demand
 from emscore.files.region.inputs import RegionInputs, placed, read_boundary
 from emscore.files.region.mapped_places import mapped_hospitals
@@ -44,6 +46,7 @@ def load_region(
     calls: File = None,
     sites: File = None,
     stations: File = None,
+    today: File = None,
     hospitals: File = None,
     boundary: File | BaseGeometry = None,
     roads: File = None,
@@ -94,6 +97,8 @@ def load_region(
             zones and the stations on the street map.
         stations: Today's vehicles: stations with coordinates, or a table of site ids. Default: the
             `vehicles` column of the sites, or one at each ambulance station on the street map.
+        today: Today's vehicles as a plan file, as for `with_today`, in place of those from
+            `stations` or `sites`. Of `columns`, only keys such as "today.vehicles" apply to it.
         hospitals: Hospitals with coordinates. Default: those on the street map, if there is one.
         boundary: The outline of the area: a file of polygons, or a Shapely polygon in longitude
             and latitude (or in `crs`).
@@ -165,6 +170,10 @@ def load_region(
     run = run or Run()
     columns = columns if calls is None else with_calls_as_demand(columns or {})
     reading = reading_from(columns, crs, encoding, decimal, date_order, time_zone)
+    for_today = {key: it for key, it in reading.columns.items() if key.startswith("today.")}
+    if today is not None:
+        others = {key: it for key, it in reading.columns.items() if key not in for_today}
+        reading = replace(reading, columns=others)
     if group_columns:
         if zones is None:
             raise InputError(
@@ -241,7 +250,16 @@ def load_region(
     if directions is not None:
         along = directions if isinstance(directions, str) else tuple(directions)
         settings = replace(settings, a_directions=along)
-    return with_travel(region, settings)
+    region = with_travel(region, settings)
+    if today is None:
+        return region
+
+    def read_today(own: Reading) -> Region:
+        return with_today_read(region, today, own, reading.site_of_station)
+
+    run.step("Reading today's vehicles")
+    own = replace(plan_reading(region, encoding, decimal), columns=for_today)
+    return skipping_bad_rows(read_today, own) if skip_bad_rows else read_today(own)
 
 
 def _assembled(

@@ -11,7 +11,7 @@ from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import clean
 from emscore.geometry.projection import to_plane
 from emscore.geometry.shapes import outline
-from emscore.region import Hospitals, Sites, Zones
+from emscore.region import TODAY, Hospitals, Sites, Zones
 from emscore.text import counted
 
 _STATION_MARGIN_KM = 2.0  # around the zones, where there is no boundary
@@ -42,12 +42,15 @@ def mapped_stations(inputs: RegionInputs, zones: Zones) -> Sites | None:
         f"OpenStreetMap shows {counted(int((inside & ambulance).sum()), 'ambulance station')} and "
         f"{counted(int((inside & ~ambulance).sum()), 'fire station')} here, as candidate sites."
     )
-    if (inside & staffed).any():
-        text += " Each ambulance station is taken to have one vehicle today."
     if not inside.all():
         text += f" Left out: {counted(int((~inside).sum()), 'station')} outside the region."
     inputs.reading.note(text)
-    sites = replace(Sites.vacant(ids, names=names, xy_km=xy_km), today=staffed.astype(np.int64))
+    if (inside & staffed).any():
+        inputs.reading.note(
+            "Each ambulance station is taken to have one vehicle today.", topic=TODAY
+        )
+    sites = Sites.vacant(ids, names=names, xy_km=xy_km)
+    sites = replace(sites, today=staffed.astype(np.int64), existing=ambulance)
     return sites.only(inside) if inside.any() else None
 
 

@@ -1,5 +1,7 @@
 """A region's candidate sites, from whichever inputs there are."""
 
+import re
+
 import numpy as np
 
 from emscore.arrays import Floats
@@ -15,6 +17,8 @@ from emscore.files.table.columns import key
 from emscore.messages import see
 from emscore.region import Places, Roads, Sites, Zones
 from emscore.text import counted, listing
+
+_SAYS_WHAT = re.compile(r"^zone|\b[^\W\d_]{3,}\b", re.IGNORECASE)  # as "Old Town" or "Ward 5" does
 
 
 def region_sites(
@@ -68,7 +72,11 @@ def borrowed_xy(ids: tuple[str, ...], places: Places) -> Floats | None:
 def _zone_candidates(
     inputs: RegionInputs, zones: Zones, roads: Roads | None, sites: Sites | None, gridded: bool
 ) -> Sites:
-    candidates = Sites.vacant(zones.ids, names=zones.names, xy_km=zones.xy_km)
+    names = tuple(
+        name or ("" if _SAYS_WHAT.search(id_) else f"Zone {id_}")
+        for id_, name in zip(zones.ids, zones.names or ("",) * len(zones), strict=True)
+    )
+    candidates = Sites.vacant(zones.ids, names=names, xy_km=zones.xy_km)
     usable = usable_cells(zones, roads) if gridded else np.ones(len(zones), dtype=bool)
     if not usable.all():
         unusable = counted(int((~usable).sum()), "cell")

@@ -47,6 +47,7 @@ class Reading:
     notes: list[Note] = field(default_factory=list)
     found: dict[str, dict[str, str]] = field(default_factory=dict)  # file -> role -> column
     decimal_guessed: set[str] = field(default_factory=set)  # the files that have a note on it
+    site_of_station: dict[str, str] = field(default_factory=dict)  # by the stations file's id
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -69,8 +70,8 @@ class Reading:
         }
         return replace(self, purpose=purpose, columns={**self.columns, **own})
 
-    def note(self, text: str, *, warning: bool = False) -> None:
-        if (note := Note(text, warning)) not in self.notes:
+    def note(self, text: str, *, warning: bool = False, topic: str = "") -> None:
+        if (note := Note(text, warning, topic)) not in self.notes:
             self.notes.append(note)
 
     def warn(self, text: str) -> None:

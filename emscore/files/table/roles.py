@@ -55,6 +55,11 @@ ROLES = {
         "vehicles (num|n|numberof|noof|current)?(vehicles|ambulances)(today|count)? units"
         " existing|today|current",
     ),
+    "existing_station": Role(
+        "existing station",
+        "Yes where a site is a station already, with or without vehicles",
+        "existingstation isstation isexisting existing",
+    ),
     "required": Role("required", "Yes where a site must be used", "required mandatory|mustopen"),
     "forbidden": Role("forbidden", "Yes where a site may not be used", "forbidden excluded"),
     "max_vehicles": Role(

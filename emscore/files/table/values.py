@@ -88,6 +88,10 @@ def flags(table: InputTable, column: str) -> Flags:
     return flags_of(words.isin(_YES))
 
 
+def holds_flags(table: InputTable, column: str) -> bool:
+    return bool(_words(table, column).isin(_YES + _NO).all())
+
+
 def flags_of(tests: pd.Series) -> Flags:
     return np.array(tests.to_numpy(dtype=bool, na_value=False))
 

@@ -132,6 +132,14 @@ MAX_MOVES = Parameter[int | None](
     at_least=0,
     group=RULES,
 )
+EXISTING_ONLY = Parameter[bool](
+    name="existing_only",
+    kind="switch",
+    label="Existing stations only",
+    help="Vehicles may stand only at today's stations, also those that are empty today.",
+    default=False,
+    group=RULES,
+)
 SKIP_UNREACHABLE = Parameter[bool](
     name="skip_unreachable",
     kind="switch",
@@ -148,8 +156,12 @@ SITE_RULES: tuple[Parameter[Any], ...] = (
     MAX_PER_SITE,
     MAX_STATIONS,
     MAX_MOVES,
+    EXISTING_ONLY,
 )
-"""`required`, `forbidden`, `max_per_site`, `max_stations` and `max_moves`: see `Request.rules`."""
+"""`required`, `forbidden`, `max_per_site`, `max_stations`, `max_moves` and `existing_only`.
+
+A model gets them as `Request.rules`.
+"""
 
 
 def scoring_terms(*central: Parameter[Any]) -> tuple[Parameter[Any], ...]:

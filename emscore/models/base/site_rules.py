@@ -22,6 +22,9 @@ def site_rules(
     required, forbidden = sites.required.copy(), sites.forbidden.copy()
     required[sites.positions(values[common.REQUIRED.name])] = True
     forbidden[sites.positions(values[common.FORBIDDEN.name])] = True
+    if existing_only := bool(values.get(common.EXISTING_ONLY.name)):
+        _check_existing(sites, required | (Plan(locked or {}).counts(sites) > 0), forbidden)
+        forbidden |= ~sites.is_existing
     vehicles = values.get(common.VEHICLES.name)
     most = vehicles or common.MOST_VEHICLES
     limit = min(values[common.MAX_PER_SITE.name] or most, most)
@@ -35,7 +38,7 @@ def site_rules(
     )
     if locked:
         rules = _with_locks(sites, rules, Plan(locked).counts(sites))
-    if reason := _conflict(sites, rules):
+    if reason := _conflict(sites, rules, existing_only):
         raise InfeasibleError(reason)
     return rules
 
@@ -58,6 +61,22 @@ def first_plan(rules: SiteRules, seed: int) -> Ints:
             f"more stations {see('max_stations')}, more moves or more vehicles at one site."
         )
     return counts
+
+
+def _check_existing(sites: Sites, wanted: Flags, forbidden: Flags) -> None:
+    rule = f"Only existing stations may be used {see('existing_only')}"
+    if not sites.is_existing.any():
+        raise InfeasibleError(
+            f"{rule}, but the region has none. Give today's stations {see('stations')}, or allow "
+            "new sites."
+        )
+    if (new := np.flatnonzero(wanted & ~sites.is_existing)).size:
+        raise InfeasibleError(
+            f"{rule}, but a new site is required or locked: "
+            f"{listing(sites.labels[j] for j in new)}. Take one of the two rules away."
+        )
+    if forbidden[sites.is_existing].all():
+        raise InfeasibleError(f"{rule}, but all of them are forbidden. Allow one, or new sites.")
 
 
 def _with_locks(sites: Sites, rules: SiteRules, held: Ints) -> SiteRules:
@@ -83,7 +102,7 @@ def _with_locks(sites: Sites, rules: SiteRules, held: Ints) -> SiteRules:
     return rules
 
 
-def _conflict(sites: Sites, rules: SiteRules) -> str | None:
+def _conflict(sites: Sites, rules: SiteRules, existing_only: bool) -> str | None:
     def named(chosen: Flags) -> str:
         return listing(sites.labels[j] for j in np.flatnonzero(chosen))
 
@@ -107,10 +126,12 @@ def _conflict(sites: Sites, rules: SiteRules) -> str | None:
         )
     room = np.sort(rules.upper[rules.upper > 0])[::-1][: rules.max_stations]
     if rules.vehicles is not None and room.sum() < rules.vehicles:
+        usable = counted(len(room), "existing station" if existing_only else "site")
+        more = f"new sites {see('existing_only')}" if existing_only else "more sites"
         return (
-            f"{rules.vehicles:,} vehicles do not fit: the {counted(len(room), 'site')} that may be "
-            f"used can hold {room.sum():,}. Place fewer vehicles, allow more at one site "
-            f"{see('max_per_site')}, or allow more sites."
+            f"{rules.vehicles:,} vehicles do not fit: the {usable} that may be used can hold "
+            f"{room.sum():,}. Place fewer vehicles, allow more at one site "
+            f"{see('max_per_site')}, or allow {more}."
         )
     if rules.max_moves is not None and (fewest := rules.fewest_moves()) > rules.max_moves:
         causes = []
