@@ -46,7 +46,7 @@ def _widths_km(zones: Zones, xy_km: Floats, zone_of: Ints) -> Floats:
         return np.asarray(np.sqrt(shapely.area(zones.shapes)))
     by_zone = pd.DataFrame(xy_km).groupby(zone_of)
     extent = (by_zone.max() - by_zone.min()).max(axis="columns")
-    return extent.reindex(range(len(zones)), fill_value=0.0).to_numpy(dtype=float)
+    return np.asarray(extent.reindex(range(len(zones)), fill_value=0.0), dtype=float)
 
 
 def _rows(zones: Zones, xy_km: Floats, zone_of: Ints, cell_of: Ints, width: float) -> Floats | None:
