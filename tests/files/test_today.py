@@ -82,6 +82,10 @@ def test_numbers_beside_one_vehicle_a_station_are_not_counts(load, today):
     assert fleet(load(stations=STATIONS, today=today)) == {"1": 1, "2": 1}
 
 
+def test_a_station_is_found_in_capitals_and_as_a_decimal_number(load):
+    assert fleet(load(stations=STATIONS, today="site\nNORTH\n2.0\n")) == {"1": 1, "2": 1}
+
+
 def test_the_stations_own_ids_hold_where_candidates_have_the_same(load, write):
     sites = "id,x,y\n1,9,9\n2,8,8\nK,5,1\n"
     region = load(sites=sites, stations=STATIONS, today="site\n1\n1\n3\n")

@@ -20,7 +20,7 @@ from emscore.files.table.columns import (
     lacks_column,
 )
 from emscore.files.table.coordinates import PLANE
-from emscore.files.table.ids import best_match, filled_ids
+from emscore.files.table.ids import best_match, filled_ids, folded
 from emscore.files.table.input_table import InputTable, Reading, clean, written
 from emscore.files.table.options import offering_only
 from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
@@ -158,13 +158,18 @@ def known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
     by_name = {
         name: id_ for id_, name in zip(sites.ids, sites.labels, strict=True) if names[name] == 1
     }
+    typed = Counter(map(folded, sites.labels))
+    by_typed_name = {folded(name): id_ for name, id_ in by_name.items() if typed[folded(name)] == 1}
     filled_ids(table, column)
     ids = []
     for text in map(written, table.cells[column]):
         # A CSV export puts an apostrophe before text that a spreadsheet would take for a formula.
         forms = [text[1:], text] if table.separator and text.startswith("'") else [text]
         forms += [clean(form) for form in forms]
-        ids.append(next((each[f] for each in (known, by_name) for f in forms if f in each), ""))
+        exact = next((each[f] for each in (known, by_name) for f in forms if f in each), "")
+        # A program that takes ids for numbers writes 7 as 7.0.
+        plain = folded(forms[-1])
+        ids.append(exact or by_typed_name.get(plain) or known.get(plain.removesuffix(".0"), ""))
     some = listing(map(repr, sites.ids), most=5)
     fix = f"Its site ids are {some}; they are compared as text, so leading zeros count."
     table.refuse(np.array([not id_ for id_ in ids]), "the region has no such site.", column, fix)

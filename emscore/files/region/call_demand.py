@@ -49,16 +49,12 @@ def call_grid(
     inside = within(boundary, xy_km)
     summary = _summary(log, inside, "boundary", inputs.reading)
     points = shapely.points(xy_km[inside])
-    source = DemandSource(log.name, points, Demand(np.ones(len(points)), "calls"))
+    source = DemandSource(log.name, points, Demand(np.ones(len(points)), "calls"), is_log=True)
     zones = grid_zones(boundary, source, inputs.reading, kind=kind, cell_km=cell_km)
     if table is not None and (districts := read_demand(table, "zones").districts):
         nearest = shapely.STRtree(shapes_of(table)).nearest(shapely.points(zones.xy_km))
         zones = replace(zones, districts=tuple(districts[k] for k in nearest))
-    assert zones.shapes is not None
-    homes = homes_of(xy_km[inside], zones.shapes)
-    housed = homes < len(zones)
-    cells = call_cells(zones, xy_km[inside][housed], homes[housed])
-    return replace(zones, call_cells=cells), boundary, summary
+    return zones, boundary, summary
 
 
 def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:

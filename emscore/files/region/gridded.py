@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from emscore.arrays import Flags, Shapes
 from emscore.errors import InputError
 from emscore.files.places.read import Demand
+from emscore.files.region.call_cells import call_cells
 from emscore.files.table.input_table import Reading
 from emscore.geometry.grid import default_cell_km, make_grid
 from emscore.geometry.shapes import inner_points, within
@@ -23,6 +24,7 @@ class DemandSource:
     shapes: Shapes
     demand: Demand
     estimated: bool = False
+    is_log: bool = False  # each shape is the place of one call
 
 
 def grid_zones(
@@ -102,6 +104,9 @@ def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
         districts=_districts(zones.shapes, source, shares),
         groups={name: shares.spread(sizes) for name, sizes in given.groups.items()},
     )
+    if source.is_log:
+        xy_km = shapely.get_coordinates(source.shapes)[shares.source]
+        zones = replace(zones, call_cells=call_cells(zones, xy_km, shares.cell))
     for name, sizes in given.groups.items():
         if (lost := float(shares.outside @ sizes)) > 0:
             reading.warn(
