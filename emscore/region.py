@@ -157,8 +157,8 @@ class Sites(Places):
             NaN where a site gives none, and the model's default holds; may be None if no site does.
         close_cost: Likewise, for each of today's vehicles that a site loses.
         existing: Whether the site is a station already: one from the stations file, an ambulance
-            station on the street map, or one flagged so in the sites file. None in an old project.
-            `is_existing` adds those with vehicles today.
+            station on the street map, or one flagged so in the sites file. None if nothing says so,
+            as in an old project. `is_existing` adds those with vehicles today.
     """
 
     noun: ClassVar[str] = "site"
@@ -193,7 +193,6 @@ class Sites(Places):
             required=np.zeros(len(ids), dtype=bool),
             forbidden=np.zeros(len(ids), dtype=bool),
             max_vehicles=np.full(len(ids), np.inf),
-            existing=np.zeros(len(ids), dtype=bool),
         )
 
     def only(self, kept: Ints | Flags) -> "Sites":
