@@ -8,9 +8,6 @@ import emscore
 from benchmarks.reference import slovakia
 from emscore.busy.assumptions import operations_for
 from emscore.busy.queueing.hypercube import hypercube
-from emscore.busy.queueing.region_model import QueueModel
-from emscore.standards import plain_standard
-from emscore.study.recommend.screening import Screen
 from tests.busy.fleets import utilisation_error
 
 FLEET = 273
@@ -19,10 +16,9 @@ UNSEEN_SEEDS = range(5000, 5500)  # neither the tests' nor those that the method
 
 def main() -> None:
     region = slovakia()
-    model = QueueModel(region, operations_for(region, calls_per_hour=62))
-    none = np.zeros(len(region.sites), dtype=np.int64)
-    counts = Screen(model, [plain_standard(15)]).grown(none, FLEET, none + FLEET, FLEET)
-    plan = emscore.Plan.from_counts(region.sites, counts)
+    plan = emscore.solve(
+        "mexclp", region, vehicles=FLEET, standard=15, method="search", time_limit=20
+    ).plan
     for rate in (62, 100):  # the first is one call a year for every ten people
         operations = operations_for(region, calls_per_hour=rate)
         began, cpu = time.perf_counter(), time.process_time()

@@ -77,6 +77,12 @@ class Operations:
         handover_minutes: At the hospital.
         stage_spread: Of the times on scene and at the hospital.
         drives_back: Whether a vehicle is free only once it is back at its station.
+        sent_from_road: Whether a vehicle that is clear can be sent from wherever it is on its way
+            back. If it neither drives back nor is sent so, it is at its station at once.
+        cruising_speed: Its speed on that way back, as a share of its speed on a call.
+        diverts: Whether a vehicle on its way to a call goes to a more urgent one that it would
+            reach first. Only where vehicles are sent from the road.
+        spreads_calls: Whether calls come from all over a zone, not from its one point.
         shifts: The hours in which vehicles are stood down.
         hospital_room: How many handovers a hospital takes at once. None is no limit.
         standards: What plans are held to. Empty is 90% within the response standard.
@@ -106,6 +112,10 @@ class Operations:
     handover_minutes: float = 0.0
     stage_spread: float = 0.0
     drives_back: bool = True
+    sent_from_road: bool = False
+    cruising_speed: float = 0.7
+    diverts: bool = False
+    spreads_calls: bool = False
     shifts: tuple[Shift, ...] = ()
     hospital_room: int | None = None
     standards: tuple[Standard, ...] = ()
@@ -125,6 +135,7 @@ class Operations:
             "calls_per_hour, service_minutes and hospital_room above 0": all(
                 it is None or 0 < it < math.inf for it in above_zero
             ),
+            "a cruising_speed above 0 and at most 1": 0 < self.cruising_speed <= 1,
             "a transport_share of at most 1": self.transport_share <= 1,
             f"a week_pattern of {WEEK_HOURS} rates with a mean of 1": len(week) == WEEK_HOURS
             and _adds_up(week, WEEK_HOURS),

@@ -1,14 +1,15 @@
 """Operations from what the planner gives, then the region's call log, then stated guesses."""
 
-import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from emscore.busy import parameters as p
-from emscore.busy.job_times import has_hospital_times
+from emscore.busy.job_times import has_hospital_times, job_minutes
+from emscore.busy.priorities import by_urgency, guessed_urgency
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.models.base.parameters import Parameter
@@ -18,7 +19,8 @@ from emscore.region import Note, Region
 from emscore.text import amount, listing
 
 CALLS_PER_PERSON_YEAR = 0.1
-NO_PRIORITY = "Not given"
+CALLS_PER_VEHICLE_DAY = 8
+TYPICAL_DELAY_MINUTES = 2.0  # a minute to take the call, and one to leave
 _MOST_PRIORITIES = 50
 # The field of Operations that a setting fills, where it has another name.
 _FIELDS = {
@@ -28,7 +30,10 @@ _FIELDS = {
     "when_busy": "queue",
     "free_again": "drives_back",
     "off_duty": "shifts",
+    "divert": "diverts",
+    "call_places": "spreads_calls",
 }
+_SCALED = ("on_scene_minutes", "handover_minutes")  # to the length of a job
 
 
 def settled(
@@ -55,8 +60,9 @@ def operations_for(region: Region, **given: Any) -> Operations:
             `calls_per_hour`, `hourly_pattern`, `weekday_pattern`, `priority_shares`,
             `most_urgent`, `when_busy`, `service_minutes`, `dispatch_minutes`, `turnout_minutes`,
             `on_scene_minutes`, `transport_share`, `to_hospital_minutes`, `handover_minutes`,
-            `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty` and
-            `hospital_room`. None is the same as leaving one out.
+            `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty`,
+            `hospital_room`, `job_minutes`, `cruising_speed`, `divert` and `call_places`.
+            None is the same as leaving one out.
 
     Returns:
         Operations that know each value's source, with notes on what was assumed.
@@ -68,16 +74,24 @@ def operations_for(region: Region, **given: Any) -> Operations:
     notes: list[Note] = []
     rate = values["calls_per_hour"] or call_rate(region, notes)
     dispatch, turnout = _delays(region, values, notes)
-    stages = {}
+    stages, by_road = {}, values["free_again"] == "road"
     if values["service_minutes"] is None:
         stages = _stages(region, values, notes)
     elif idle := [
         it.label.lower()
-        for it in (*p.AFTER_ARRIVAL, p.HOSPITAL_ROOM)
-        if values[it.name] != it.default
+        for it in (p.JOB_MINUTES, *p.AFTER_ARRIVAL, p.HOSPITAL_ROOM)
+        if values[it.name] not in (it.default, "road")
     ]:
         text = f"The busy time per call is given whole, so these had no effect: {listing(idle)}."
         notes.append(Note(text, warning=True))
+    if values["divert"] and not by_road:
+        text = (
+            f"Only vehicles that are sent from the road can be diverted {see('free_again=road')}."
+        )
+        notes.append(Note(text, warning=True))
+    if stages and not by_road:
+        how = "waits until it is back" if values["free_again"] == "station" else "is back at once"
+        notes.append(Note(f"A vehicle {how}; real ones are sent from the road {p.FREE_AGAIN.see}."))
     if not values["travel_spread"]:
         text = f"Every drive takes exactly its usual time. Real ones vary {see('travel_spread')}."
         notes.append(Note(text))
@@ -93,6 +107,10 @@ def operations_for(region: Region, **given: Any) -> Operations:
         travel_spread=values["travel_spread"],
         stage_spread=values["stage_spread"],
         drives_back=values["free_again"] == "station",
+        sent_from_road=by_road and values["service_minutes"] is None,
+        cruising_speed=values["cruising_speed"],
+        diverts=values["divert"] and by_road and values["service_minutes"] is None,
+        spreads_calls=values["call_places"] == "spread" if values["call_places"] else by_road,
         shifts=_shifts(values["off_duty"] or ()),
         hospital_room=values["hospital_room"],
         **stages,
@@ -107,27 +125,24 @@ def operations_for(region: Region, **given: Any) -> Operations:
 def _origins(region: Region, values: Mapping[str, Any]) -> dict[str, Origin]:
     """Of the fields that the planner has left alone."""
     log = region.calls
+    job = values["free_again"] == "road" and _logged_job(region)
     logged = {name: it is not None for name, it in _logged_stages(region).items()} | {
+        **dict.fromkeys(_SCALED if job else (), True),
         "calls_per_hour": log and log.calls_per_hour,
         "week_pattern": log and log.watched_hours is not None and log.weekday_calls is not None,
         "priorities": log and log.priority_shares,
     }
     changed = {it.name for it in p.OPERATION_PARAMETERS if values[it.name] not in (it.default, ())}
+    if log and values["calls_per_hour"] == log.calls_per_hour:  # by way of the region's suggestion
+        changed.discard("calls_per_hour")
     own = {_FIELDS.get(name, name) for name in changed}
-    if region.travel.delay_minutes:  # these two share it
+    own |= set(_SCALED if values["job_minutes"] else ())
+    if own & {p.DISPATCH.name, p.TURNOUT.name}:  # the other is what remains of the delay
         own |= {p.DISPATCH.name, p.TURNOUT.name}
+    elif _logged_minutes(region, "call_handling") and _logged_minutes(region, "turnout"):
+        logged |= dict.fromkeys((p.DISPATCH.name, p.TURNOUT.name), region.travel.delay_minutes > 0)
     every = (it.name for it in fields(Operations) if it.name not in ("origins", "notes"))
     return {name: "log" if logged.get(name) else "typical" for name in every if name not in own}
-
-
-def by_urgency(shares: Mapping[str, float], most_urgent: str) -> dict[str, float]:
-    """A log's priorities, the most urgent first. 'P2' sorts before 'P10'."""
-    named = sorted(
-        (name for name in shares if name not in (NO_PRIORITY, "All others")),
-        key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()),
-        reverse=most_urgent == "highest",
-    )
-    return {name: shares[name] for name in (*named, *shares)}
 
 
 def call_rate(region: Region, notes: list[Note]) -> float:
@@ -154,6 +169,31 @@ def call_rate(region: Region, notes: list[Note]) -> float:
     return rate
 
 
+def has_call_rate(region: Region) -> bool:
+    """Whether it has one from its log or as an example, not just a guess."""
+    logged = region.calls and region.calls.calls_per_hour
+    return bool(logged or {"calls_per_hour", "stress_calls_per_hour"} & set(region.suggested))
+
+
+def typical_rate(region: Region, vehicles: int) -> tuple[float, Origin]:
+    """Calls an hour to start from. Where nothing tells, as many as would suit these vehicles."""
+    with suppress(InputError):
+        is_logged = region.calls and region.calls.calls_per_hour
+        return call_rate(region, []), "log" if is_logged else "typical"
+    return CALLS_PER_VEHICLE_DAY * vehicles / 24, "typical"
+
+
+def typical_delay(region: Region) -> tuple[float, Origin]:
+    """The minutes before a vehicle leaves: the region's own, the log's, or typical."""
+    handling, leaving = (_logged_minutes(region, it) for it in ("call_handling", "turnout"))
+    if region.travel.delay_minutes:
+        return region.travel.delay_minutes, "user"
+    if handling or leaving:
+        half = TYPICAL_DELAY_MINUTES / 2
+        return round((handling or half) + (leaving or half), 1), "log"
+    return TYPICAL_DELAY_MINUTES, "typical"
+
+
 def _logged_minutes(region: Region, stage: str) -> float | None:
     times = region.calls.stages.get(stage) if region.calls else None
     return times.mean_minutes if times else None
@@ -177,6 +217,12 @@ def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tup
             notes.append(Note(text, warning=True))
     dispatch = max(delay - turnout, 0.0) if dispatch is None else dispatch
     turnout = max(delay - dispatch, 0.0) if turnout is None else turnout
+    if not dispatch + turnout and values["dispatch_minutes"] is values["turnout_minutes"] is None:
+        text = (
+            "Vehicles are taken to leave the moment that a call comes in, which flatters every "
+            f"plan. Give the minutes before they leave {see('delay')}."
+        )
+        notes.append(Note(text, warning=True))
     if abs(dispatch + turnout - delay) > 1e-9:
         text = (
             f"Dispatch {p.DISPATCH.see} and turnout come to {dispatch + turnout:.3g} min, which "
@@ -199,12 +245,46 @@ def _stages(region: Region, values: Mapping[str, Any], notes: list[Note]) -> dic
         unused = it is p.TO_HOSPITAL and has_hospital_times(region)
         if known is None and not unused:
             guesses.append(f"{it.label.lower()} {stages[it.name]:g}{' min' * bool(it.unit)}")
-    if guesses:
+    logged_job = values["free_again"] == "road" and _logged_job(region)
+    if job := values["job_minutes"] or (not any(map(values.get, _SCALED)) and logged_job):
+        stages |= _scaled(region, stages, job, is_given=bool(values["job_minutes"]))
+        text = (
+            f"A job lasts {job:.3g} min from arrival {p.JOB_MINUTES.see}, and its stages are "
+            "scaled to that."
+        )
+        notes.append(Note(text))
+    elif guesses:
         notes.append(Note(f"Assumed, for want of your own figures: {listing(guesses)}."))
     if values["hospital_room"] and not has_hospital_times(region):
         text = "The room at the hospitals had no effect: the region has no times to hospitals."
         notes.append(Note(text, warning=True))
     return stages
+
+
+def _logged_job(region: Region) -> float | None:
+    """From the log's busy time, where it has that but not the time on scene."""
+    busy, response = (_logged_minutes(region, it) for it in ("busy", "response"))
+    if not (busy and response) or _logged_minutes(region, "on_scene"):
+        return None
+    job = busy - response + (_logged_minutes(region, "call_handling") or 0)
+    return job if job > 0 else None
+
+
+def _scaled(
+    region: Region, stages: Mapping[str, Any], job: float, *, is_given: bool
+) -> dict[str, float]:
+    staged = Operations(calls_per_hour=1, **stages)
+    driving = job_minutes(region, replace(staged, on_scene_minutes=0, handover_minutes=0))
+    standing = job_minutes(region, staged) - driving
+    if job <= driving and is_given:
+        raise InputError(
+            f"A job of {job:g} min {p.JOB_MINUTES.see} is too short: the drives to hospital alone "
+            f"take {driving:.1f} min for the average call. Lengthen it, or lower the share taken "
+            f"to hospital {p.TRANSPORT_SHARE.see}."
+        )
+    if not standing:
+        return {"on_scene_minutes": max(job - driving, 0)}
+    return {name: stages[name] * max(job - driving, 0) / standing for name in _SCALED}
 
 
 def _week_pattern(
@@ -248,11 +328,11 @@ def _priorities(region: Region, values: Mapping[str, Any], notes: list[Note]) ->
         return {str(k): share / sum(shares) for k, share in enumerate(shares, 1)}
     if not (region.calls and region.calls.priority_shares):
         return {"1": 1.0}
-    ordered = by_urgency(region.calls.priority_shares, values["most_urgent"])
+    ordered = by_urgency(region.calls.priority_shares, values["most_urgent"], region)
     if len(ordered) > 1:
-        notes.append(
-            Note(f"Priorities are served in the order {listing(ordered)} {see('most_urgent')}.")
-        )
+        is_guessed = values["most_urgent"] == guessed_urgency(region)
+        order = listing(ordered) + ", as the log's response times suggest" * is_guessed
+        notes.append(Note(f"Priorities are served in the order {order} {p.MOST_URGENT.see}."))
     return ordered
 
 

@@ -1,9 +1,13 @@
 """The public ways to the evaluator."""
 
+from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal, overload
+from weakref import WeakKeyDictionary
 
-from emscore.busy.evaluator import Evaluator, with_saved
+from emscore.busy.assumptions import has_call_rate
+from emscore.busy.evaluator import Evaluator, realistic, with_saved
 from emscore.busy.stress import StressTest
 from emscore.calls import CallLog
 from emscore.errors import InputError
@@ -14,6 +18,9 @@ from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
 from emscore.standards import Standard
+
+_MOST_REMEMBERED = 32  # today's plan is asked for beside every other
+_EXPECTED: WeakKeyDictionary[Region, deque[tuple[object, ExpectedFigures]]] = WeakKeyDictionary()
 
 
 @overload
@@ -80,7 +87,8 @@ def stress_test(
         cluster: The address of a Dask scheduler to use in their place.
         run: Takes the progress line, and can stop the work.
         **settings: Either `operations`, or the keywords of `operations_for`. For the simulation
-            also `replications` (20), `days` (28), `warm_up_days` (2) and `seed` (0).
+            also `replications` (20), `days` (28, or with spread calls enough for about 100,000),
+            `warm_up_days` (2) and `seed` (0).
 
     Returns:
         The scenario with its operations and expected figures, to export, report or save.
@@ -95,3 +103,45 @@ def stress_test(
     settings |= {"method": method, "replay": replay, "workers": workers, "cluster": cluster}
     asked = with_saved(settings, scenario.stress_settings)
     return Evaluator.of(scenario.region, scenario.terms, run=run, **asked).test(scenario, against)
+
+
+def with_expected(
+    scenario: Scenario, *, guess_rate: bool = False, run: Run | None = None, **settings: Any
+) -> Scenario:
+    """The scenario with what callers would get, as the pages, the exports and `--json` give it.
+
+    It is a stress test with realistic defaults: vehicles are sent from the road, calls are spread
+    over their zones, and about 100,000 are simulated. The delay and the spreads stay as given.
+
+    Args:
+        scenario: What is left out is taken from its `stress_settings`.
+        guess_rate: Whether a rate of calls may be guessed from the number of people.
+        run: Takes the progress line, and can stop the work.
+        **settings: The keywords of `stress_test`, other than `against`.
+
+    Returns:
+        The scenario with its `operations` and `scorecard.expected`. Where no rate of calls is given
+        and the region has none from a log or as an example, both are None.
+
+    Raises:
+        InputError: As for `stress_test`.
+    """
+    asked, region = realistic(with_saved(settings, scenario.stress_settings)), scenario.region
+    rate = asked.get("calls_per_hour", scenario.terms.calls_per_hour)
+    if not (
+        rate
+        or guess_rate
+        or has_call_rate(region)
+        or asked.get("operations")
+        or asked.get("replay")
+    ):
+        when_free = replace(scenario.scorecard, expected=None)
+        return replace(scenario.plain, scorecard=when_free, operations=None)
+    evaluator = Evaluator.of(region, scenario.terms, run=run, **asked)
+    question = (scenario.plan, scenario.terms.standard, evaluator.settings, evaluator.operations)
+    known = _EXPECTED.setdefault(region, deque(maxlen=_MOST_REMEMBERED))
+    expected = next((it for was, it in tuple(known) if was == question), None)
+    if expected is None or evaluator.replay:
+        expected = evaluator.test(scenario).score
+        known.append((question, expected))
+    return evaluator.judged(scenario, expected)

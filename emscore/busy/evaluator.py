@@ -1,6 +1,6 @@
 """The one evaluator: it judges any plan, whoever made it, by any of the three methods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from emscore.busy.assumptions import operations_for, settled
 from emscore.busy.findings import FIGURES
-from emscore.busy.parameters import MOST_URGENT, OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.busy.job_times import least_load, places_for
+from emscore.busy.parameters import MOST_URGENT, OPERATION_PARAMETERS, RUN_PARAMETERS, USUAL_DAYS
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.simulation.replay import Replay, replay_of
 from emscore.busy.stress import StressTest
@@ -16,12 +17,15 @@ from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.messages import named, see
 from emscore.operations import Operations
+from emscore.plan import WEEK_HOURS
 from emscore.region import TOLERANCE_MINUTES, Note, Region
 from emscore.run import Run
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
 from emscore.standards import Standard, Verdict, plain_standard
 from emscore.text import listing
+from emscore.travel.call_places import seen_from
 from emscore.travel.new_sites import with_new_sites
 
 METHODS = {
@@ -30,6 +34,7 @@ METHODS = {
     "simulation": "Busy vehicles, by simulation",
 }
 REPLAYED = "replayed"  # in saved settings, the name of the log: its calls are never saved
+_ENOUGH_CALLS, _MOST_WEEKS = 100_000, 2_000
 _FROM_TERMS = ("calls_per_hour", "service_minutes")
 
 
@@ -96,7 +101,8 @@ class Evaluator:
             standards = operations.standards or (plain_standard(terms.standard),)
         else:
             asked["standards"] = tuple(standards)
-        notes = [*operations.notes, *notes]
+        notes = [*operations.notes, *notes, *_stand_ins(region, operations, method)]
+        values["days"] = values["days"] or _days(operations, values["replications"])
         return cls(
             method=method,
             operations=replace(operations, standards=tuple(standards), notes=tuple(notes)),
@@ -121,7 +127,7 @@ class Evaluator:
             return tested
         region = with_new_sites(scenario.region, against.plan.new_sites)
         other = self._tested(replace(against, region=region), scenario.terms.standard)
-        return replace(tested, other=other, changes=_changes(tested, other))
+        return paired(tested, other)
 
     def _tested(self, scenario: Scenario, standard_minutes: float) -> StressTest:
         from emscore.busy.queueing.hypercube import hypercube  # these are slow to load
@@ -135,13 +141,17 @@ class Evaluator:
             options |= {"replay": self.replay, "map": map_for(self.workers, self.cluster, self.run)}
             trial = run_trial(region, plan, self.operations, **options, **self.runs)
         expected = trial.score if trial else hypercube(region, plan, self.operations, **options)
-        judged = replace(
+        if expected.overloaded:
+            expected = _with_least_fleet(scenario, self.operations, expected)
+        return StressTest(**vars(self.judged(scenario, expected)), runs=self.runs, trial=trial)
+
+    def judged(self, scenario: Scenario, expected: ExpectedFigures) -> Scenario:
+        return replace(
             scenario.plain,
             scorecard=replace(scenario.scorecard, expected=expected),
             operations=self.operations,
             stress_settings=self.settings,
         )
-        return StressTest(**vars(judged), runs=self.runs, trial=trial)
 
     def _when_free(self, scenario: Scenario, standard: Standard) -> Verdict:
         region = scenario.region
@@ -170,6 +180,50 @@ def _assumed(
     return replace(operations, origins={**operations.origins, "calls_per_hour": ("log", rate)})
 
 
+def _days(operations: Operations, runs: int) -> float:
+    """Whole weeks. A quiet region needs years for its figures to hold still to a few tenths."""
+    if not operations.spreads_calls:
+        return USUAL_DAYS
+    weeks = round(_ENOUGH_CALLS / (runs * operations.calls_per_hour * WEEK_HOURS))
+    return 7.0 * min(max(weeks, 2), _MOST_WEEKS)
+
+
+def _stand_ins(region: Region, operations: Operations, method: str) -> Iterator[Note]:
+    if method == "static":
+        return
+    is_matrix = region.travel.source == "matrix"
+    if places := places_for(region, operations):
+        how = "as the log's calls were" if places.by_calls else "evenly"
+        yield Note(
+            f"Each zone's calls are spread over it {how}, at {len(places.zone):,} places in all."
+        )
+    elif region.zones.shapes is not None and (is_matrix or not operations.spreads_calls):
+        advice = ", as in the matrix" if is_matrix else f" {see('call_places')}"
+        text = (
+            f"A zone's calls all come from one point{advice}. That flatters where zones are large."
+        )
+        yield Note(text)
+    if is_matrix and operations.sent_from_road and method == "simulation":
+        yield Note(
+            "A matrix has no times from the road, so a vehicle on its way back is timed from the "
+            "candidate site that is nearest to where it would be."
+        )
+
+
+def _with_least_fleet(
+    scenario: Scenario, operations: Operations, expected: ExpectedFigures
+) -> ExpectedFigures:
+    """Not from the runs, in which an overloaded fleet's drives grow ever longer."""
+    region = seen_from(scenario.region, np.flatnonzero(scenario.counts), None)
+    load = least_load(region, operations) + operations.off_duty.mean()
+    return replace(expected, least_fleet=max(int(load), scenario.plan.vehicles) + 1)
+
+
+def paired(tested: StressTest, other: StressTest) -> StressTest:
+    """Both come from one evaluator."""
+    return replace(tested, other=other, changes=_changes(tested, other))
+
+
 def _changes(tested: StressTest, other: StressTest) -> dict[str, Estimate]:
     if tested.score.overloaded or other.score.overloaded:
         return {}
@@ -192,3 +246,11 @@ def with_saved(settings: Mapping[str, Any], saved: Mapping[str, Any]) -> dict[st
     names = {"operations", *(it.name for it in OPERATION_PARAMETERS)}
     is_whole = "operations" in settings or ("operations" in saved and names & set(settings))
     return {k: it for k, it in saved.items() if not (is_whole and k in names)} | dict(settings)
+
+
+def realistic(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Keywords of `stress_test`, with the defaults of the expected figures for those left out."""
+    if settings.get("operations") is not None:
+        return {"method": "simulation", **settings}
+    usual = {"method": "simulation", "free_again": "road", "call_places": "spread"}
+    return {**settings, **{name: settings.get(name) or it for name, it in usual.items()}}

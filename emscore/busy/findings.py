@@ -224,14 +224,19 @@ def _change(
 
 def operations_table(operations: Operations) -> Table:
     """The values that the figures rest on, and where each came from."""
-    unused = ("service_minutes",) if operations.service_minutes is None else _BY_STAGE
+    unused: tuple[str, ...] = (
+        ("service_minutes",) if operations.service_minutes is None else _BY_STAGE
+    )
+    unused += ("cruising_speed",) * (not operations.sent_from_road)
     texts = {
         "week_pattern": "Varying" if operations.week_pattern else "Even",
-        "priorities": listing(f"{k} {percent(it)}" for k, it in operations.priorities.items()),
+        "priorities": listing(f"{k}: {percent(it)}" for k, it in operations.priorities.items())
+        if len(operations.priorities) > 1
+        else "One for all calls",
     }
     rows = []
     for name, label in _OPERATIONS.items():
-        if name not in unused:
+        if name not in unused and hasattr(operations, name):
             text = texts.get(name) or amount(getattr(operations, name))
             unit = " min" * name.endswith("_minutes")
             rows.append((label, text + unit, _ORIGINS[operations.source(name)]))

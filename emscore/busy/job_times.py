@@ -5,7 +5,9 @@ import numpy as np
 from emscore.arrays import Floats
 from emscore.operations import Operations
 from emscore.region import Region
+from emscore.travel.call_places import CallPlaces, call_places
 from emscore.travel.hospitals import hospital_minutes
+from emscore.travel.remembered import remembered
 
 
 def driving_minutes(region: Region) -> Floats:
@@ -25,8 +27,24 @@ def hospital_legs(region: Region, operations: Operations) -> tuple[Floats, Float
     """
     if operations.service_minutes is not None or not has_hospital_times(region):
         return np.empty((len(region.zones), 0)), np.empty((0, len(region.sites)))
-    there = hospital_minutes(region)
-    return there, driving_minutes(region)[there.argmin(axis=0)] + there.min(axis=0)[:, None]
+    there = remembered(region, "drives to the hospitals", lambda: hospital_minutes(region))
+    by_hospital = np.maximum(region.minutes[there.argmin(axis=0)] - region.travel.delay_minutes, 0)
+    return there, by_hospital + there.min(axis=0)[:, None]
+
+
+def job_minutes(region: Region, operations: Operations) -> float:
+    """From arriving on scene until clear, for the average call."""
+    nearest = hospital_legs(region, operations)[0].min(axis=1, initial=np.inf)
+    carrying = np.where(np.isfinite(nearest), nearest, operations.to_hospital_minutes)
+    away = np.average(carrying, weights=region.zones.demand) + operations.handover_minutes
+    return float(operations.on_scene_minutes + operations.transport_share * away)
+
+
+def least_load(region: Region, operations: Operations) -> float:
+    """The vehicles that are kept busy, if each call gets one from the handiest of the sites."""
+    least, shares = mean_busy_minutes(region, operations).min(axis=1), region.zones.demand
+    reached = np.isfinite(least)
+    return float(operations.calls_per_hour / 60 * (shares[reached] @ least[reached]) / shares.sum())
 
 
 def mean_busy_minutes(region: Region, operations: Operations) -> Floats:
@@ -52,3 +70,7 @@ def mean_busy_minutes(region: Region, operations: Operations) -> Floats:
     if operations.drives_back:
         busy += share * back + (1 - share) * out
     return np.where(routed, busy, np.inf)
+
+
+def places_for(region: Region, operations: Operations) -> CallPlaces | None:
+    return call_places(region) if operations.spreads_calls else None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from emscore.busy.priorities import guessed_urgency
 from emscore.models.base import common
 from emscore.models.base.parameters import Parameter
 
@@ -14,6 +15,7 @@ ASSUMED = {
     "to_hospital_minutes": 12.0,
     "handover_minutes": 25.0,
 }
+USUAL_DAYS = 28.0
 _DAY_MINUTES = 1440
 
 
@@ -104,9 +106,15 @@ MOST_URGENT = Parameter[str](
     name="most_urgent",
     kind="choice",
     label="Most urgent in the call log",
-    help="Services number their priorities in both directions. Calls with none come last.",
+    help="Services number their priorities in both directions. Calls with none come last. Left "
+    "empty, it is guessed from which calls the log reached soonest, or else the lowest.",
+    from_region=guessed_urgency,
     default="lowest",
-    choices={"lowest": "The lowest, such as 1 or A", "highest": "The highest, such as 3 or E"},
+    choices={
+        "lowest": "The lowest, such as 1 or A",
+        "highest": "The highest, such as 3 or E",
+        "fastest": "Those that the log reached soonest",
+    },
     group=CALLS,
 )
 DISPATCH = _stage(
@@ -139,11 +147,58 @@ FREE_AGAIN = Parameter[str](
     name="free_again",
     kind="choice",
     label="A vehicle is free again",
-    help="A vehicle always sets out from its station. Crews that take calls on the way back lie "
-    "between these two choices.",
+    help="Most crews can be sent from the road as soon as they are clear. With either other choice "
+    "a vehicle always sets out from its station.",
     default="station",
-    choices={"station": "Once back at its station", "clear": "At once, with no drive back"},
+    choices={
+        "road": "Once clear, from wherever it is",
+        "station": "Once back at its station",
+        "clear": "At once, with no drive back",
+    },
     group=STAGES,
+)
+CRUISING_SPEED = Parameter[float](
+    name="cruising_speed",
+    kind="number",
+    label="Speed on the way back",
+    help="As a share of the speed on a call, for vehicles that can be sent from the road.",
+    default=0.7,
+    at_least=0.05,
+    at_most=1,
+    step=0.05,
+    group=STAGES,
+)
+DIVERT = Parameter[bool](
+    name="divert",
+    kind="switch",
+    label="Divert to a more urgent call",
+    help="A vehicle on its way to a call turns to a more urgent one that it would reach before any "
+    "free vehicle. Its first call then gets the next one.",
+    default=False,
+    group=STAGES,
+)
+CALL_PLACES = Parameter[str | None](
+    name="call_places",
+    kind="choice",
+    label="Calls come from",
+    help="Spread, they follow the log's own places, or else the zone's area. Left empty, they are "
+    "spread for the expected figures, and wherever vehicles are sent from the road.",
+    choices={"spread": "All over each zone", "point": "Each zone's one point"},
+    group=CALLS,
+)
+JOB_MINUTES = Parameter[float | None](
+    name="job_minutes",
+    kind="number",
+    label="Length of a job",
+    unit="minutes",
+    help=(
+        "The average from arriving on scene until clear for the next call, with any trip to "
+        "hospital. The times on scene and at the hospital are scaled to fit. Left empty, it is "
+        "their sum."
+    ),
+    above=0,
+    at_most=_DAY_MINUTES,
+    step=5,
 )
 OFF_DUTY = Parameter[tuple[float, ...]](
     name="off_duty",
@@ -180,8 +235,10 @@ DAYS = Parameter[float](
     name="days",
     kind="number",
     label="Days in each run",
-    help="After the warm-up. Whole weeks give every weekday the same weight.",
-    default=28.0,
+    help=(
+        "After the warm-up. Whole weeks give every weekday the same weight. Left empty, 28; or for "
+        "the expected figures, as many as bring about 100,000 calls in all."
+    ),
     at_least=1,
     at_most=36_500,
     step=7,
@@ -225,10 +282,12 @@ AFTER_ARRIVAL: tuple[Parameter[Any], ...] = (
     HANDOVER,
     STAGE_SPREAD,
     FREE_AGAIN,
+    CRUISING_SPEED,
+    DIVERT,
 )
 OPERATION_PARAMETERS: tuple[Parameter[Any], ...] = (
-    *(CALLS_PER_HOUR, SERVICE_MINUTES),
-    *(WHEN_BUSY, HOURLY_PATTERN, WEEKDAY_PATTERN, PRIORITY_SHARES, MOST_URGENT),
+    *(CALLS_PER_HOUR, JOB_MINUTES, SERVICE_MINUTES),
+    *(WHEN_BUSY, HOURLY_PATTERN, WEEKDAY_PATTERN, PRIORITY_SHARES, MOST_URGENT, CALL_PLACES),
     *(DISPATCH, TURNOUT, DELAY_SPREAD, TRAVEL_SPREAD),
     *AFTER_ARRIVAL,
     *(OFF_DUTY, HOSPITAL_ROOM),

@@ -88,10 +88,6 @@ class StressTest(Scenario):
             "parameters": operations | dict(self.runs),
             "scorecard": card | {"vehicles": self.plan.vehicles},
             "static_scorecard": content["scorecard"],
-            "standards": [
-                asdict(it.standard)
-                | {"value": it.value, "interval": it.interval, "outcome": it.outcome}
-                for it in score.verdicts
-            ],
+            "standards": score.as_json()["standards"],
             "difference": self.other and {key: asdict(it) for key, it in self.changes.items()},
         }

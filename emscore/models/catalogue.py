@@ -1,4 +1,4 @@
-"""The list of models, in the order that planners see them."""
+"""The list of models, in the order in which they were released."""
 
 import re
 
@@ -10,6 +10,7 @@ from emscore.models.capacity import balanced, capacitated_p_median
 from emscore.models.classic import lscp, mclp, p_center, p_median
 from emscore.models.equity import gini, p_envy
 from emscore.models.minimax import minimax
+from emscore.models.recommend import recommend
 from emscore.text import listing
 
 MODELS = {
@@ -28,12 +29,14 @@ MODELS = {
         capacitated_p_median.MODEL,
         balanced.MODEL,
         minimax.MODEL,
+        recommend.MODEL,
     )
 }
 BUILT_IN = frozenset(MODELS)
 # What `solve`, `sweep` and `compare` take themselves, beside a model's parameters.
 _KEYWORDS = {
     *("model", "region", "method", "time_limit", "seed", "progress", "stop", "locked"),
+    "stress_settings",
     *("over", "workers", "cluster", "keep", "fresh", "watch", "models", "scenarios", "today"),
 }
 

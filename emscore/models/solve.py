@@ -53,6 +53,7 @@ def solve(
     progress: Callable[[str], None] | None = None,
     stop: Event | None = None,
     locked: Mapping[str, int] | None = None,
+    stress_settings: Mapping[str, Any] | None = None,
     **parameters: object,
 ) -> Result:
     """Find a plan with one model.
@@ -70,6 +71,8 @@ def solve(
         stop: Set it from another thread to end early, with the best plan so far.
         locked: By site id, the exact number of vehicles that stay there. They count in the
             fleet. `minimax` takes none.
+        stress_settings: How the service runs, as keywords of `with_expected`. Only `recommend`
+            plans for them.
         **parameters: The model's own, all listed on the manual's page "Parameters". One that is
             left out or None gets an example region's suggestion, or else its default. Most
             models take `vehicles` (default: as many as stand at the sites today) and the site
@@ -92,6 +95,7 @@ def solve(
     chosen = model_named(model)
     given = with_files_read([chosen], region, parameters)
     given |= {"method": method, "time_limit": time_limit, "seed": seed, "locked": locked}
+    given["stress_settings"] = stress_settings
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
     return solve_model(chosen, region, given, run)
 
@@ -112,7 +116,15 @@ def solve_model(model: Model, region: Region, given: Mapping[str, Any], run: Run
     rules = no_candidates(sites) if model.anywhere else site_rules(sites, values, locked)
     start = first_plan(rules, run.seed)
     answer = model.solve(
-        Request(region=region, values=values, rules=rules, start=start, method=method, run=run)
+        Request(
+            region=region,
+            values=values,
+            rules=rules,
+            start=start,
+            method=method,
+            run=run,
+            stress_settings=settings.get("stress_settings", {}),
+        )
     )
     if not rules.allows(answer.counts):
         raise RuntimeError(f"{model.name} made a plan that breaks the site rules.")
@@ -149,6 +161,10 @@ def read_settings(
         values[it.name] = it.read(given.pop(it.name, it.default), region)
     if locked := given.pop("locked", None):
         values["locked"] = dict(sorted(locked.items(), key=lambda lock: str(lock[0])))
+    if (stress_settings := given.pop("stress_settings", None)) and model.simulates:
+        values["stress_settings"] = {
+            k: it for k, it in sorted(stress_settings.items()) if it is not None
+        }
     declared = {parameter.name: parameter for parameter in model.parameters}
     notes = []
     if VEHICLES.name in given and VEHICLES.name not in declared:

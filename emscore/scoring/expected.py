@@ -1,7 +1,8 @@
 """How a plan fares with busy vehicles, by either method."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from emscore.findings import Finding
 from emscore.region import Note
@@ -27,6 +28,8 @@ class ExpectedFigures:
         max_minutes: The longest that was simulated.
         intervals: The 95% confidence intervals of a simulation, by field.
         overloaded: Whether the queue of calls grows without end.
+        least_fleet: For an overloaded fleet, the fewest vehicles that could do the work at all.
+            Meeting a standard takes more.
         verdicts: One for each standard of the operations.
         findings: What the method shows beyond these fields.
         notes: What was assumed or left out.
@@ -43,6 +46,19 @@ class ExpectedFigures:
     max_minutes: float | None = None
     intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     overloaded: bool = False
+    least_fleet: int | None = None
     verdicts: tuple[Verdict, ...] = ()
     findings: tuple[Finding, ...] = ()
     notes: tuple[Note, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        """What `--json` prints under `expected`."""
+        figures = ("covered_share", "mean_minutes", "p90_minutes", "mean_utilisation", "wait_share")
+        keys = (*figures, "method", "intervals", "overloaded", "least_fleet")
+        return {key: getattr(self, key) for key in keys} | {
+            "standards": [
+                asdict(it.standard)
+                | {"value": it.value, "interval": it.interval, "outcome": it.outcome}
+                for it in self.verdicts
+            ],
+        }

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from emscore.arrays import Floats, Ints
 from emscore.findings import Table
 from emscore.region import Region
+from emscore.text import counted, listing
 from emscore.travel.straight import straight_km
 
 
@@ -76,3 +77,12 @@ def _distances(region: Region, sources: Ints, targets: Ints) -> Floats:
     apart = np.array([(region.minutes[:, [j]] + to_targets).min(axis=0) for j in sources])
     routed = np.isfinite(apart)
     return np.where(routed, apart, apart.sum(where=routed) + 1)
+
+
+def moves_text(region: Region, counts: Ints) -> str:
+    totals = {"moved": 0, "added": 0, "withdrawn": 0}
+    for move in moves_from_today(region, counts):
+        kind = "added" if move.source is None else "withdrawn" if move.target is None else "moved"
+        totals[kind] += move.vehicles
+    changes = [f"{counted(count, 'vehicle')} {kind}" for kind, count in totals.items() if count]
+    return f"From today: {listing(changes)}." if changes else "Every vehicle stays where it is."

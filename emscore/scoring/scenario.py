@@ -140,6 +140,7 @@ class Scenario:
             **({"new_sites": dict(self.plan.new_sites)} if self.plan.new_sites else {}),
             **({"front": list(result.front)} if result and result.front else {}),
             "scorecard": when_free,
+            "expected": self.scorecard.expected and self.scorecard.expected.as_json(),
             "details": findings_as_json(self.findings, region.zones.ids),
             "calls": region.calls and calls_as_json(region.calls),
             "notes": [note.text for note in self.notes],

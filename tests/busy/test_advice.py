@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import emscore
+from emscore.busy.search.confirming import judgement
 from emscore.cli.main import main
 from emscore.errors import InfeasibleError, InputError, StoppedError
 from emscore.plan import Plan
 from emscore.run import Run
 from emscore.standards import Standard
 from emscore.study.recommend.fleet_size import smallest_that
-from emscore.study.recommend.improve import judgement
 from tests.support import matrix_region
 
 CALLS = {"calls_per_hour": 1.5, "service_minutes": 40}

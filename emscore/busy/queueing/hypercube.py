@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from emscore.arrays import Ints
+from emscore.busy.job_times import places_for
 from emscore.busy.queueing.exact import MOST_STATES, fits_exact
 from emscore.busy.queueing.region_model import Part, QueueModel
 from emscore.errors import InputError
 from emscore.findings import Finding, Table, ZoneValues
 from emscore.operations import Operations
 from emscore.plan import Plan
-from emscore.region import Note, Region, Sites
+from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.terms import Terms
-from emscore.standards import Standard, check_standards, plain_standard
+from emscore.standards import Standard, Verdict, check_standards, plain_standard
 from emscore.text import listing, percent
+from emscore.travel.call_places import CallPlaces, seen_from
 from emscore.travel.new_sites import with_new_sites
 
 
@@ -43,7 +45,8 @@ def hypercube(
         )
     check_standards(standards, region, operations)
     (run or Run()).step("Solving the queueing model")
-    region, counts = _staffed_only(region, counts), counts[counts > 0]
+    places = places_for(region, operations)
+    region, counts = seen_from(region, np.flatnonzero(counts), places), counts[counts > 0]
     model = QueueModel(region, operations)
     parts = model.solve(counts, exact=exact)
     minutes = standard_minutes or Terms.of(region).standard
@@ -64,21 +67,21 @@ def hypercube(
         mean_minutes=model.verdict(parts, mean).value,
         p90_minutes=model.percentile(parts, 0.9) if parts and not overloaded else None,
         overloaded=overloaded,
-        verdicts=tuple(model.verdict(parts, it) for it in standards),
-        findings=() if overloaded else _dispatch_findings(model, parts),
+        verdicts=tuple(_by_zone(model.verdict(parts, it), places) for it in standards),
+        findings=() if overloaded else _dispatch_findings(model, parts, places),
         notes=(*operations.notes, *_notes(model, parts, counts)),
     )
 
 
-def _staffed_only(region: Region, counts: Ints) -> Region:
-    """A country has thousands of candidates, whose busy times need not be worked out."""
-    staffed = np.flatnonzero(counts)
-    ids = tuple(region.sites.ids[j] for j in staffed)
-    sites = Sites.vacant(ids, names=tuple(region.sites.distinct_labels[it] for it in ids))
-    return replace(region, sites=sites, minutes=region.minutes[:, staffed])
+def _by_zone(verdict: Verdict, places: CallPlaces | None) -> Verdict:
+    if places is None or verdict.by_zone is None:
+        return verdict
+    return replace(verdict, by_zone=places.by_zone(verdict.by_zone))
 
 
-def _dispatch_findings(model: QueueModel, parts: list[Part]) -> tuple[Finding, ...]:
+def _dispatch_findings(
+    model: QueueModel, parts: list[Part], places: CallPlaces | None
+) -> tuple[Finding, ...]:
     region, rows = model.region, []
     by_nearest = np.full(len(region.zones), np.nan)
     for part in parts:
@@ -102,7 +105,7 @@ def _dispatch_findings(model: QueueModel, parts: list[Part]) -> tuple[Finding, .
         ZoneValues(
             key="nearest_station_share",
             title="Calls answered by the nearest station",
-            values=by_nearest,
+            values=places.by_zone(by_nearest) if places else by_nearest,
             better="higher",
         ),
     )
@@ -115,6 +118,7 @@ def _notes(model: QueueModel, parts: list[Part], counts: Ints) -> Iterator[Note]
     ignored = {
         "busy and quiet hours": operations.week_pattern,
         "shifts": operations.shifts,
+        "where a vehicle is on its way back": operations.sent_from_road,
         "the room at hospitals": operations.hospital_room,
     }
     if left_out := [name for name, given in ignored.items() if given]:

@@ -13,6 +13,7 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.simulation.replay import Replay
 from emscore.operations import Operations
 from emscore.plan import WEEK_HOURS
+from emscore.travel.call_places import CallPlaces
 
 # Calls keep coming after the last one that counts, since urgent ones may still overtake it.
 COOL_DOWN_MINUTES = 720
@@ -28,6 +29,7 @@ class Stream:
     end_minutes: float
     seed: int
     replay: Replay | None = None
+    places: CallPlaces | None = None  # None where a zone is one place
 
 
 class Calls(NamedTuple):
@@ -36,6 +38,7 @@ class Calls(NamedTuple):
     received: Floats
     ready: Floats
     zone: Ints
+    place: Ints
     rank: Ints
     turnout: Floats
     pace_out: Floats  # each drive as a multiple of its usual time
@@ -63,6 +66,7 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
         received=received,
         ready=received + varied(operations.dispatch_minutes, operations.delay_spread),
         zone=zone,
+        place=zone,
         rank=rank,
         turnout=varied(operations.turnout_minutes, operations.delay_spread),
         pace_out=varied(1, operations.travel_spread),
@@ -72,6 +76,10 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
         transported=rng.random(count) < operations.transport_share,
         handover=varied(operations.handover_minutes, operations.stage_spread),
     )
+    if (places := stream.places) and stream.replay:
+        calls = calls._replace(place=places.nearest(zone, stream.replay.xy_km))
+    elif places:
+        calls = calls._replace(place=places.drawn(zone, rng.random(count)))
     order = np.argsort(calls.ready, kind="stable")
     return Calls._make(values[order] for values in calls)
 

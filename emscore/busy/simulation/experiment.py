@@ -1,12 +1,13 @@
 """A plan under test, and one run of it: a pure function that any process can call."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from emscore.arrays import Flags, Floats
-from emscore.busy.parameters import DAYS, SEED, WARM_UP_DAYS
+from emscore.busy.job_times import places_for
+from emscore.busy.parameters import DAYS, SEED, USUAL_DAYS, WARM_UP_DAYS
 from emscore.busy.simulation.draws import COOL_DOWN_MINUTES, Calls, Stream, draw_calls
 from emscore.busy.simulation.events import NONE, Outcomes, play
 from emscore.busy.simulation.fleet import FleetArrays, duty_minutes, fleet_of
@@ -29,6 +30,11 @@ class Experiment:
     fleet: FleetArrays
     standard_minutes: float
     standards: tuple[tuple[Standard, Flags, int | None], ...]  # with their zones and priority
+
+    @property
+    def slack(self) -> float:
+        """Minutes that are no more than the clock's own rounding."""
+        return float(TOLERANCE_MINUTES + 8 * np.spacing(self.stream.end_minutes))
 
     @property
     def calls_in_a_run(self) -> float:
@@ -67,6 +73,7 @@ def experiment_for(
         it.default_for(region) if value is None else it.read(value, region)
         for it, value in ((SEED, seed), (DAYS, days), (WARM_UP_DAYS, warm_up_days))
     )
+    length = length or USUAL_DAYS
     start, end = warm_up * DAY_MINUTES, (warm_up + length) * DAY_MINUTES
     if replay:
         start, end = replay.span_minutes
@@ -79,6 +86,7 @@ def experiment_for(
             end_minutes=end,
             seed=first_seed,
             replay=replay,
+            places=places_for(region, operations),
         ),
         fleet=fleet_of(region, plan, operations),
         standard_minutes=standard_minutes,
@@ -110,14 +118,13 @@ def replicate(experiment: Experiment, replication: int, run: Run | None = None) 
     outcomes = Outcomes._make(values[counts] for values in every_outcome)
     reached, every = outcomes.vehicle != NONE, np.ones(len(calls.zone))
     response = outcomes.arrived - calls.received
-    slack = TOLERANCE_MINUTES + 8 * np.spacing(stream.end_minutes)  # the clock's own rounding
     pairs = {
-        "covered_share": (response <= experiment.standard_minutes + slack, every),
+        "covered_share": (response <= experiment.standard_minutes + experiment.slack, every),
         "mean_minutes": (np.nan_to_num(response), reached),
         "wait_share": (outcomes.found_none, every),
         "mean_wait_minutes": (np.nan_to_num(outcomes.dispatched - calls.ready), reached),
     }
-    busy = np.nan_to_num(outcomes.free_again - outcomes.dispatched)
+    busy = np.nan_to_num(outcomes.free_again - outcomes.engaged)
     ramped = outcomes.handover_began - outcomes.at_hospital
     others = {
         "mean_busy_minutes": (busy, reached),
@@ -127,20 +134,10 @@ def replicate(experiment: Experiment, replication: int, run: Run | None = None) 
     ratios = {key: np.sum(pair, axis=1, dtype=float) for key, pair in (pairs | others).items()}
     ratios["mean_utilisation"] = by_vehicle.sum(axis=1)
     ratios["load"] = np.array([busy.sum(), by_vehicle[1].sum()])
-    since_dispatch = outcomes.arrived - outcomes.dispatched
-    clocks = {
-        "call": response,
-        "dispatch": since_dispatch,
-        "travel": since_dispatch - calls.turnout,
-    }
-    by_standard = []
-    for standard, zones, rank in experiment.standards:
-        under = zones[calls.zone] & (rank is None or calls.rank == rank)
-        minutes = clocks[standard.clock]
-        pair = (minutes <= standard.minutes + slack, under)
-        if standard.share is None:
-            pair = (np.nan_to_num(minutes), under & reached)
-        by_standard.append(_grouped((pair[0] * under, pair[1]), calls.zone, len(zones)))
+    by_standard = [
+        _grouped(pair, calls.zone, len(stream.zone_shares))
+        for pair in standard_pairs(experiment, calls, outcomes)
+    ]
     hour, ranks = (calls.received // 60 % 24).astype(np.int64), len(stream.operations.priorities)
     return Tally(
         ratios=ratios,
@@ -153,7 +150,24 @@ def replicate(experiment: Experiment, replication: int, run: Run | None = None) 
     )
 
 
-def _grouped(pair: Sequence[Floats | Flags], groups: np.ndarray, count: int) -> Floats:
+def standard_pairs(
+    experiment: Experiment, calls: Calls, outcomes: Outcomes
+) -> Iterator[tuple[Floats, Flags]]:
+    """For each standard, by call: 1 if it is in time or else its minutes, and whether it counts."""
+    for standard, zones, rank in experiment.standards:
+        under = zones[calls.zone] & (rank is None or calls.rank == rank)
+        minutes = outcomes.arrived - (
+            calls.received if standard.clock == "call" else outcomes.dispatched
+        )
+        if standard.clock == "travel":
+            minutes -= calls.turnout
+        if standard.share is None:
+            yield np.nan_to_num(minutes) * under, under & (outcomes.vehicle != NONE)
+        else:
+            yield np.where(minutes <= standard.minutes + experiment.slack, under, 0.0), under
+
+
+def _grouped(pair: Sequence[np.ndarray], groups: np.ndarray, count: int) -> Floats:
     return np.array([np.bincount(groups, values, count) for values in pair], dtype=float)
 
 
@@ -164,7 +178,7 @@ def _busy_and_on_duty(experiment: Experiment, outcomes: Outcomes) -> Floats:
     vehicle, vehicles = outcomes.vehicle[sent], np.arange(len(fleet.station))
     began, ended = (
         duty_minutes(fleet, vehicle, np.clip(times[sent], *window))
-        for times in (outcomes.dispatched, outcomes.free_again)
+        for times in (outcomes.engaged, outcomes.free_again)
     )
     start, end = (duty_minutes(fleet, vehicles, np.full(len(vehicles), at)) for at in window)
     return np.array([np.bincount(vehicle, ended - began, len(vehicles)), end - start])

@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.job_times import driving_minutes, hospital_legs
+from emscore.busy.job_times import driving_minutes, hospital_legs, places_for
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.text import counted
+from emscore.travel.call_places import seen_from
+from emscore.travel.whereabouts import NOWHERE, Whereabouts, whereabouts
 
 _NO_ROUTE_MINUTES = 1e6
 
@@ -22,9 +24,10 @@ class FleetArrays(NamedTuple):
     sites: Ints  # each station's position among the region's sites
     station: Ints  # of each vehicle
     on_duty: Flags  # by hour of the day and vehicle
-    out: Floats  # minutes, by zone and station
-    to_hospital: Floats  # by zone and hospital
+    out: Floats  # minutes, by call place and station
+    to_hospital: Floats  # by call place and hospital
     back: Floats  # by hospital and station
+    where: Whereabouts
 
 
 def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
@@ -37,14 +40,16 @@ def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
             f"The shifts {see('off_duty')} stand down {counted(int(off.max()), 'vehicle')} at "
             f"{off.argmax():02d}:00, and the plan has {plan.vehicles:,}. Stand down fewer."
         )
-    out = np.ascontiguousarray(driving_minutes(region)[:, sites])
+    seen = seen_from(region, sites, places_for(region, operations))
+    out = np.ascontiguousarray(driving_minutes(seen))
     on_duty = np.ones((24, plan.vehicles), dtype=bool)
-    for k, vehicle in enumerate(_least_missed(out, region.zones.demand, counts, int(off.max()))):
+    for k, vehicle in enumerate(_least_missed(out, seen.zones.demand, counts, int(off.max()))):
         on_duty[off > k, vehicle] = False
-    there, back = hospital_legs(region, operations)
+    there, back = hospital_legs(seen, operations)
     station = np.repeat(np.arange(len(sites)), counts)
-    legs = np.ascontiguousarray(there), np.ascontiguousarray(back[:, sites])
-    return FleetArrays(sites, station, on_duty, out, *legs)
+    legs = np.ascontiguousarray(there), np.ascontiguousarray(back)
+    where = whereabouts(region, seen, there) if operations.sent_from_road else NOWHERE
+    return FleetArrays(sites, station, on_duty, out, *legs, where)
 
 
 def duty_minutes(fleet: FleetArrays, vehicle: Ints, until: Floats) -> Floats:
@@ -58,6 +63,8 @@ def duty_minutes(fleet: FleetArrays, vehicle: Ints, until: Floats) -> Floats:
 
 def _least_missed(out: Floats, demand: Floats, counts: Ints, wanted: int) -> list[int]:
     """One by one, the vehicle without which the mean drive grows least; then the least loaded."""
+    if not wanted:
+        return []
     times = np.minimum(out, _NO_ROUTE_MINUTES)
     left, firsts, chosen = counts.copy(), np.cumsum(counts) - counts, []
     for _ in range(wanted):

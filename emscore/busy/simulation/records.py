@@ -49,7 +49,7 @@ def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
             "to_hospital_minutes": outcomes.at_hospital - outcomes.arrived - on_scene,
             "hospital_wait_minutes": outcomes.handover_began - outcomes.at_hospital,
             "handover_minutes": np.where(np.isnan(outcomes.at_hospital), np.nan, calls.handover),
-            "busy_minutes": outcomes.free_again - outcomes.dispatched,
+            "busy_minutes": outcomes.free_again - outcomes.engaged,
         }
     )[counts]
     table.insert(1, "call", np.arange(1, len(table) + 1))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from emscore.arrays import Floats, Ints
-from emscore.busy.assumptions import NO_PRIORITY, by_urgency
+from emscore.busy.priorities import NO_PRIORITY, by_urgency
 from emscore.calls import CallLog, week_hours
 from emscore.errors import InputError
 from emscore.geometry.projection import to_plane
@@ -26,6 +26,7 @@ class Replay:
 
     received: Floats
     zone: Ints
+    xy_km: Floats
     rank: Ints | None  # in `priorities`; None where the log has none
     priorities: dict[str, float]
     vague_minutes: float  # a call came in up to this long after the time that the log gives
@@ -75,12 +76,13 @@ def replay_of(region: Region, log: CallLog, *, most_urgent: str = "lowest") -> R
         labels = [name or NO_PRIORITY for name in log.priorities[keep]]
         names, codes, counts = np.unique(labels, return_inverse=True, return_counts=True)
         shares = dict(zip(names.tolist(), (counts / len(labels)).tolist(), strict=True))
-        priorities = by_urgency(shares, most_urgent)
+        priorities = by_urgency(shares, most_urgent, region)
         position = {name: k for k, name in enumerate(priorities)}
         rank = np.array([position[name] for name in shares])[codes]
     return Replay(
         received=(received - monday) / np.timedelta64(1, "m"),
         zone=zone[keep].astype(np.int64),
+        xy_km=xy_km[keep],
         rank=rank,
         priorities=priorities,
         vague_minutes=vague_minutes,

@@ -112,7 +112,7 @@ def _load(
     stream, fleet = experiment.stream, experiment.fleet
     operations, on_duty = stream.operations, float(fleet.on_duty.sum() / 24)
     jams = sum(it.jammed for it in tallies)
-    connected = np.isfinite(fleet.out[region.zones.demand > 0]).all()
+    connected = np.isfinite(region.minutes[:, fleet.sites][region.zones.demand > 0]).all()
     if operations.service_minutes and connected and not stream.replay:  # then no run need tell
         load, jams = operations.calls_per_hour * operations.service_minutes / 60 / on_duty, 0
     if not operations.queue:

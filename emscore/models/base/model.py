@@ -53,6 +53,7 @@ class Request:
         method: One of the model's `methods`.
         run: The clock. Nothing interrupts a model: it must answer once `run.over` is true.
             `run.seed` is for random choices, and `run.progress(text)` tells the planner.
+        stress_settings: The keywords of `stress_test`, for a model that `simulates`.
     """
 
     region: Region
@@ -61,6 +62,7 @@ class Request:
     start: Ints
     method: str
     run: Run
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, parameter: Parameter[T]) -> T:
         return cast(T, self.values[parameter.name])
@@ -121,6 +123,7 @@ class Model:
             for no limit.
         anywhere: Whether it makes sites of its own. It then has no fleet and no site rules, and
             answers with `new_sites`. False by default.
+        simulates: Whether its plan depends on how the service runs, in `request.stress_settings`.
         solve: Makes the plan. For a request that cannot be met it raises `InputError` or
             `InfeasibleError`, whose message the planner sees.
     """
@@ -135,4 +138,5 @@ class Model:
     methods: Mapping[str, str]
     max_per_site: int | None
     anywhere: bool = False
+    simulates: bool = False
     solve: Callable[[Request], Answer]

@@ -22,14 +22,14 @@ from emscore.run import Run
 from emscore.scoring.agreement import agreement_table
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.measures import MEASURES
-from emscore.scoring.moves import moves_from_today, moves_table
+from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.trade_off import gains_text
 from emscore.study.compare.curves import response_curves
 from emscore.study.compare.equity import equity_tables, plan_equity
 from emscore.study.compare.tables import score_table, solver_table
 from emscore.study.compare.verdicts import Judgement
-from emscore.text import amount, counted, listing, percent
+from emscore.text import amount, listing, percent
 from emscore.travel.times import describe_travel
 
 
@@ -81,7 +81,7 @@ def _summary(
     if card.unreachable_share:
         points[0] += f" The times leave out the {percent(card.unreachable_share)} with no route."
     if today:
-        points += [_moves_text(plan), gains_text(today, plan)]
+        points += [moves_text(plan.region, plan.counts), gains_text(today, plan)]
     outcomes: dict[str, list[str]] = {}
     for verdict in judgement.verdicts[comparison.scenarios.index(plan)]:
         word = {"pass": "Met", "fail": "Missed"}.get(verdict.outcome, verdict.outcome.capitalize())
@@ -110,15 +110,6 @@ def _standards(comparison: Comparison, judgement: Judgement) -> Iterator[Block]:
 
 def _today_beside(comparison: Comparison, plan: Scenario) -> Scenario | None:
     return None if plan is comparison.today else comparison.today
-
-
-def _moves_text(plan: Scenario) -> str:
-    totals = {"moved": 0, "added": 0, "withdrawn": 0}
-    for move in moves_from_today(plan.region, plan.counts):
-        kind = "added" if move.source is None else "withdrawn" if move.target is None else "moved"
-        totals[kind] += move.vehicles
-    changes = [f"{counted(count, 'vehicle')} {kind}" for kind, count in totals.items() if count]
-    return f"From today: {listing(changes)}." if changes else "Every vehicle stays where it is."
 
 
 def _maps(comparison: Comparison, plan: Scenario, run: Run) -> Iterator[Block]:

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from emscore.arrays import Ints
+from emscore.arrays import Flags
 from emscore.busy.assumptions import settled
 from emscore.busy.evaluate import stress_test
 from emscore.busy.evaluator import Evaluator
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.busy.queueing.hypercube import hypercube
+from emscore.busy.queueing.region_model import PatchyRoutesError
+from emscore.busy.search.confirming import verdict_text
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.stress import StressTest
-from emscore.findings import Finding, Table
+from emscore.findings import Finding
 from emscore.models.base import common
 from emscore.models.base.parameters import Parameter
 from emscore.models.base.site_rules import site_rules
@@ -23,8 +26,10 @@ from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
 from emscore.solvers.rules import SiteRules
-from emscore.standards import Standard, Verdict
-from emscore.text import percent
+from emscore.standards import Standard
+
+if TYPE_CHECKING:
+    from emscore.busy.search.plan_search import PlanSearch
 
 SEARCH_SECONDS = Parameter[float](
     name="search_seconds",
@@ -86,6 +91,19 @@ class SearchRequest:
 
     def rules(self, vehicles: int | None) -> SiteRules:
         return site_rules(self.region.sites, {**self.values, common.VEHICLES.name: vehicles})
+
+    def search(self, usable: Flags) -> "PlanSearch":
+        from emscore.busy.search.plan_search import PlanSearch  # Numba is slow to load
+
+        return PlanSearch(self.region, self.operations, usable, self.values["seed"])
+
+    def by_queueing(self, plan: Plan) -> list[str]:
+        """For each standard, what the queueing model makes of the plan: a second opinion."""
+        try:
+            score = hypercube(self.region, plan, self.operations, standards=self.standards)
+        except PatchyRoutesError:
+            return ["–"] * len(self.standards)
+        return [verdict_text(it) for it in score.verdicts]
 
     def scenario(self, plan: Plan) -> Scenario:
         names = ("standard", "calls_per_hour", "service_minutes")
@@ -157,27 +175,3 @@ class Advice:
             "simulation": {key: getattr(self.score, key) for key in (*figures, "intervals")},
             "difference": {key: asdict(it) for key, it in self.changes.items()},
         }
-
-
-def verdict_text(verdict: Verdict) -> str:
-    def text(value: float) -> str:
-        return f"{value:.2f} min" if verdict.standard.share is None else percent(value)
-
-    if verdict.value is None:
-        return "overloaded" if verdict.overloaded else "no calls"
-    ends = " ({} to {})".format(*map(text, verdict.interval)) if verdict.interval else ""
-    return text(verdict.value) + ends
-
-
-def stations_table(region: Region, before: Ints, after: Ints, *, was: str) -> Table:
-    labels = region.sites.distinct_labels.values()
-    return Table(
-        key="changes",
-        title="Stations that change",
-        columns=("Station", was, "New plan"),
-        rows=[
-            (label, int(old), int(new))
-            for label, old, new in zip(labels, before, after, strict=True)
-            if old != new
-        ],
-    )

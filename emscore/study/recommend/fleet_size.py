@@ -1,36 +1,38 @@
-"""The smallest fleet found that meets the standards, first by queueing and then by simulation."""
+"""The smallest fleet found that meets the standards: on the search's calls, then on fresh ones."""
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from emscore.arrays import Ints
+from emscore.busy.queueing.in_time import InTime
+from emscore.busy.search.confirming import stations_table, verdict_text
 from emscore.busy.stress import StressTest
 from emscore.errors import InfeasibleError
 from emscore.findings import Table
 from emscore.messages import see
 from emscore.models.base.common import MOST_VEHICLES
 from emscore.models.base.site_rules import first_plan
+from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run
-from emscore.scoring.expected import ExpectedFigures
 from emscore.solvers.rules import SiteRules
 from emscore.standards import Standard, Verdict
 from emscore.study.recommend.advice import (
     SEARCH_PARAMETERS,
     Advice,
     SearchRequest,
-    stations_table,
-    verdict_text,
 )
-from emscore.study.recommend.search import Candidate, MoveSearch, all_met
 from emscore.text import counted, listing
 
-_TRIES = 48  # moves that are tried in vain before a plan is left as it is
+if TYPE_CHECKING:
+    from emscore.busy.search.screen import Screen
+
+_TRIES = 144  # single moves, for a fleet that is close to the line
 
 
 def smallest_fleet(
@@ -58,20 +60,22 @@ def smallest_fleet(
     brief, run = SearchRequest.of(region, standards, SEARCH_PARAMETERS, settings), run or Run()
     rules = brief.rules(None)
     run.step("Checking whether any fleet can meet the standards")
-    plans = _Plans(brief, run)
-    _refuse_the_impossible(plans.search, rules)
+    plans = _Plans(brief, rules, run)
+    _refuse_the_impossible(plans.search.screen, brief.operations)
     fewest, most = _fleet_range(brief, rules, plans.search.screen.least_load)
     tests: dict[int, StressTest] = {}
 
     def passes_simulation(fleet: int) -> bool:
-        plan = Plan.from_counts(region.sites, plans.best(fleet).counts)
+        plan = Plan.from_counts(region.sites, plans.refined(fleet))
         named = Run(stop=run.stop, progress=lambda text: run.progress(f"{fleet} vehicles: {text}"))
         tests[fleet] = brief.simulated(plan, fleet, named)
-        return all_met(tests[fleet].score.verdicts)
+        return all(it.outcome in ("pass", "no calls") for it in tests[fleet].score.verdicts)
 
     first = min(max(fewest, math.ceil(2 * plans.search.screen.least_load)), most)
-    by_model = smallest_that(lambda it: all_met(plans.best(it).verdicts), first, fewest, most)
-    fleet = smallest_that(passes_simulation, by_model or most, fewest, most)
+    roughly = smallest_that(
+        lambda it: plans.search.meets_standards(plans.rough(it)), first, fewest, most
+    )
+    fleet = smallest_that(passes_simulation, roughly or most, fewest, most)
     scores = {size: it.score for size, it in tests.items()}
     if fleet is None:
         raise InfeasibleError(
@@ -89,7 +93,7 @@ def smallest_fleet(
     if plans.ran_out:
         text = f"The search ran out of time, so a smaller fleet may do {see('search_seconds')}."
         notes.append(Note(text, warning=True))
-    counts = plans.best(fleet).counts
+    counts = plans.refined(fleet)
     return Advice(
         title=f"Smallest fleet found, {counted(fleet, 'vehicle')}",
         brief=brief,
@@ -97,7 +101,7 @@ def smallest_fleet(
         confirmed=True,
         summary=summary,
         findings=(
-            _fleets_table(plans, scores),
+            _fleets_table(brief, tests),
             stations_table(region, region.sites.today, counts, was="Today"),
         ),
         notes=(*notes, *scores[fleet].notes),
@@ -123,32 +127,40 @@ def smallest_that(passes: Callable[[int], bool], first: int, fewest: int, most: 
 class _Plans:
     """The best plan found for each fleet, begun from that of the nearest fleet tried."""
 
-    def __init__(self, brief: SearchRequest, run: Run) -> None:
-        self.brief, self.run = brief, run
-        self.search = MoveSearch(brief.region, brief.operations, brief.standards)
+    def __init__(self, brief: SearchRequest, rules: SiteRules, run: Run) -> None:
+        self.brief, self.run, self.search = brief, run, brief.search(rules.upper > 0)
         self.seconds_left, self.ran_out = float(brief.values["search_seconds"]), False
-        self.found: dict[int, Candidate] = {}
+        self.found: dict[int, Ints] = {}
+        self._refined: set[int] = set()
 
-    def best(self, fleet: int) -> Candidate:
+    def rough(self, fleet: int) -> Ints:
         if fleet not in self.found:
-            self.run.step(f"Placing {counted(fleet, 'vehicle')}")
-            rules, allowed = self.brief.rules(fleet), self.seconds_left / 4
-            start, run = self.search.trial(self._start(rules, fleet)), self.run.within(allowed)
-            self.found[fleet] = self.search.improved(start, (rules,), run, tries=_TRIES)
-            self.seconds_left -= allowed - run.seconds_left
-            self.ran_out |= run.over
+            self.found[fleet] = self._timed(self.search.reshaped, [self._start(fleet)], fleet)
         return self.found[fleet]
 
-    def _start(self, rules: SiteRules, fleet: int) -> Ints:
-        screen, counts = self.search.screen, rules.lower.copy()
-        if self.found:
-            counts = self.found[min(self.found, key=lambda it: abs(it - fleet))].counts.copy()
-        elif rules.max_moves is not None:
-            counts = np.clip(rules.today, rules.lower, rules.upper)
-        while counts.sum() > fleet:
-            spare = counts > np.maximum(rules.lower, rules.today * (rules.max_moves is not None))
-            counts[screen.least_missed(counts, spare if spare.any() else counts > rules.lower)] -= 1
-        counts = screen.grown(counts, fleet, rules.upper, rules.most_stations)
+    def refined(self, fleet: int) -> Ints:
+        if fleet not in self._refined:
+            self._refined.add(fleet)
+            start = self.search.best_of([self.rough(fleet), self._start(fleet)])
+            self.found[fleet] = self._timed(
+                partial(self.search.refined, tries=_TRIES), start, fleet
+            )
+        return self.found[fleet]
+
+    def _timed(self, step: Callable[..., Ints], start: object, fleet: int) -> Ints:
+        self.run.step(f"Placing {counted(fleet, 'vehicle')}")
+        run = self.run.within(allowed := self.seconds_left / 4)
+        counts = step(start, (self.brief.rules(fleet),), run)
+        self.seconds_left -= allowed - run.seconds_left
+        self.ran_out |= run.over
+        return counts
+
+    def _start(self, fleet: int) -> Ints:
+        rules = self.brief.rules(fleet)
+        counts = rules.lower if rules.max_moves is None else rules.today
+        if others := self._refined.intersection(self.found) - {fleet} or set(self.found) - {fleet}:
+            counts = self.found[min(sorted(others), key=lambda it: abs(it - fleet))]
+        counts = self.search.screen.resized(counts, rules)
         return counts if rules.allows(counts) else first_plan(rules, self.brief.values["seed"])
 
 
@@ -165,17 +177,16 @@ def _fleet_range(brief: SearchRequest, rules: SiteRules, load: float) -> tuple[i
     return fewest, most
 
 
-def _refuse_the_impossible(search: MoveSearch, rules: SiteRules) -> None:
+def _refuse_the_impossible(screen: "Screen", operations: Operations) -> None:
     """No fleet beats a vehicle that is always free at every site that may have one."""
-    model = search.model
-    drive = model.drive[:, rules.upper > 0].min(axis=1)
-    for standard in search.standards:
-        weights = model.weights * standard.zones_in(model.region)
+    drive = screen.drive.min(axis=1)
+    for standard, inside in zip(operations.standards, screen.inside, strict=True):
+        weights = screen.weights * inside
         if standard.share is None:
             weights = weights * np.isfinite(drive)
-            values = np.nan_to_num(drive, posinf=0) + model.operations.delay_minutes(standard.clock)
+            values = np.nan_to_num(drive, posinf=0) + operations.delay_minutes(standard.clock)
         else:
-            values = model.in_time(standard.clock, standard.minutes).at_once(drive)
+            values = InTime(operations, standard.clock, standard.minutes).at_once(drive)
         if weights.any() and not standard.met_by(best := float(weights @ values / weights.sum())):
             reached = verdict_text(Verdict(standard=standard, value=best))
             raise InfeasibleError(
@@ -193,15 +204,15 @@ def _results(verdicts: Sequence[Verdict]) -> str:
     )
 
 
-def _fleets_table(plans: _Plans, scores: dict[int, ExpectedFigures]) -> Table:
+def _fleets_table(brief: SearchRequest, tests: dict[int, StressTest]) -> Table:
     return Table(
         key="fleets",
         title="The fleets that were simulated",
         columns=("Vehicles", "Standard", "Queueing model", "Simulation (95% interval)", "Outcome"),
         rows=[
-            (fleet, seen.standard.text, verdict_text(expected), verdict_text(seen), seen.outcome)
-            for fleet, score in sorted(scores.items())
-            for expected, seen in zip(plans.found[fleet].verdicts, score.verdicts, strict=True)
+            (fleet, seen.standard.text, expected, verdict_text(seen), seen.outcome)
+            for fleet, it in sorted(tests.items())
+            for expected, seen in zip(brief.by_queueing(it.plan), it.score.verdicts, strict=True)
         ],
         caption="Each has the best plan found for it, and calls of its own. A fleet passes only "
         "when the whole interval meets the standard.",

@@ -1,4 +1,4 @@
-"""Improve a plan under the queueing model, and let the simulation judge the gain."""
+"""Improve a plan, and let fresh simulated calls judge the gain."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from emscore.arrays import Ints
-from emscore.busy.simulation.estimates import Estimate
-from emscore.busy.stress import StressTest
+from emscore.busy.search.confirming import gains_table, judgement, stations_table
 from emscore.errors import InputError
-from emscore.findings import Cell, Table
 from emscore.messages import see
 from emscore.plan import Plan
 from emscore.region import Note, Region
@@ -22,18 +20,9 @@ from emscore.study.recommend.advice import (
     MAX_CHANGES,
     Advice,
     SearchRequest,
-    stations_table,
-    verdict_text,
 )
-from emscore.study.recommend.search import Candidate, MoveSearch, margin
-from emscore.text import counted, listing, percent
+from emscore.text import counted, listing
 from emscore.travel.new_sites import with_new_sites
-
-_OTHER_FIGURES = {
-    "mean_minutes": "Average response",
-    "p90_minutes": "90th percentile",
-    "wait_share": "Calls that find no vehicle free",
-}
 
 
 def improve_plan(
@@ -44,7 +33,7 @@ def improve_plan(
     run: Run | None = None,
     **settings: Any,
 ) -> Advice:
-    """Move vehicles one at a time while the queueing model gains, then simulate both plans.
+    """Search from a plan as `recommend` does, then simulate both plans on fresh calls.
 
     Args:
         region: Where, with its travel times.
@@ -63,24 +52,24 @@ def improve_plan(
     """
     region, run = with_new_sites(region, plan.new_sites), run or Run()
     brief = SearchRequest.of(region, standards, IMPROVE_PARAMETERS, settings)
-    operations, counts = brief.operations, plan.counts(region.sites)
+    counts = plan.counts(region.sites)
     if not counts.any():
         raise InputError("The plan has no vehicles. Give it at least one.")
     rules = brief.rules(plan.vehicles)
     _check_rules(region, rules, counts)
     from_plan = replace(rules, today=counts, max_moves=brief.values[MAX_CHANGES.name])
-    run.step("Solving the queueing model")
-    search = MoveSearch(region, operations, brief.standards)
-    start, searching = search.trial(counts), run.within(brief.values["search_seconds"])
-    best = search.improved(start, (rules, from_plan), searching)
+    run.step("Getting ready")
+    searching, both = run.within(brief.values["search_seconds"]), (rules, from_plan)
+    search = brief.search(rules.upper > 0)
+    best = search.refined(search.reshaped([counts], both, searching), both, searching)
     notes: tuple[Note, ...] = ()
     if searching.over:
         text = f"The search ran out of time, so more may be gained {see('search_seconds')}."
         notes = (Note(text, warning=True),)
 
-    if best is start:
+    if (best == counts).all():
         tested = brief.simulated(plan, 0, run)
-        summary = "No move of one vehicle was found that improves this plan within the rules."
+        summary = "No move was found that improves this plan within the rules."
         return Advice(
             title="Unchanged plan",
             brief=brief,
@@ -90,7 +79,7 @@ def improve_plan(
             findings=(),
             notes=(*notes, *tested.score.notes),
         )
-    stations = Plan.from_counts(region.sites, best.counts).stations
+    stations = Plan.from_counts(region.sites, best).stations
     kept_sites = {site: at for site, at in plan.new_sites.items() if site in stations}
     better = replace(plan, stations=stations, new_sites=kept_sites)
     paired = brief.simulated(better, 0, run, against=plan)
@@ -102,78 +91,12 @@ def improve_plan(
         brief=brief,
         tested=paired,
         confirmed=confirmed,
-        summary=f"Move {counted(from_plan.moves(best.counts), 'vehicle')}. {words}",
+        summary=f"Move {counted(from_plan.moves(best), 'vehicle')}. {words}",
         findings=(
-            _gains_table(paired, start, best),
-            stations_table(region, counts, best.counts, was="This plan"),
+            gains_table(paired, [brief.by_queueing(it) for it in (plan, better)]),
+            stations_table(region, counts, best, was="This plan"),
         ),
         notes=(*notes, *paired.score.notes),
-    )
-
-
-def judgement(paired: StressTest) -> tuple[bool, str]:
-    """Confirmed when some standard is clearly better, and none clearly worse and then not met."""
-    if paired.score.overloaded:
-        return False, "The gain is not confirmed: in the simulation the fleet is overloaded."
-    if paired.other and paired.other.score.overloaded:
-        return True, "The simulation confirms it: the fleet is overloaded before, and not after."
-    better, worse, is_harmed = [], [], False
-    for k, verdict in enumerate(paired.score.verdicts, 1):
-        if change := paired.changes.get(f"standard_{k}"):
-            standard = verdict.standard
-            gains = [margin(standard, it) - margin(standard, 0) for it in (change.low, change.high)]
-            text = f"{standard.name} {_change_text(change, is_share=standard.share is not None)}"
-            if min(gains) > 0:
-                better.append(text)
-            elif max(gains) < 0:
-                worse.append(text)
-                is_harmed |= verdict.outcome != "pass"
-    price = f" It is worse on {listing(worse)}." if worse else ""
-    if better and not is_harmed:
-        return True, f"The simulation confirms the gain: {listing(better)}.{price}"
-    if worse:
-        gain = f" It is better on {listing(better)}." if better else ""
-        return False, f"The simulation does not confirm the gain.{price}{gain}"
-    return False, (
-        "The simulation does not confirm a gain on the standards: the difference is within chance. "
-        "Keep the plan as it is, or try more runs."
-    )
-
-
-def _change_text(change: Estimate, *, is_share: bool) -> str:
-    scale, unit = (100, "points") if is_share else (1, "min")
-    value, low, high = (f"{scale * it:+.2f}" for it in (change.value, change.low, change.high))
-    return f"{value} {unit} ({low} to {high})"
-
-
-def _gains_table(paired: StressTest, start: Candidate, best: Candidate) -> Table:
-    def change(key: str, is_share: bool) -> str | None:
-        found = paired.changes.get(key)
-        return _change_text(found, is_share=is_share) if found else None
-
-    rows: list[tuple[Cell, ...]] = []
-    assert paired.other is not None
-    before, options = paired.other.score, paired.runs
-    both = zip(before.verdicts, paired.score.verdicts, strict=True)
-    for k, (old, new) in enumerate(both):
-        shown = (f"{verdict_text(replace(it, interval=None))}, {it.outcome}" for it in (old, new))
-        expected = " to ".join(verdict_text(it.verdicts[k]) for it in (start, best))
-        difference = change(f"standard_{k + 1}", new.standard.share is not None)
-        rows.append((new.standard.text, *shown, difference, expected))
-    for key, label in _OTHER_FIGURES.items():
-        is_share = key.endswith("_share")
-        values = (getattr(it, key) for it in (before, paired.score))
-        texts = (
-            it if it is None else percent(it) if is_share else f"{it:.2f} min" for it in values
-        )
-        rows.append((label, *texts, change(key, is_share), None))
-    return Table(
-        key="gains",
-        title="Both plans on the same simulated calls",
-        columns=("Figure", "This plan", "New plan", "Change (95% interval)", "Queueing model"),
-        rows=rows,
-        caption=f"{options['replications']} runs of {options['days']:g} days, with seed "
-        f"{options['seed']}. The search saw none of these calls.",
     )
 
 

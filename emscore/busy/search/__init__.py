@@ -1,0 +1,1 @@
+"""The search for the plan that is best for callers. Recommend, improve and fleet-size share it."""

@@ -1,0 +1,1 @@
+"""Recommend: the plan that does best for callers when vehicles are busy."""

@@ -1,0 +1,138 @@
+"""What Recommend tells the planner: whether to move at all, what it gains, and the first moves."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from emscore.arrays import Ints
+from emscore.busy.evaluator import Evaluator, paired
+from emscore.busy.search.confirming import change_text, gains_table, judgement, verdict_text
+from emscore.busy.stress import StressTest
+from emscore.findings import Cell, Figure, Finding, Table
+from emscore.models.base.model import Answer, Request
+from emscore.plan import Plan
+from emscore.region import Region
+from emscore.scoring.moves import moves_table, moves_text
+from emscore.scoring.scenario import Scenario
+from emscore.solvers.rules import SiteRules
+from emscore.text import listing, percent
+
+ADVICE = "advice"  # the key of the finding that says it all in a sentence or two
+
+
+def advised(request: Request, evaluator: Evaluator, best: Ints, few: Sequence[Ints]) -> Answer:
+    """`few` are the best plans within one, two and three moves of today's."""
+    region, rules, today = request.region, request.rules, request.region.sites.today
+
+    @cache
+    def tested(counts: tuple[int, ...]) -> StressTest:
+        plan = Plan.from_counts(region.sites, np.array(counts))
+        return evaluator.test(Scenario.of(region, plan, **vars(request.terms)))
+
+    def against_today(counts: Ints) -> StressTest:
+        return paired(tested(tuple(counts)), tested(tuple(today)))
+
+    findings: list[Finding] = []
+    is_kept = False
+    if today.sum() <= evaluator.operations.off_duty.max():
+        words = "There is no deployment of today's to hold this plan against."
+    else:
+        pair = against_today(best)
+        is_confirmed, words = judgement(pair)
+        is_kept = rules.allows(today) and not (is_confirmed or _is_faster_alone(pair))
+        words = _advice(region, rules, pair, words, is_confirmed=is_confirmed, is_kept=is_kept)
+        best = today if is_kept else best
+        if not is_kept:
+            findings += [moves_table(region, best), gains_table(pair, was="Today")]
+            findings += [_few_table(region, [against_today(it) for it in few])] * bool(few)
+    score = tested(tuple(best)).score
+    if score.overloaded:
+        words = (
+            f"The fleet is overloaded: the work needs at least {score.least_fleet} vehicles. "
+            f"{words}"
+        )
+    elif missed := [it for it in score.verdicts if it.outcome == "fail"]:
+        results = (f"{it.standard.text} ({verdict_text(it)})" for it in missed)
+        words += f" The plan does not meet {listing(results)}."
+    meaning = "From both plans on the same simulated calls, which the search never saw."
+    kept = "Keep today" if is_kept else "Change"
+    return Answer(
+        counts=best.copy(),
+        objective=100 * (score.covered_share or 0.0),
+        bound=None,
+        method="auto",
+        notes=tuple(it for it in evaluator.operations.notes if it.warning),
+        findings=(
+            Figure(key=ADVICE, label="Advice", value=words, text=kept, meaning=meaning),
+            *findings,
+        ),
+    )
+
+
+def _is_faster_alone(pair: StressTest) -> bool:
+    """Where today reaches as many in time, a clearly shorter mean is still a gain."""
+    mean, verdicts = pair.changes.get("mean_minutes"), enumerate(pair.score.verdicts, 1)
+    losses = (
+        change.value < 0 if it.standard.share else change.value > 0
+        for k, it in verdicts
+        if (change := pair.changes.get(f"standard_{k}"))
+    )
+    return bool(mean and mean.high < 0 and not any(losses))
+
+
+def _advice(
+    region: Region,
+    rules: SiteRules,
+    pair: StressTest,
+    judged: str,
+    *,
+    is_confirmed: bool,
+    is_kept: bool,
+) -> str:
+    today, counts = region.sites.today, pair.counts
+    if is_kept:
+        return "Keep today's deployment: no plan was found that clearly does better for callers."
+    moves = moves_text(region, counts)
+    if is_confirmed:
+        return f"{moves} {judged}"
+    if _is_faster_alone(pair):
+        mean = change_text(pair.changes["mean_minutes"], is_share=False)
+        return f"{moves} As many calls are in time, and the average response is shorter: {mean}."
+    why = (
+        "today's fleet has another size"
+        if today.sum() != counts.sum()
+        else "it breaks the site rules"
+    )
+    return (
+        f"This plan is not expected to do better than today's, which cannot be kept as {why}. "
+        f"{moves}"
+    )
+
+
+def _few_table(region: Region, pairs: Sequence[StressTest]) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for most, pair in enumerate(pairs, 1):
+        moves = [
+            f"{it[1]} to {it[2]}" + f" ({it[3]})" * (it[3] != 1)
+            for it in moves_table(region, pair.counts).rows
+        ]
+        changes = [
+            change_text(pair.changes[key], is_share=key == "covered_share")
+            if pair.changes
+            else None
+            for key in ("covered_share", "mean_minutes")
+        ]
+        share = pair.score.covered_share
+        figure = "overloaded" if share is None else percent(share)
+        rows.append((most, "; ".join(moves) or "None helps", figure, *changes))
+    in_time = f"Within {pairs[0].score.standard_minutes:g} min" if pairs else ""
+    return Table(
+        key="few_moves",
+        title="What a few moves alone would bring",
+        columns=("Moves at most", "From and to", in_time, "Change (95% interval)", "Mean time"),
+        rows=rows,
+        caption=(
+            "The best found for each number, against today. They need not be part of the full plan."
+        ),
+    )
