@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from emscore.files.examples import load_example
     from emscore.files.places.plans import read_plan
     from emscore.files.places.site_table import site_table, with_sites
+    from emscore.files.places.today import with_today
     from emscore.files.region.load import load_region
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
@@ -80,6 +81,7 @@ _HOMES = {
     "sweep": "study.sweep.sweep",
     "with_expected": "busy.evaluate",
     "with_sites": "files.places.site_table",
+    "with_today": "files.places.today",
 }
 
 __all__ = [
@@ -123,6 +125,7 @@ __all__ = [
     "sweep",
     "with_expected",
     "with_sites",
+    "with_today",
 ]
 
 

@@ -13,9 +13,9 @@ from emscore.models.base.common import (
     scoring_terms,
 )
 from emscore.models.base.model import AUTO, Answer, Card, Model, Request
-from emscore.models.base.parameters import Parameter
 from emscore.models.base.reach import require_routes, zones_to_serve
 from emscore.models.catalogue import register_model
+from emscore.parameters import Parameter
 from emscore.region import Note
 from emscore.solvers.enumeration import enumerate_plans
 from emscore.solvers.integer import solve_program

@@ -12,9 +12,9 @@ from dashboard.wording import page_words
 from emscore.busy.evaluator import REPLAYED
 from emscore.errors import InputError
 from emscore.models.base.common import VEHICLES, first_fleet
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
+from emscore.parameters import Parameter
 from emscore.project.project import settings_of
 from emscore.region import Region, Travel
 from emscore.scoring.scenario import Scenario

@@ -37,6 +37,11 @@ class Workspace:
     saved_desk: Mapping[str, Any] | None = None
     answers_by_region: dict[str, Answers] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        # Work saved before a site rule existed was solved without it, and is not out of date.
+        if "max_moves" in self.parameters:
+            object.__setattr__(self, "parameters", {"existing_only": False, **self.parameters})
+
     @property
     def answers(self) -> Answers:
         if (key := self.region_key) not in self.answers_by_region:

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.state.form import Form
 from emscore.busy.assumptions import call_rate
 from emscore.errors import InputError
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Note, Region
 from emscore.render.figures.settings import value_text
 from emscore.scoring.scenario import Scenario

@@ -12,8 +12,8 @@ from emscore.busy.job_times import has_hospital_times, job_minutes
 from emscore.busy.priorities import by_urgency, guessed_urgency
 from emscore.errors import InputError
 from emscore.messages import see
-from emscore.models.base.parameters import Parameter
 from emscore.operations import Operations, Origin, Shift
+from emscore.parameters import Parameter
 from emscore.plan import WEEK_HOURS
 from emscore.region import Note, Region
 from emscore.text import amount, listing

@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from emscore.busy.priorities import guessed_urgency
-from emscore.models.base import common
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 
 CALLS, STAGES, FLEET, RUNS = "Calls", "Stages of a call", "Shifts and hospitals", "Runs"
 # Where neither the planner nor a call log says.
@@ -49,18 +48,25 @@ def _spread(name: str, label: str, what: str, default: float) -> Parameter[float
     )
 
 
-CALLS_PER_HOUR = replace(
-    common.CALLS_PER_HOUR,
+CALLS_PER_HOUR = Parameter[float | None](
+    name="calls_per_hour",
+    kind="number",
+    label="Calls per hour",
     help="In the whole region, on average over the week. Left empty, it is the call log's, or "
     "else an example's own, or a guess from the number of people.",
-    group="",
+    above=0,
+    step=0.5,
 )
-SERVICE_MINUTES = replace(
-    common.SERVICE_MINUTES,
+SERVICE_MINUTES = Parameter[float | None](
+    name="service_minutes",
+    kind="number",
+    label="Busy time per call",
+    unit="minutes",
     help="The average from being sent until free again, wherever the call is. Left empty, it is "
     "built up from the stages of a call, so that a far call takes longer.",
+    above=0,
     at_most=10 * _DAY_MINUTES,
-    group="",
+    step=5,
 )
 WHEN_BUSY = Parameter[str](
     name="when_busy",
@@ -208,7 +214,7 @@ OFF_DUTY = Parameter[tuple[float, ...]](
     "day. Add three more numbers for each further shift. The vehicles that are missed least go "
     "first, and finish their call before they do.",
     at_least=0,
-    at_most=common.MOST_VEHICLES,
+    at_most=10_000,
     group=FLEET,
 )
 HOSPITAL_ROOM = Parameter[int | None](

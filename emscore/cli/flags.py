@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from emscore.files.places.preferences import read_preferences
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.standards import PRESETS
 from emscore.text import listing

@@ -13,10 +13,10 @@ from emscore.cli.flags import (
 )
 from emscore.cli.printing import say
 from emscore.errors import InputError
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.operations import Operations
+from emscore.parameters import Parameter
 from emscore.project.archive import SUFFIX, load_project, save_project
 from emscore.project.project import Project, free_name, settings_of
 from emscore.region import Region

@@ -10,10 +10,10 @@ from typing import Any
 from emscore.errors import InputError
 from emscore.models.base.common import MAX_MOVES, MAX_PER_SITE, VEHICLES
 from emscore.models.base.model import Answer, Model, Request
-from emscore.models.base.parameters import Parameter
 from emscore.models.base.site_rules import first_plan, no_candidates, site_rules
 from emscore.models.catalogue import model_named
 from emscore.models.read_files import with_files_read
+from emscore.parameters import Parameter
 from emscore.plan import Plan, Result
 from emscore.region import Note, Region
 from emscore.run import Run

@@ -38,7 +38,14 @@ def check_record(record: object) -> None:
     if isinstance(record, Places):
         _check_lengths(record, len(record), "names", "xy_km", "demand", "load", "districts")
         _check_lengths(record, len(record), "shapes", "today", "required", "forbidden")
-        _check_lengths(record, len(record), "open_cost", "close_cost")
+        _check_lengths(record, len(record), "open_cost", "close_cost", "existing")
+        if (cells := getattr(record, "call_cells", None)) is not None and not (
+            cells.shape[1:] == (4,)
+            and np.isfinite(cells).all()
+            and np.isin(cells[:, 2], np.arange(len(record))).all()
+            and (cells[:, 3] > 0).all()
+        ):
+            raise ValueError("the places of the calls do not match the zones")
         if any(len(sizes) != len(record) for sizes in getattr(record, "groups", {}).values()):
             raise ValueError("a population group does not match the zones")
     elif isinstance(record, Roads):

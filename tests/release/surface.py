@@ -14,12 +14,14 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import emscore
+from emscore import authoring
 from emscore.cli.main import build_parser, main
 
 FOLDER = Path(__file__).parent
 
 # Beside `emscore.__all__`: what a release's manual taught, and the types of public arguments.
 TAUGHT = {
+    "emscore.authoring": " ".join(authoring.__all__),
     "emscore.cli.main": "main",
     "emscore.findings": "Chart Figure Series Table ZoneValues",
     "emscore.models.catalogue": "MODELS",

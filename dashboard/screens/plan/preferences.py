@@ -17,9 +17,9 @@ from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.wording import READING_LABELS
 from emscore.files.places.preferences import PreferenceShapes, as_preferences, read_preferences
 from emscore.findings import Chart
-from emscore.models.base.parameters import Parameter
 from emscore.models.minimax.findings import FRONT_CHART
 from emscore.models.minimax.parameters import BLOCKS, MIN_PREFERENCE, SURFACE
+from emscore.parameters import Parameter
 from emscore.render.map.scene import MapOptions
 from emscore.render.web.drawing import drawing_base
 from emscore.scoring.scenario import Scenario

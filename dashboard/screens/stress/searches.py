@@ -14,7 +14,7 @@ from dashboard.widgets.findings import show_findings
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.widgets.parameter_inputs import ask_for
 from dashboard.widgets.progress import show_task
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.render.escape import markdown_text
 from emscore.run import Run
 from emscore.study.recommend.advice import IMPROVE_PARAMETERS, SEARCH_PARAMETERS, Advice

@@ -12,8 +12,8 @@ from dashboard.widgets.parameter_inputs import label_with_unit, settings_text
 from dashboard.widgets.progress import show_task
 from emscore.models.base.common import VEHICLES, first_fleet
 from emscore.models.base.model import Model
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
+from emscore.parameters import Parameter
 from emscore.render.escape import markdown_text
 from emscore.run import Run
 from emscore.study.sweep.points import Sweep

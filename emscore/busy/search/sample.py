@@ -68,7 +68,9 @@ class Sample:
             candidate.sums.append(np.array([*sums, response, (reached.sum(), len(reached))], float))
             sites = fleet.sites[fleet.station[outcomes.vehicle[reached]]]
             away = (outcomes.free_again - outcomes.engaged)[reached]
-            candidate.busy_minutes.append(np.bincount(sites, away, len(candidate.counts)) * 1.0)
+            candidate.busy_minutes.append(
+                np.bincount(sites, away, len(candidate.counts)).astype(float)
+            )
         return candidate
 
     def margins(self, sums: Sequence[Floats]) -> list[float]:

@@ -21,10 +21,10 @@ from emscore.cli.region import add_region_flags, plan_from, region_from, region_
 from emscore.errors import InputError
 from emscore.findings import findings_as_json
 from emscore.messages import marked
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
 from emscore.models.minimax.parameters import DIRECTIONS
 from emscore.models.solve import SEED, TIME_LIMIT
+from emscore.parameters import Parameter
 from emscore.project.archive import SUFFIX
 from emscore.region import Region
 from emscore.render.export.sheets import comparison_csv

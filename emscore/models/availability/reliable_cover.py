@@ -20,7 +20,7 @@ from emscore.models.base.common import (
     scoring_terms,
 )
 from emscore.models.base.model import Answer, Request
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import TOLERANCE_MINUTES, Note
 from emscore.solvers.coverage.goal import Coverage, Goal
 from emscore.solvers.coverage.programs import malp_program, r_malp_program

@@ -7,7 +7,7 @@ from emscore.models.availability.robust_findings import robust_findings
 from emscore.models.availability.varying_times import VARYING_TIMES
 from emscore.models.base.common import BUSY, SITE_RULES, VEHICLES, scoring_terms
 from emscore.models.base.model import AUTO, EXACT, SEARCH, Answer, Card, Model, Request
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Note
 from emscore.solvers.coverage.compromise import Tradeoff, solve_compromise
 from emscore.solvers.coverage.goal import Distance

@@ -10,7 +10,7 @@ from emscore.errors import InputError
 from emscore.messages import see
 from emscore.models.base.common import STANDARD
 from emscore.models.base.model import Request
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import TOLERANCE_MINUTES, Note
 from emscore.text import amount
 from emscore.travel.chances import Variation, chances_in_time, fading_cover

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.scoring import terms
 from emscore.scoring.envy import DEFAULT_DEPTH, WEIGHTINGS

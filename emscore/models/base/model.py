@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from emscore.arrays import Ints
 from emscore.findings import Cell, Finding
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.scoring.terms import Terms

@@ -9,8 +9,8 @@ from emscore.arrays import Ints
 from emscore.errors import InfeasibleError
 from emscore.messages import see
 from emscore.models.base.model import Request
-from emscore.models.base.parameters import Parameter
 from emscore.models.capacity.posing import PosedProblem
+from emscore.parameters import Parameter
 from emscore.region import Note
 from emscore.solvers.capacity import lopt
 from emscore.solvers.capacity.bound import relax

@@ -3,7 +3,7 @@
 from typing import Any
 
 from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE, VEHICLES, scoring_terms
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 
 _COSTS = "Budget"
 

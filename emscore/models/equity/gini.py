@@ -7,11 +7,11 @@ import numpy as np
 from emscore.findings import Figure
 from emscore.models.base.common import VEHICLES, scoring_terms
 from emscore.models.base.model import Answer, Card, Model, Request
-from emscore.models.base.parameters import Parameter
 from emscore.models.base.reach import zones_to_serve
 from emscore.models.equity.findings import envy_by_zone, lorenz_curves
 from emscore.models.equity.least_inequality import least_inequality
 from emscore.models.equity.parameters import METHODS, RULES_AND_SEARCH
+from emscore.parameters import Parameter
 from emscore.region import Note
 from emscore.scoring.statistics import gini
 from emscore.solvers.equity.objective import Inequality

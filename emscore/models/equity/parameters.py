@@ -2,7 +2,7 @@
 
 from emscore.models.base.common import SITE_RULES, SKIP_UNREACHABLE
 from emscore.models.base.model import AUTO
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.solvers.tabu import TabuSettings
 
 METHODS = AUTO | {

@@ -1,7 +1,7 @@
 """What the planner can set."""
 
 from emscore.geometry.preference_shapes import PreferenceShapes
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.travel.directions import DIRECTION_CHOICES
 
 AS_TRAVEL = "travel"

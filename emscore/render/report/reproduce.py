@@ -8,8 +8,8 @@ from typing import Any
 from emscore.busy.standards_table import COLUMNS, as_rows
 from emscore.findings import Table
 from emscore.models.base.common import scoring_terms
-from emscore.models.base.parameters import Parameter
 from emscore.models.catalogue import MODELS
+from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.report.document import Block, Command
 from emscore.scoring.scenario import Scenario

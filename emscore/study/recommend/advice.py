@@ -16,9 +16,9 @@ from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.stress import StressTest
 from emscore.findings import Finding
 from emscore.models.base import common
-from emscore.models.base.parameters import Parameter
 from emscore.models.base.site_rules import site_rules
 from emscore.operations import Operations
+from emscore.parameters import Parameter
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run

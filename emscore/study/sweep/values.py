@@ -10,7 +10,7 @@ from emscore.errors import InputError
 from emscore.messages import Message, named
 from emscore.models.base.common import first_fleet
 from emscore.models.base.model import Model
-from emscore.models.base.parameters import Parameter
+from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.scoring.terms import DEFAULT_BUSY_FRACTION, DEFAULT_SERVICE_MINUTES, Terms
 from emscore.text import listing
