@@ -92,7 +92,7 @@ def made_up_country(zones: int, sites: int, *, seed: int = 0) -> Region:
     return with_travel(region, travel)
 
 
-def edmonton() -> tuple[Region, dict[str, float]]:
+def edmonton(**options: object) -> tuple[Region, dict[str, float]]:
     """The city on its roads with the 16 listed ambulances, and the source model's operations."""
     files = {
         "zones": "tracts.zip",
@@ -102,7 +102,7 @@ def edmonton() -> tuple[Region, dict[str, float]]:
         "hospitals": "hospitals.csv",
     }
     paths = {role: reference_path(f"edmonton/{name}") for role, name in files.items()}
-    region = emscore.load_region(**paths, name="Edmonton", delay=40 / 60)
+    region = emscore.load_region(**paths, name="Edmonton", delay=40 / 60, **options)
     return region, {
         "calls_per_hour": 192 / 24,
         "dispatch_minutes": 40 / 60,

@@ -14,6 +14,9 @@ import emscore
 from emscore import authoring
 from emscore.roads import download
 
+# Results carry these for the program's own use, and their docstrings say that they may change.
+_WORKINGS = {"SearchRequest", "SimulationRuns"}
+
 
 @cache
 def pages() -> dict[str, dict[str, Any]]:
@@ -103,7 +106,12 @@ def _types_used_by(it: Any) -> Iterator[type]:
 
 def _types_in(hint: Any) -> Iterator[type]:
     kind = get_origin(hint) or hint
-    if inspect.isclass(kind) and is_ours(kind) and not kind.__name__.startswith("_"):
+    if (
+        inspect.isclass(kind)
+        and is_ours(kind)
+        and kind.__name__[0] != "_"
+        and kind.__name__ not in _WORKINGS
+    ):
         yield kind
     for part in hint if isinstance(hint, list) else get_args(hint):  # a Callable has a list
         yield from _types_in(part)

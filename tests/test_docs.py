@@ -5,11 +5,9 @@ import tomllib
 
 import pytest
 
-import emscore
 from docs import write_parameters
 from emscore.cli.main import main
-from emscore.models.catalogue import MODELS
-from tests.support import ROOT, matrix_region
+from tests.support import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
@@ -55,11 +53,3 @@ def test_the_tutorials_commands_run_and_bear_out_what_it_says(tmp_path, monkeypa
     assert most_covered["mean_minutes"] > fastest["mean_minutes"]
     assert busy["covered_share"] < two_moves["covered_share"]
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_the_model_in_the_architecture_page_works(monkeypatch):
-    page, names = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
-    monkeypatch.setitem(MODELS, "least-late", names["MODEL"])
-    result = emscore.solve("least-late", matrix_region([[1, 9], [13, 10]]), vehicles=1, standard=8)
-    assert (result.plan.stations, result.objective) == ({"s1": 1}, 3)

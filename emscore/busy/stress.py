@@ -24,7 +24,7 @@ class StressTest(Scenario):
     Attributes:
         operations: What the figures rest on.
         runs: The simulation's `replications`, `days`, `warm_up_days` and `seed`.
-        trial: The runs themselves, from which the single calls can be played again.
+        trial: The runs themselves, for the program's own use. What they hold may change.
         other: The plan that it was held against, on the same calls.
         changes: This plan's figures less the other's, by field of `score`, and by standard as
             `standard_1` and so on. There are none if either fleet is overloaded.

@@ -29,3 +29,13 @@ def inner(function: Callable[P, R]) -> Callable[P, R]:
     """For a function that only kernels call. It needs no way in from Python, so compiles faster."""
     compiled: Callable[P, R] = register_jitable(error_model="numpy")(function)
     return compiled
+
+
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """An inner function that is given many arrays and makes none.
+
+    Numba would count a reference to each at every call, which doubles the simulation's time.
+    """
+    options = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+    compiled: Callable[P, R] = register_jitable(**options)(function)
+    return compiled

@@ -22,6 +22,7 @@ T = TypeVar("T")
 MOST_TRIES = 360
 _BATCH, _FROM_ONE_SITE = 24, 3  # moves that race each other
 _HEATS = ((1, 6), (3, 3), (BLOCKS, 1))  # blocks of calls, and the plans that go on after them
+_PATIENCE = 3  # races in a row that no move wins
 _ROUNDS = 3
 _BUSY_SCALES = (1.0, 1.5, 0.6)  # neighbours are out together, and are helped from the road
 _LEAST_GAIN = 1e-6
@@ -63,13 +64,14 @@ class PlanSearch:
     ) -> Ints:
         """Single moves, the likeliest first, until so many have been tried or none is left."""
         failed: set[tuple[int, int]] = set()
+        idle = 0
         is_stale = False  # whether the plan has changed since some of those failed
         for tried in range(0, tries, _BATCH):
             run.progress(f"Trying moves for {counted(int(best.sum()), 'vehicle')}: {tried} so far")
             if not (moves := self._likeliest(best, rules, failed)) and is_stale:
                 failed, is_stale = set(), False
                 moves = self._likeliest(best, rules, failed)
-            if run.over or not moves:
+            if run.over or not moves or idle == _PATIENCE:
                 break
             plans = [_moved(best, *it) for it in moves]
             for blocks, places in _HEATS[:-1]:
@@ -79,6 +81,7 @@ class PlanSearch:
             failed |= {
                 it for it in moves if not any((_moved(best, *it) == p).all() for p in leaders)
             }
+            idle = 0 if leaders else idle + 1
             if leaders:
                 best, is_stale = self._together(best, leaders, rules), True
         return best

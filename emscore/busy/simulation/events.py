@@ -9,7 +9,7 @@ from emscore.busy.simulation.draws import Calls
 from emscore.busy.simulation.fleet import FleetArrays
 from emscore.operations import Operations
 from emscore.run import Run
-from emscore.solvers.compiled import inner, kernel, whole
+from emscore.solvers.compiled import inlined, kernel, whole
 from emscore.travel.whereabouts import Whereabouts
 
 NONE = -1
@@ -136,7 +136,7 @@ def _advance(
     return False
 
 
-@inner
+@inlined
 def _take_call(
     calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, call: int
 ) -> int:
@@ -160,7 +160,7 @@ def _take_call(
     return dropped
 
 
-@inner
+@inlined
 def _join_queue(s: _State, call: int, rank: int) -> None:
     """At its end; or for a call that has lost its vehicle, ahead of those that came in later."""
     ahead, behind = s.last[rank], NONE
@@ -178,7 +178,7 @@ def _join_queue(s: _State, call: int, rank: int) -> None:
     s.counts[1] += 1
 
 
-@inner
+@inlined
 def _nearest_free(
     fleet: FleetArrays, s: _State, place: int, start: int, stop: int
 ) -> tuple[int, float]:
@@ -204,7 +204,7 @@ def _nearest_free(
     return best, least
 
 
-@inner
+@inlined
 def _sooner_if_diverted(
     calls: Calls, fleet: FleetArrays, s: _State, o: Outcomes, call: int, best: int, least: float
 ) -> tuple[int, float]:
@@ -224,14 +224,14 @@ def _sooner_if_diverted(
     return best, least
 
 
-@inner
+@inlined
 def _done(s: _State, vehicle: int) -> float:
     """The share of its latest drive that lies behind it."""
     now, left, due = s.clock[0], s.leg[vehicle, _LEFT], s.leg[vehicle, _DUE]
     return 1.0 if now >= due else 0.0 if now <= left else (now - left) / (due - left)
 
 
-@inner
+@inlined
 def _position(where: Whereabouts, s: _State, vehicle: int) -> tuple[float, float]:
     done, leg = _done(s, vehicle), s.leg
     x, y, to_x, to_y = (
@@ -255,7 +255,7 @@ def _position(where: Whereabouts, s: _State, vehicle: int) -> tuple[float, float
     return float(best), 0.0
 
 
-@inner
+@inlined
 def _minutes_from(where: Whereabouts, x: float, y: float, place: int) -> float:
     if len(where.between):
         return float(where.to_call[place, int(x)])
@@ -266,7 +266,7 @@ def _minutes_from(where: Whereabouts, x: float, y: float, place: int) -> float:
     return km * where.minutes_per_km
 
 
-@inner
+@inlined
 def _set_out(
     s: _State, vehicle: int, x: float, y: float, to: Floats, row: int, left: float, due: float
 ) -> None:
@@ -275,7 +275,7 @@ def _set_out(
     s.leg[vehicle, _LEFT], s.leg[vehicle, _DUE] = left, due
 
 
-@inner
+@inlined
 def _serve_queue(
     calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, start: int, stop: int
 ) -> int:
@@ -305,7 +305,7 @@ def _serve_queue(
     return steps
 
 
-@inner
+@inlined
 def _send(
     calls: Calls,
     fleet: FleetArrays,
@@ -329,7 +329,7 @@ def _send(
         s.due[vehicle], s.on_scene[vehicle] = o.arrived[call] + calls.on_scene[call], call
 
 
-@inner
+@inlined
 def _leave_scene(
     calls: Calls, fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, vehicle: int
 ) -> None:
@@ -362,7 +362,7 @@ def _leave_scene(
     s.on_scene[vehicle] = NONE
 
 
-@inner
+@inlined
 def _hospital_for(fleet: FleetArrays, s: _State, place: int) -> tuple[int, int]:
     """The nearest with a place free on arrival, or else the one that can begin soonest."""
     best, best_bay, has_room, soonest = NONE, NONE, False, np.inf

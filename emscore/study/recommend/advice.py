@@ -123,7 +123,7 @@ class Advice:
 
     Attributes:
         title: What to call the plan.
-        brief: What the search was asked, with every default filled in.
+        brief: What the search was asked, for the program's own use. What it holds may change.
         tested: The plan's simulation, on calls that the search never saw.
         confirmed: Whether that bears the search out.
         summary: The same in words, with the figures.
