@@ -1,6 +1,6 @@
 """Plans that are scored on the same travel times and terms, so that they can be compared."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -39,6 +39,7 @@ class Comparison:
         today: Today's deployment, if there is one and it was wanted.
         failures: By model, why it has no plan.
         settings: What all the models were asked.
+        stress_settings: The keywords of `with_expected` that every plan is judged under.
         notes: On settings that not every model could follow.
     """
 
@@ -49,6 +50,7 @@ class Comparison:
     today: Scenario | None = None
     failures: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
 
     @property
@@ -62,23 +64,35 @@ class Comparison:
         return (self.today, *self.plans) if self.today else self.plans
 
     @property
+    def has_expected(self) -> bool:
+        """Whether any plan has figures with busy vehicles."""
+        return any(it.scorecard.expected for it in self.scenarios)
+
+    @property
+    def expected_notes(self) -> tuple[Note, ...]:
+        """What the expected figures assume, then what they say of single plans."""
+        return expected_notes(self.scenarios)
+
+    @property
     def plan_notes(self) -> tuple[Note, ...]:
         """What the models said of their plans."""
         return tuple(
             note.about(it.title)
             for it in self.plans
             for note in (it.result.notes if it.result else ())
+            if not (it.operations and note in it.operations.notes)
         )
 
     @property
     def all_notes(self) -> tuple[Note, ...]:
-        """The comparison's, the plans' and the region's notes."""
-        return (*self.notes, *self.plan_notes, *self.region.notes, *self.region.travel_notes)
+        """The comparison's, the plans', the expected figures' and the region's notes."""
+        own = (*self.notes, *self.plan_notes, *self.expected_notes)
+        return (*own, *self.region.notes, *self.region.travel_notes)
 
     @property
     def trade_off(self) -> str:
-        """What the plans trade for what, in a sentence or two."""
-        return trade_off(self.plans if len(self.plans) > 1 else self.scenarios)
+        """Which plan is expected to do best, and what the plans trade for what."""
+        return trade_off(self.plans, self.today)
 
     def as_json(self) -> dict[str, Any]:
         """What `emscore compare --json` prints."""
@@ -92,3 +106,14 @@ class Comparison:
             "trade_off": self.trade_off,
             "notes": [note.text for note in self.notes],
         }
+
+
+def expected_notes(plans: Iterable[Scenario]) -> tuple[Note, ...]:
+    """Those on the operations once, and the others under their plan's title."""
+    shared: list[Note] = []
+    own: list[Note] = []
+    for plan in plans:
+        if (expected := plan.scorecard.expected) and (operations := plan.operations):
+            shared += operations.notes
+            own += [it.about(plan.title) for it in expected.notes if it not in operations.notes]
+    return (*dict.fromkeys(shared), *own)

@@ -2,11 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
+from emscore.findings import Entry
 from emscore.region import Zones
+from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scorecard import Service, TimeBand
 from emscore.text import amount, percent
+
+ALL_FREE = "With every vehicle free"
+WHEN_BUSY = "Expected, with vehicles out on calls"
+Figures: TypeAlias = Service | ExpectedFigures | None
+
+
+class Heading(Entry):
+    """The first cell of a row that only names the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -29,21 +39,21 @@ class Measure:
     def label_at(self, standard_minutes: float) -> str:
         return self.label + f" within {standard_minutes:g} min" * (self.key == "covered_share")
 
-    def value(self, service: Service) -> float | None:
+    def value(self, service: Figures) -> float | None:
         value: float | None = getattr(service, self.key, None)
         return value
 
-    def text(self, service: Service) -> str:
+    def text(self, service: Figures) -> str:
         value = self.value(service)
         if value is None:
-            return "–"
+            return "overloaded" if getattr(service, "overloaded", False) else "–"
         if self.kind == "minutes":
             return f"{value:.1f} min"
         if self.kind == "index":
             return f"{value:.3f}"
         return percent(value) if self.kind == "share" else amount(value)
 
-    def change_text(self, service: Service, before: Service) -> str | None:
+    def change_text(self, service: Figures, before: Figures) -> str | None:
         """The signed difference from `before`; None where it rounds to nothing."""
         now, then = self.value(service), self.value(before)
         if now is None or then is None:
@@ -91,11 +101,12 @@ MEASURES = {
         ),
         Measure(
             "expected_covered_share",
-            "Expected cover",
+            "Cover by formula",
             "share",
             "higher",
             "The share of demand that finds a free vehicle within the standard, if each vehicle is "
-            "busy for the busy fraction of the time, independently of the others.",
+            "busy for the busy fraction of the time, independently of the others. It is MEXCLP's "
+            "formula, and leaves out waits and busy hours.",
         ),
         Measure(
             "busy_fraction",
@@ -174,6 +185,44 @@ MEASURES = {
         ),
     )
 }
+
+# The fields of the expected figures that lead wherever a plan has them.
+EXPECTED_MEASURES = {
+    measure.key: measure
+    for measure in (
+        Measure(
+            "covered_share",
+            "Reached",
+            "share",
+            "higher",
+            "The share of all calls that are reached within the standard, with vehicles out on "
+            "other calls.",
+        ),
+        Measure(
+            "mean_minutes",
+            "Mean response",
+            "minutes",
+            "lower",
+            "The average from the call to arrival, with any wait for a free vehicle.",
+        ),
+        Measure(
+            "p90_minutes",
+            "90% reached within",
+            "minutes",
+            "lower",
+            "Nine answered calls in ten take no longer, with any wait for a free vehicle.",
+        ),
+        Measure(
+            "mean_utilisation",
+            "Time busy",
+            "share",
+            None,
+            "The share of its hours on duty that a vehicle is out.",
+        ),
+    )
+}
+# As columns of a file, beside those with every vehicle free. They are named as in the JSON.
+EXPECTED_COLUMNS = {f"expected.{key}": it for key, it in EXPECTED_MEASURES.items()}
 
 
 def band_label(band: TimeBand) -> str:

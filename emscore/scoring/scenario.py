@@ -31,7 +31,7 @@ class Scenario:
         scorecard: Its figures.
         result: How a model came by the plan. None when no model made it.
         settings: The keywords that `solve` was given, if they are known.
-        operations: What `scorecard.expected` rests on. None until there has been a stress test.
+        operations: What `scorecard.expected` rests on. None where there are no such figures.
         stress_settings: The keywords with which `stress_test` judges it, unless told otherwise.
     """
 
@@ -106,6 +106,12 @@ class Scenario:
         return notes + (self.result.notes if self.result else ())
 
     @property
+    def all_notes(self) -> tuple[Note, ...]:
+        """Those notes, and what the expected figures assume."""
+        expected = self.scorecard.expected
+        return tuple(dict.fromkeys((*self.notes, *(expected.notes if expected else ()))))
+
+    @property
     def findings(self) -> tuple[Finding, ...]:
         """The model's own figures, tables and charts."""
         return self.result.findings if self.result else ()
@@ -143,5 +149,5 @@ class Scenario:
             "expected": self.scorecard.expected and self.scorecard.expected.as_json(),
             "details": findings_as_json(self.findings, region.zones.ids),
             "calls": region.calls and calls_as_json(region.calls),
-            "notes": [note.text for note in self.notes],
+            "notes": [note.text for note in self.all_notes],
         }

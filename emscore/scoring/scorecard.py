@@ -104,7 +104,8 @@ class Scorecard(Service):
         by_station: Each station's work.
         by_district: The service in each district.
         by_group: The service to each population group, whose size in a zone is that zone's weight.
-        expected: What callers would get. None until a stress test has worked it out.
+        expected: What callers would get. None until `with_expected` or a stress test has
+            worked it out.
     """
 
     standard_minutes: float

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from emscore.arrays import Floats
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.in_time import is_worse, standing
+from emscore.scoring.measures import ALL_FREE, EXPECTED_MEASURES, MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted, listing, percent
 
@@ -14,7 +15,50 @@ NOTICEABLE_MINUTES = 0.5
 _AIMS = {"mean_minutes": "the mean time", "max_minutes": "the worst time", "envy": "envy"}
 
 
-def trade_off(plans: Sequence[Scenario]) -> str:
+def trade_off(plans: Sequence[Scenario], today: Scenario | None = None) -> str:
+    """Which plan does best for callers, and then what is traded with every vehicle free."""
+    compared = [today, *plans] if today and len(plans) < 2 else plans
+    when_free = _when_free(compared)
+    if not (when_free and all(it.scorecard.expected for it in compared)):
+        return when_free
+    return f"{_for_callers(plans, today)} {ALL_FREE}: {when_free}"
+
+
+def expected_text(plan: Scenario) -> str:
+    """The figures that `standing` goes by, for the middle of a sentence."""
+    expected = plan.scorecard.expected
+    assert expected is not None
+    if expected.overloaded:
+        return "an overloaded fleet"
+    results = [
+        f"{percent(it.value)} in time" if it.standard.share else f"{it.value:.1f} min"
+        for it in expected.verdicts
+        if it.value is not None
+    ]
+    names = [it.standard.name for it in expected.verdicts if it.value is not None]
+    if len(results) > 1:
+        results = [f"{result} for {name}" for result, name in zip(results, names, strict=True)]
+    return listing([*results, f"a mean of {EXPECTED_MEASURES['mean_minutes'].text(expected)}"])
+
+
+def _for_callers(plans: Sequence[Scenario], today: Scenario | None) -> str:
+    every = [today, *plans] if today else plans
+    best = max(every, key=standing)
+    if (expected := best.scorecard.expected) and expected.overloaded:
+        return (
+            f"Every fleet is overloaded: the work needs at least {expected.least_fleet} vehicles."
+        )
+    is_larger = best.plan.vehicles > min(it.plan.vehicles for it in every)
+    fleet = f", with {counted(best.plan.vehicles, 'vehicle')}," * is_larger
+    text = f"{best.title}{fleet} is expected to do best for callers: {expected_text(best)}."
+    if today and today is not best:
+        text += f" Today's deployment has {expected_text(today)}."
+        if worse := [it.title for it in plans if is_worse(it, today)]:
+            text += f" Expected to do worse than today: {listing(worse)}."
+    return text
+
+
+def _when_free(plans: Sequence[Scenario]) -> str:
     """The plan that covers most, then the two largest gains that others make on it."""
     if len(plans) < 2:
         return ""
@@ -64,8 +108,8 @@ def gains_text(before: Scenario, after: Scenario) -> str:
         percent(demand[sign * saved > NOTICEABLE_MINUTES].sum() / demand.sum()) for sign in (1, -1)
     )
     text = (
-        f"Going from {before.title} to {after.title}, {sooner} of demand is reached over half a "
-        f"minute sooner and {later} over half a minute later."
+        f"Going from {before.title} to {after.title} with every vehicle free, {sooner} of demand "
+        f"is reached over half a minute sooner and {later} over half a minute later."
     )
     worst = int(np.where(demand > 0, saved, np.inf).argmin())
     if saved[worst] >= -NOTICEABLE_MINUTES:

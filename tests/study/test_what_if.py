@@ -170,7 +170,7 @@ def test_a_stopped_search_says_what_it_did_not_try():
     run.stop.set()
     assert "Stopped before 1 move" in best_moves(edited, "mean_minutes", {}, run).notes[0]
     found = near_best(edited, {"model": "p-median"}, run)
-    assert (len(found.rows), found.notes) == (1, ("Ended with 4 sites not tried.",))
+    assert (len(found.rows), found.notes[0]) == (1, "Ended with 4 sites not tried.")
 
 
 def test_clicks_snap_to_the_nearest_usable_site_or_make_a_new_one():

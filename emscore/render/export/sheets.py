@@ -12,7 +12,7 @@ from emscore.render.figures.settings import readers_notes, settings_rows
 from emscore.render.figures.tables import band_shares, shown_measures
 from emscore.render.figures.typeset import as_frame, frame_csv
 from emscore.scoring.comparison import Comparison
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.measures import EXPECTED_COLUMNS, MEASURES
 from emscore.scoring.observed import call_tables, week_table
 from emscore.scoring.scenario import Scenario
 
@@ -26,11 +26,14 @@ def csv_bytes(scenario: Scenario) -> bytes:
 
 def comparison_csv(comparison: Comparison) -> bytes:
     """A row for each plan, with its figures unrounded."""
+    expected = EXPECTED_COLUMNS if comparison.has_expected else {}
     rows = [
-        [plan.title, *(it.value(plan.scorecard) for it in MEASURES.values())]
+        {"plan": plan.title}
+        | {key: it.value(plan.scorecard.expected) for key, it in expected.items()}
+        | {key: it.value(plan.scorecard) for key, it in MEASURES.items()}
         for plan in comparison.scenarios
     ]
-    return frame_csv(pd.DataFrame(rows, columns=["plan", *MEASURES], dtype=object), "plan")
+    return frame_csv(pd.DataFrame(rows, dtype=object), "plan")
 
 
 def excel_bytes(scenario: Scenario) -> bytes:

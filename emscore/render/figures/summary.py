@@ -1,14 +1,46 @@
 """The one summary of a plan. Pages, terminals, exports and the report all draw this."""
 
+import math
 from dataclasses import dataclass
 
-from emscore.busy.findings import figure_interval, figures
+from emscore.busy.findings import figure_interval, figures, result_text
+from emscore.findings import Figure
+from emscore.models.catalogue import MODELS
 from emscore.models.proof import objective_text, proof_text
-from emscore.scoring.measures import MEASURES, load_unit
+from emscore.models.recommend.advice import ADVICE
+from emscore.plan import Result
+from emscore.scoring.expected import ExpectedFigures
+from emscore.scoring.measures import (
+    ALL_FREE,
+    EXPECTED_MEASURES,
+    MEASURES,
+    WHEN_BUSY,
+    Measure,
+    load_unit,
+)
 from emscore.scoring.scenario import Scenario
-from emscore.text import counted
+from emscore.text import counted, listing, percent
+
+__all__ = ["ALL_FREE", "WHEN_BUSY", "HeadlineFigure", "Summary", "proof_label", "summarise"]
 
 _BRIEF = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
+_OUTCOMES = {"pass": "Met", "fail": "Missed"}
+# What a model's proof is about. The others go by the name of their objective.
+_PROVEN_FOR = {
+    "p-median": "the average drive with all vehicles free",
+    "mclp": "cover with all vehicles free",
+    "p-center": "the longest drive with all vehicles free",
+    "lscp": "the fewest vehicles that cover all when free",
+    "p-envy": "envy with all vehicles free",
+    "gini": "equal drives with all vehicles free",
+    "balanced": "the average drive with even loads and all vehicles free",
+    "capacitated-p-median": "the average drive within capacity, with all vehicles free",
+    "minimax": "the worst route with the vehicle free",
+    "mexclp": "cover by its own formula",
+    "malp": "reliable cover by its own formula",
+    "r-malp": "reliable cover by its own formula",
+    "robust-mexclp": "cover and distance by its own formula",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +62,12 @@ class Summary:
     region: str
     fleet: str
     status: str  # how the plan was come by, and what is proven
+    proof: str  # the same as a short label; empty where no model made the plan
+    expected: tuple[HeadlineFigure, ...]  # with busy vehicles; none without a rate of calls
+    overloaded: str  # a sentence with the least fleet that could do the work, or empty
+    verdicts: str  # on the standards, from the expected figures; empty without those
+    advice: str  # Recommend's, or empty
     when_free: tuple[HeadlineFigure, ...]  # every measure of the scorecard
-    expected: tuple[HeadlineFigure, ...]  # with busy vehicles, once a stress test has been run
     is_cut_off: bool  # some demand has no route, which the times leave out
 
     @property
@@ -39,7 +75,13 @@ class Summary:
         return f"{self.region} · {self.fleet}"
 
     @property
+    def leading(self) -> list[HeadlineFigure]:
+        """Share in time, mean, 90th percentile and time busy. Overloaded, only the last."""
+        return [it for it in self.expected if it.key in EXPECTED_MEASURES]
+
+    @property
     def brief(self) -> list[HeadlineFigure]:
+        """The main figures with every vehicle free."""
         return self.picked(*_BRIEF, *["unreachable_share"] * self.is_cut_off)
 
     def picked(self, *keys: str) -> list[HeadlineFigure]:
@@ -63,26 +105,80 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         )
         for key, measure in MEASURES.items()
     )
-    expected = (
-        HeadlineFigure(
-            key=it.key,
-            label=it.label,
-            text=it.text,
-            meaning=it.meaning,
-            interval=figure_interval(score, it.key),
-        )
-        for score in filter(None, [card.expected])
-        for it in figures(score)
-    )
-    status = "Given, not chosen by a model."
+    status, expected = "Given, not chosen by a model.", card.expected
     if result:
-        status = f"{objective_text(result, region)}. {proof_text(result)}"
+        proof = proof_text(result)
+        if result.status == "optimal":
+            proof = f"{proof_label(result)}: no plan within these rules does better on that."
+        status = f"{objective_text(result, region)}. {proof}"
+    advice = (it for it in (result.findings if result else ()) if it.key == ADVICE)
     return Summary(
         title=scenario.title,
         region=region.name,
         fleet=f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}",
         status=status,
+        proof=proof_label(result) if result else "",
+        expected=_expected(expected, before.scorecard.expected if before else None),
+        overloaded=_overloaded(expected) if expected and expected.overloaded else "",
+        verdicts=_verdicts(expected) if expected else "",
+        advice=next((str(it.value) for it in advice if isinstance(it, Figure)), ""),
         when_free=tuple(when_free),
-        expected=tuple(expected),
         is_cut_off=card.unreachable_share > 0,
     )
+
+
+def proof_label(result: Result) -> str:
+    if result.status != "optimal":
+        return "Best found"
+    aim = _PROVEN_FOR.get(result.model) or MODELS[result.model].objective_label.lower()
+    return f"Proven best for {aim}"
+
+
+def _expected(
+    expected: ExpectedFigures | None, before: ExpectedFigures | None
+) -> tuple[HeadlineFigure, ...]:
+    if expected is None:
+        return ()
+    shown = []
+    for it in sorted(figures(expected), key=lambda it: it.key not in EXPECTED_MEASURES):
+        measure = EXPECTED_MEASURES.get(it.key) or Measure(it.key, "", "share", "lower", "")
+        shown.append(
+            HeadlineFigure(
+                key=it.key,
+                label=it.label,
+                text=_share_text(expected) if it.key == "covered_share" else it.text,
+                meaning=measure.meaning or it.meaning,
+                better=measure.better,
+                before=measure.text(before) if before else "",
+                change=measure.change_text(expected, before) or "",
+                interval=figure_interval(expected, it.key),
+            )
+        )
+    return tuple(shown)
+
+
+def _share_text(expected: ExpectedFigures) -> str:
+    """With the decimals of its verdict, so that a near miss reads the same in both."""
+    share = expected.covered_share or 0.0
+    same = (it for it in expected.verdicts if it.value and math.isclose(it.value, share))
+    return next(map(result_text, same), percent(share))
+
+
+def _overloaded(expected: ExpectedFigures) -> str:
+    text = "The fleet is overloaded: calls come in faster than it can clear them."
+    if expected.least_fleet is None:
+        return text
+    return (
+        f"{text} The work needs at least {expected.least_fleet} vehicles, and meeting a standard "
+        "takes more."
+    )
+
+
+def _verdicts(expected: ExpectedFigures) -> str:
+    outcomes: dict[str, list[str]] = {}
+    for it in expected.verdicts:
+        text = f"{it.standard.name} ({it.standard.text})"
+        if it.value is not None and math.isfinite(it.value):
+            text += f", at {result_text(it)}"
+        outcomes.setdefault(_OUTCOMES.get(it.outcome, it.outcome.capitalize()), []).append(text)
+    return " ".join(f"{word}: {listing(names)}." for word, names in outcomes.items())

@@ -9,6 +9,7 @@ import pandas as pd
 from emscore.findings import Cell, Entry, Figure, Finding, Table
 from emscore.messages import Naming, flag, unnamed, worded
 from emscore.render.escape import csv_text, html_text
+from emscore.scoring.measures import Heading
 
 GOOD, BAD, BEST = "#1a6b34", "#a3124f", "#e3f1e4"
 TABLE_CSS = f"""
@@ -44,10 +45,7 @@ def figure_columns(table: Table) -> list[bool]:
 
 def table_text(table: Table, *, gap: str = "  ") -> str:
     """A table whose headings are all empty gets no line for them."""
-    rows = [
-        [it.text + "*" * it.best + f" ({it.change})" * bool(it.change) for it in row]
-        for row in entries_of(table, flag)
-    ]
+    rows = [list(map(_cell_text, row)) for row in entries_of(table, flag)]
     rows = [list(table.columns)] * any(table.columns) + rows
     pads = [str.rjust if is_figure else str.ljust for is_figure in figure_columns(table)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -114,10 +112,18 @@ def _entry(cell: Cell | Entry, is_whole: bool, naming: Naming) -> Entry:
     return Entry(f"{int(cell):,}" if is_whole else f"{float(cell):,}")
 
 
+def _cell_text(entry: Entry) -> str:
+    if isinstance(entry, Heading):
+        return entry.text.upper()
+    return entry.text + "*" * entry.best + f" ({entry.change})" * bool(entry.change)
+
+
 def _cell_html(entry: Entry, look: str) -> str:
     meaning = f' title="{html_text(entry.meaning)}"' * bool(entry.meaning)
     change = f' <small class="{entry.tone}">{html_text(entry.change)}</small>' * bool(entry.change)
     text = "★&nbsp;" * entry.best + html_text(entry.text)
+    if isinstance(entry, Heading):
+        return f"<td><b>{text}</b></td>"
     if look and len(entry.text) < 16:  # a figure stays with its unit; a long one may break
         text = f'<span style="white-space:nowrap">{text}</span>'
     return f'<td class="{look}{" best" * entry.best}"{meaning}>{text}{change}</td>'

@@ -27,7 +27,9 @@ def gains_scene(before: Scenario, after: Scenario, layers: frozenset[str]) -> Sc
     size = (np.abs(saved)[:, None] > (NOTICEABLE_MINUTES, LARGE_MINUTES)).sum(axis=1)
     classes = (2 - np.sign(saved) * size).astype(np.int64)
     styles = [replace(NO_ROUTE, label=label, fill=fill) for label, fill in _CLASSES.items()]
-    zones = with_shares(region, shaded(region, "Change in response time", styles, classes))
+    zones = with_shares(
+        region, shaded(region, "Change in response time, every vehicle free", styles, classes)
+    )
     times = {
         label: [f"{it:.1f} min" if it < np.inf else "no route" for it in plan.dispatch.minutes]
         for label, plan in (("Before", before), ("After", after))

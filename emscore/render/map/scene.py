@@ -10,9 +10,10 @@ from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
 from emscore.render.map.marks import Layer
 from emscore.render.map.overlays import OVERLAYS
-from emscore.render.map.shading import SHADINGS, by_demand, by_values, unshaded
+from emscore.render.map.shading import EXPECTED, SHADINGS, by_demand, by_values, unshaded
 from emscore.render.map.sketches import LOOKS
 from emscore.render.map.tooltips import zone_tooltips
+from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 
@@ -24,8 +25,9 @@ class MapOptions:
     """How an exported map looks.
 
     Attributes:
-        shading: What colours the zones: "time" (the default), "coverage", "workload", "districts",
-            "demand", "none", or the key of one of the scenario's `zone_values`.
+        shading: What colours the zones: "expected" for the calls in time with busy vehicles; "time"
+            (the default), "coverage" or "workload" with every vehicle free; "districts", "demand",
+            "none", or the key of one of the scenario's `zone_values`.
         layers: What is drawn over them. By default "stations", "today", "hospitals", "roads" and
             "boundary". There are also "moves", "sites", "reach", "districts", "station_districts",
             "hospital_regions", and the keys of a model's sketches. One that the scenario has no
@@ -71,9 +73,11 @@ class Scene:
 
 
 def shadings(scenario: Scenario) -> dict[str, str]:
-    """Key to label, for the shadings that this scenario can show: the model's own first."""
-    labels = {it.key: it.title for it in scenario.zone_values}
-    labels |= {key: label for key, (label, _) in SHADINGS.items()}
+    """Key to label, for the shadings that this scenario can show: its default first."""
+    usual = {key: label for key, (label, _) in SHADINGS.items()}
+    expected = {EXPECTED: usual.pop(EXPECTED)}
+    own = {it.key: it.title for it in scenario.zone_values}
+    labels = (expected if zones_in_time(scenario) else {}) | own | usual
     return labels if scenario.region.has_map else {}
 
 

@@ -17,6 +17,7 @@ from emscore.region import Region
 from emscore.render.map.base_map import base_map_of
 from emscore.render.map.marks import Layer, Style
 from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.measures import band_label
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import band_ends, band_positions
@@ -41,6 +42,14 @@ def _zone_style(label: str, fill: str, heading: str = "") -> Style:
 NO_DEMAND = replace(_zone_style("No demand", "#ffffff"), stroke="#aab2bc")
 NO_ROUTE = _zone_style("No route", "#5c5c66")
 NO_FIGURE = _zone_style("No figure", "#b4b4bc")
+_FREE = "every vehicle free"
+EXPECTED = "expected"
+
+
+def by_expected(scenario: Scenario) -> Layer:
+    """A plan without such figures gets the times with every vehicle free, as its legend says."""
+    in_time = zones_in_time(scenario)
+    return by_values(scenario.region, in_time) if in_time else by_time(scenario)
 
 
 def by_time(scenario: Scenario) -> Layer:
@@ -56,7 +65,7 @@ def by_time(scenario: Scenario) -> Layer:
     ]
     bands = band_positions(scenario.dispatch.minutes, band_ends(card.standard_minutes))
     no_route = scenario.dispatch.site == NO_SITE
-    layer = shaded(scenario.region, "Response time", styles, bands, no_route)
+    layer = shaded(scenario.region, f"Response time, {_FREE}", styles, bands, no_route)
     if apart := layer.styles[len(styles) :]:
         layer = replace(layer, styles=(*styles, replace(apart[0], heading="Not timed"), *apart[1:]))
     return with_shares(scenario.region, layer)
@@ -71,7 +80,9 @@ def by_workload(scenario: Scenario) -> Layer:
     unit = region.zones.demand_unit if region.zones.load is None else "load"
     styles, classes = graded(per_vehicle[site], ends, WORKLOAD_COLOURS)
     styles[0] = replace(styles[0], heading=f"The mean is {amount(mean)}")
-    return shaded(region, f"Workload: {unit} per vehicle", styles, classes, site == NO_SITE)
+    return shaded(
+        region, f"Workload: {unit} per vehicle, {_FREE}", styles, classes, site == NO_SITE
+    )
 
 
 def by_station(scenario: Scenario) -> Layer:
@@ -92,7 +103,8 @@ def by_coverage(scenario: Scenario) -> Layer:
     classes = 2 - np.minimum(vehicles_in_reach(region, scenario.counts, standard), 2)
     no_route = scenario.dispatch.site == NO_SITE
     return with_shares(
-        region, shaded(region, f"Vehicles within {standard:g} min", styles, classes, no_route)
+        region,
+        shaded(region, f"Vehicles within {standard:g} min, {_FREE}", styles, classes, no_route),
     )
 
 
@@ -132,6 +144,7 @@ def unshaded(region: Region) -> Layer:
 
 
 SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
+    EXPECTED: ("Calls expected in time", by_expected),
     "time": ("Response time", by_time),
     "coverage": ("Coverage", by_coverage),
     "workload": ("Workload per vehicle", by_workload),

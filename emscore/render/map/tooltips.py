@@ -5,6 +5,7 @@ import numpy as np
 from emscore.region import Region
 from emscore.render.map.marks import Tooltips
 from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, percent
 
@@ -19,8 +20,12 @@ def zone_tooltips(region: Region, scenario: Scenario | None) -> Tooltips:
         standard, dispatch = scenario.scorecard.standard_minutes, scenario.dispatch
         labels = region.sites.labels
         in_reach = vehicles_in_reach(region, scenario.counts, standard)
+        if in_time := zones_in_time(scenario):
+            facts[in_time.title] = [percent(it) if it >= 0 else "" for it in in_time.values]
         facts |= {
-            "Response time": [_minutes(time, standard) for time in dispatch.minutes.tolist()],
+            "Response time" + ", every vehicle free" * bool(in_time): [
+                _minutes(time, standard) for time in dispatch.minutes.tolist()
+            ],
             "Nearest station": ["" if j == NO_SITE else labels[j] for j in dispatch.site.tolist()],
             f"Vehicles within {standard:g} min": [str(count) for count in in_reach.tolist()],
         }

@@ -14,6 +14,7 @@ from emscore.render.map.marks import INK
 from emscore.render.printing.canvas import MUTED, RULE
 from emscore.render.report.document import Block, Bullets, Command, Document, Headline, Picture
 from emscore.render.report.fonts import BOLD, MONO, SANS, marked_up, register_fonts
+from emscore.scoring.measures import Heading
 
 MARGIN = 46
 WIDTH = A4[0] - 2 * MARGIN - 12  # a frame has padding of its own
@@ -127,6 +128,8 @@ def _table(table: Table, chosen: list[int]) -> Any:
 
 def _cell(entry: Entry) -> str:
     text = f"<b>★\xa0{marked_up(entry.text)}</b>" if entry.best else marked_up(entry.text)
+    if isinstance(entry, Heading):
+        return f"<b>{text}</b>"
     if not entry.change:
         return text
     colour = {"good": GOOD, "bad": BAD, "": MUTED}[entry.tone]

@@ -7,7 +7,7 @@ from emscore.render.web.packing import pack_base, pack_layer, pack_tiles
 from emscore.scoring.scenario import Scenario
 
 # Their classes follow from the standard alone, so every plan gets the same colour scale.
-SHARED_SHADINGS = ("time", "coverage")
+SHARED_SHADINGS = ("expected", "time", "coverage")
 PLAIN_LAYERS = frozenset({"stations", "hospitals", "roads", "boundary"})
 
 

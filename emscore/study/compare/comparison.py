@@ -18,6 +18,7 @@ from emscore.scoring.comparison import Comparison
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import score
 from emscore.scoring.terms import Terms
+from emscore.study.compare.judging import checked_operations, under
 from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
 
@@ -34,9 +35,13 @@ def compare(
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
     stop: Event | None = None,
+    stress_settings: Mapping[str, Any] | None = None,
     **parameters: Any,
 ) -> Comparison:
     """Run several models with one fleet, and score all the plans on the same terms.
+
+    Every plan gets its expected figures under the same operations and on the same simulated calls,
+    unless no rate of calls is given and the region has none.
 
     Args:
         region: Where, with its travel times.
@@ -48,19 +53,21 @@ def compare(
         seed: Fixes the searches' random choices.
         progress: Is given a line of text now and then.
         stop: Once it is set, the model at work keeps its best plan and no other begins.
+        stress_settings: How the service runs, and its `standards`, as keywords of `with_expected`.
+            They replace those of the given plans, and `recommend` plans for them.
         **parameters: As for `solve`. Each model gets those that it has.
 
     Returns:
         The plans side by side, to print or to pass to `report`.
 
     Raises:
-        InputError: A model or a parameter is unknown, or there is nothing to compare.
+        InputError: A model, a parameter or a setting is unknown, or there is nothing to compare.
         InfeasibleError: No model found a plan, and none was given.
     """
     names = model_names(models)
     given = with_files_read([MODELS[name] for name in names], region, checked(region, parameters))
     given |= {"time_limit": TIME_LIMIT.read(time_limit, region), "seed": SEED.read(seed, region)}
-    terms = terms_for(region, given)
+    terms, stress = terms_for(region, given), checked_operations(region, stress_settings)
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
     solved, failures = [], {}
     for number, name in enumerate(names, 1):
@@ -69,7 +76,7 @@ def compare(
             continue
         run.progress(f"{model_title(name)}, {number} of {len(names)}")
         try:
-            solved.append(solved_by(name, region, terms, given, run.stop))
+            solved.append(solved_by(name, region, terms, given, run.stop, stress))
         except EmsError as error:
             failures[name] = Message(error)
         except Exception as error:  # a fault in one model must not cost the others' plans
@@ -91,9 +98,31 @@ def compare(
         settings=given,
         notes=tuple(_setting_notes(names, given)),
     )
+    # A stop ends the searches, but the plans that they found are still worth their figures.
+    comparison = judged_under(comparison, stress, Run(progress=run.progress))
     for scenario in scenarios:
         comparison = joined_by(comparison, scenario)
     return comparison
+
+
+def judged_under(comparison: Comparison, stress: Mapping[str, Any], run: Run) -> Comparison:
+    """With every plan's expected figures for these keywords of `with_expected`."""
+    notes = [*comparison.notes]
+
+    def judged(plan: Scenario) -> Scenario:
+        named = replace(run, progress=lambda text: run.progress(f"{plan.title}: {text}"))
+        plan, warnings = under(plan, stress, named)
+        notes.extend(warnings)
+        return plan
+
+    return replace(
+        comparison,
+        today=comparison.today and judged(comparison.today),
+        solved=tuple(map(judged, comparison.solved)),
+        joined=tuple(map(judged, comparison.joined)),
+        stress_settings=stress,
+        notes=tuple(dict.fromkeys(notes)),
+    )
 
 
 def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
@@ -106,9 +135,9 @@ def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
         raise InputError(f"{title!r} is a plan for other zones than those of {region.name}.")
     timed = with_new_sites(region, scenario.plan.new_sites)
     card = score(timed, scenario.plan, terms)
-    scored = replace(
-        scenario.plain, title=title, region=timed, terms=terms, scorecard=card, operations=None
-    )
+    scored = replace(scenario.plain, title=title, region=timed, terms=terms, scorecard=card)
+    scored, warnings = under(scored, comparison.stress_settings)
+    notes = (*notes, *warnings)
     if scenario.terms != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})
         text = f"{title} was made with other travel or scoring settings, and is scored on these."
@@ -117,11 +146,16 @@ def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
 
 
 def solved_by(
-    name: str, region: Region, terms: Terms, settings: Mapping[str, Any], stop: Event
+    name: str,
+    region: Region,
+    terms: Terms,
+    settings: Mapping[str, Any],
+    stop: Event,
+    stress: Mapping[str, Any],
 ) -> Scenario:
     own = {it.name for it in (*MODELS[name].parameters, TIME_LIMIT, SEED)}
     asked = {key: value for key, value in settings.items() if key in own}
-    result = solve(name, region, stop=stop, **asked)
+    result = solve(name, region, stop=stop, stress_settings=stress, **asked)
     scenario = Scenario.of(region, result, title=model_title(name), **vars(terms))
     return replace(scenario, settings={"model": name, **asked})
 

@@ -14,6 +14,7 @@ from emscore.region import Note
 from emscore.run import Run
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.envy import DEFAULT_DEPTH
+from emscore.scoring.measures import ALL_FREE
 from emscore.scoring.scenario import Scenario
 from emscore.study.compare.comparison import model_title, solved_by
 from emscore.text import counted
@@ -34,8 +35,8 @@ def response_curves(comparison: Comparison) -> Chart:
         x_label="Response time (min)",
         y_label="Demand reached (%)",
         series=(*(_curve(it, slowest) for it in plans), line),
-        caption="Higher is better. Where two curves cross, one plan is quicker for those nearby "
-        "and the other for those far away.",
+        caption=f"{ALL_FREE}. Higher is better. Where two curves cross, one plan is quicker for "
+        "those nearby and the other for those far away.",
     )
 
 
@@ -75,7 +76,8 @@ def fleet_curves(
         run.progress(label)
         asked = {**comparison.settings, VEHICLES.name: size, "envy_depth": terms.envy_depth}
         try:
-            card = solved_by(name, region, terms, asked, run.stop).scorecard
+            stress = comparison.stress_settings
+            card = solved_by(name, region, terms, asked, run.stop, stress).scorecard
         except EmsError as error:
             notes.append(Note(f"No point for {label}. {marked(error)}", warning=True))
             continue
@@ -103,7 +105,8 @@ def _drawn(
         x_label=covered,
         y_label="Envy (minutes)",
         series=tuple(series),
-        caption="Each point is a plan, marked with its number of vehicles. Lower right is better.",
+        caption=f"{ALL_FREE}. Each point is a plan, marked with its number of vehicles. Lower "
+        "right is better.",
     )
     table = Table(
         key="fleets",

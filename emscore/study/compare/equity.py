@@ -6,7 +6,7 @@ from typing import Any
 
 from emscore.findings import Entry, Table
 from emscore.scoring.comparison import Comparison
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.measures import ALL_FREE, MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
 from emscore.study.compare.tables import entries
@@ -39,8 +39,8 @@ def plan_equity(plan: Scenario) -> list[Table]:
             columns=(kind, "Size", *(it.label_at(card.standard_minutes) for it in measures)),
             word_columns=(0,),
             rows=(row(WHOLE, card), *(row(name, it) for name, it in services.items())),
-            caption=f"{_spread_text(services)} Beside each figure is its difference from the "
-            f"whole region.{f' {_GROUPS}' * (kind != 'District')}",
+            caption=f"{ALL_FREE}. {_spread_text(services)} Beside each figure is its difference "
+            f"from the whole region.{f' {_GROUPS}' * (kind != 'District')}",
         )
         for kind, services in parts(plan).items()
     ]
@@ -67,7 +67,7 @@ def equity_tables(comparison: Comparison, key: str = "covered_share") -> list[Ta
                 columns=(kind, *(it.title for it in plans)),
                 rows=tuple(rows),
                 word_columns=(0,),
-                caption=_GROUPS * (kind != "District"),
+                caption=f"{ALL_FREE}." + f" {_GROUPS}" * (kind != "District"),
             )
         )
     return tables

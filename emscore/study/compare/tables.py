@@ -9,9 +9,16 @@ from emscore.findings import Entry, Table
 from emscore.models.catalogue import MODELS
 from emscore.plan import Result
 from emscore.scoring.comparison import Comparison
-from emscore.scoring.measures import MEASURES, Measure
+from emscore.scoring.measures import (
+    ALL_FREE,
+    EXPECTED_MEASURES,
+    MEASURES,
+    WHEN_BUSY,
+    Figures,
+    Heading,
+    Measure,
+)
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.scorecard import Service
 from emscore.scoring.trade_off import comparable
 from emscore.text import amount
 
@@ -19,7 +26,14 @@ from emscore.text import amount
 def score_table(comparison: Comparison) -> Table:
     plans = comparison.scenarios
     cards = [it.scorecard for it in plans]
-    rows = []
+    rows, blank = list[tuple[Entry, ...]](), (Entry(""),) * len(plans)
+    if comparison.has_expected:
+        rows.append((Heading(WHEN_BUSY), *blank))
+        for measure in EXPECTED_MEASURES.values():
+            label = Entry(measure.label_at(comparison.terms.standard), meaning=measure.meaning)
+            expected = [it.expected for it in cards]
+            rows.append((label, *entries(measure, expected, from_first=bool(comparison.today))))
+        rows.append((Heading(ALL_FREE), *blank))
     for key, measure in MEASURES.items():
         if key == "unreachable_share" and not any(it.unreachable_share for it in cards):
             continue
@@ -29,7 +43,7 @@ def score_table(comparison: Comparison) -> Table:
         else:
             label = replace(label, change="not ranked: the fleets differ")
             rows.append((label, *(Entry(measure.text(it)) for it in cards)))
-    caption = "★ marks the best of a row."
+    caption = f"{ALL_FREE}. " * (not comparison.has_expected) + "★ marks the best of a row."
     caption += " Beside each figure is its change from today." * bool(comparison.today)
     if len({it.vehicles for it in cards}) > 1:
         caption += " The fleets differ in size, which explains part of any difference."
@@ -42,7 +56,7 @@ def score_table(comparison: Comparison) -> Table:
     )
 
 
-def entries(measure: Measure, services: Sequence[Service], *, from_first: bool) -> list[Entry]:
+def entries(measure: Measure, services: Sequence[Figures], *, from_first: bool) -> list[Entry]:
     """Ties are all marked, unless every plan ties."""
     values = [measure.value(it) for it in services]
     sign = {"higher": 1, "lower": -1, None: 0}[measure.better]
@@ -66,7 +80,7 @@ def solver_table(plans: Iterable[Scenario]) -> Table:
             MODELS[result.model].methods.get(result.method, result.method)
             if result.method != "auto"
             else "Automatic",
-            "Proven best" if result.status == "optimal" else "Best found, not proven",
+            "Proven best for its goal" if result.status == "optimal" else "Best found, not proven",
             amount(result.objective),
             None if result.bound is None else amount(result.bound),
             _gap_text(result),
@@ -80,8 +94,9 @@ def solver_table(plans: Iterable[Scenario]) -> Table:
         columns=columns,
         rows=rows,
         word_columns=(0, 1, 2),
-        caption="Each model has its own objective, so these cannot be compared between rows. No "
-        "plan can beat the bound; the gap is the most that a better plan could gain.",
+        caption="Each model has its own objective, so these cannot be compared between rows, and a "
+        "proof says nothing of what callers would get. No plan can beat the bound; the gap is the "
+        "most that a better plan could gain.",
     )
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from emscore.errors import InputError
 from emscore.messages import marked
 from emscore.region import Note, Region
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.measures import EXPECTED_COLUMNS, MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 
@@ -41,7 +41,8 @@ class Point:
         """Look up one figure of the plan.
 
         Args:
-            key: A figure of the scorecard, such as `"mean_minutes"` or `"covered_share"`, or the
+            key: A figure of the scorecard, such as `"mean_minutes"` or `"covered_share"`; an
+                expected one, such as `"expected.covered_share"`; or the
                 result's `"objective"`, `"bound"`, `"gap"` or `"seconds"`.
 
         Returns:
@@ -52,6 +53,8 @@ class Point:
         """
         if self.scenario is None:
             return None
+        if key in EXPECTED_COLUMNS:
+            return EXPECTED_COLUMNS[key].value(self.scenario.scorecard.expected)
         source = self.scenario.scorecard if key in MEASURES else self.scenario.result
         value: float | None = getattr(source, key)
         return value
@@ -85,6 +88,11 @@ class Sweep:
         """The scored plans by value. Values without a plan are left out."""
         return {it.value: it.scenario for it in self.points if it.scenario}
 
+    @property
+    def has_expected(self) -> bool:
+        """Whether any plan has figures with busy vehicles."""
+        return any(it.scorecard.expected for it in self.scenarios.values())
+
     def scenario(self, value: float) -> Scenario:
         """Pick one plan, to export, stress test or save.
 
@@ -108,12 +116,14 @@ class Sweep:
         """Lay the sweep out as a table.
 
         Returns:
-            A row for each point, unrounded: the swept value, `status`, `objective`, `bound`, the
-            scorecard's figures, `seconds` and `reason`. Figures are missing where there is no plan.
+            A row for each point, unrounded: the swept value, `status`, any expected figures (as
+            `expected.covered_share` and so on), `objective`, `bound`, the figures with every
+            vehicle free, `seconds` and `reason`. Figures are missing where there is no plan.
         """
         import pandas as pd
 
         keys = ("objective", "bound", *(key for key in MEASURES if key != self.over), "seconds")
+        keys = (*(EXPECTED_COLUMNS if self.has_expected else ()), *keys)
         return pd.DataFrame(
             {self.over: it.value, "status": it.status}
             | {key: it.figure(key) for key in keys}
@@ -129,9 +139,10 @@ class Sweep:
             `value`, `status`, `reason` and `reused`, and with a plan every key of
             `emscore solve --json`.
         """
+        no_plan = dict.fromkeys(("objective", "expected", "scorecard"))
         points = [
             {"value": it.value, "status": it.status, "reason": it.reason, "reused": it.reused}
-            | (it.scenario.as_json() if it.scenario else {"objective": None, "scorecard": None})
+            | (it.scenario.as_json() if it.scenario else no_plan)
             for it in self.points
         ]
         return {

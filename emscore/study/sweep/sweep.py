@@ -1,6 +1,6 @@
 """Run a sweep: reuse the runs that were kept, share out the rest, and keep each as it ends."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -18,7 +18,9 @@ from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.runners.choose import runner_for
 from emscore.runners.runner import Lost, Outcomes, Work
+from emscore.scoring.comparison import expected_notes
 from emscore.scoring.scenario import Scenario
+from emscore.study.compare.judging import checked_operations, under
 from emscore.study.sweep.kept import KeptRuns, folder_for
 from emscore.study.sweep.points import Point, Sweep
 from emscore.study.sweep.task import for_workers, solve_point
@@ -38,6 +40,7 @@ def sweep(
     progress: Callable[[str], None] | None = None,
     watch: Callable[[Sweep], None] | None = None,
     stop: Event | None = None,
+    stress_settings: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Sweep:
     """Solve one model for many values of one parameter, in worker processes.
@@ -62,11 +65,14 @@ def sweep(
         progress: Called with a line of text as values are done.
         watch: Called with the sweep so far, at the start and after each value.
         stop: Set it from another thread to end early, with the values that are done.
+        stress_settings: How the service runs, and its `standards`, as keywords of `with_expected`.
+            A swept `calls_per_hour` or `service_minutes` takes the place of theirs.
         **settings: As for `solve`: `method`, `time_limit` (seconds for each value, default 60),
             `seed`, `locked` and the model's parameters. Files are read once, before any value.
 
     Returns:
-        A point for each value, each scored on its own terms.
+        A point for each value, each scored on its own terms. The plans have expected figures
+        unless no rate of calls is given and the region has none.
 
     Raises:
         InputError: The model, `over` or a setting cannot be used, no value is in range, or the
@@ -84,6 +90,13 @@ def sweep(
     settings = with_files_read([chosen], region, settings)
     fixed, notes = read_settings(chosen, region, settings | {parameter.name: allowed[0]})
     asked = {value: fixed | {parameter.name: value} for value in allowed}
+    stress = checked_operations(region, stress_settings)
+    operations = {value: _operations_at(stress, parameter.name, value) for value in allowed}
+    # Only a model that plans for the operations must be solved again when they change.
+    tasks = {
+        value: it | ({"stress_settings": operations[value]} if chosen.simulates else {})
+        for value, it in asked.items()
+    }
     if keep is True and model not in BUILT_IN:  # its code may have changed since the last run
         keep = False
     kept = KeptRuns(folder_for(keep), region) if keep else None
@@ -92,6 +105,8 @@ def sweep(
         title = f"{chosen.title}, {parameter.label.lower()} {value:.10g}"
         try:
             scenario = replace(Scenario.of(region, result, title=title), settings=asked[value])
+            scenario, warnings = under(scenario, operations[value])
+            notes.extend(warnings)
             points[value] = Point(value, scenario, reused=reused)
         except InputError as error:  # a plan that cannot be scored
             points[value] = Point(value, reason=Message(error))
@@ -104,7 +119,7 @@ def sweep(
         return now
 
     for value in allowed if kept and not fresh else ():
-        if kept and not run.stop.is_set() and (result := kept.get(asked[value])):
+        if kept and not run.stop.is_set() and (result := kept.get(tasks[value])):
             take(value, result, reused=True)
     outcome = report()
     waiting = [value for value in allowed if points[value].status == "unfinished"]
@@ -117,17 +132,19 @@ def sweep(
         text = f"Workers cannot import {model}'s functions, so this process solved every value."
         notes.append(Note(text, warning=bool(workers or cluster)))
     try:
-        with closing(each(work, [asked[value] for value in waiting], run)) as answers:
+        with closing(each(work, [tasks[value] for value in waiting], run)) as answers:
             for position, answer in answers:
                 value = waiting[position]
                 if isinstance(answer, Result):
                     if kept:
-                        kept.put(asked[value], answer)
+                        kept.put(tasks[value], answer)
                     take(value, answer)
                 else:
                     reason = answer.reason if isinstance(answer, Lost) else answer
                     points[value] = Point(value, reason=reason)
                 outcome = report()
+                if run.stop.is_set() and outcome.has_expected:
+                    break  # quick solves pile up behind the simulation, and would hold up the stop
     except ServiceError as error:
         if kept and (count := len(outcome.scenarios)):
             so_far = f"Run it again to go on from the {counted(count, 'finished run')}."
@@ -135,6 +152,14 @@ def sweep(
         raise
     notes += [*(kept.notes if kept else ()), *_notes(outcome, resumes=kept is not None)]
     return replace(outcome, notes=tuple(notes))
+
+
+def _operations_at(stress: Mapping[str, Any], name: str, value: float) -> dict[str, Any]:
+    """A swept value reaches the simulation by way of the plan's terms, unless these override it."""
+    settings = {key: it for key, it in sorted(stress.items()) if key != name}
+    if hasattr(whole := settings.get("operations"), name):
+        settings["operations"] = replace(whole, **{name: value})  # type: ignore[type-var]
+    return settings
 
 
 def _each_here(work: Work, items: Sequence[Any], run: Run) -> Outcomes:
@@ -159,4 +184,5 @@ def _notes(outcome: Sweep, *, resumes: bool) -> list[Note]:
     plans = [it.plan for it in scenarios.values()]
     if len(plans) > 1 and all(plan == plans[0] for plan in plans):
         notes.append(Note("Every value that has a plan has the same one."))
-    return notes
+    assumed = expected_notes(scenarios.values())
+    return [*notes, *(it for it in assumed if it.warning)]

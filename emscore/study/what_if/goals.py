@@ -17,6 +17,7 @@ GOALS = {
     "max_minutes": "p-center",
     "expected_covered_share": "mexclp",
 }
+RANKED = "Ranked with every vehicle free. Try one to see what callers would get."
 _DIGITS = 10  # figures that agree this far are tied
 
 

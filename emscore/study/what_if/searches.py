@@ -26,7 +26,14 @@ from emscore.scoring.dispatch import vehicles_in_reach
 from emscore.scoring.moves import moves_table
 from emscore.scoring.scenario import Scenario
 from emscore.study.what_if.edits import EditedPlan
-from emscore.study.what_if.goals import GOALS, Suggestion, Suggestions, goal_measure, standings
+from emscore.study.what_if.goals import (
+    GOALS,
+    RANKED,
+    Suggestion,
+    Suggestions,
+    goal_measure,
+    standings,
+)
 from emscore.study.what_if.rules import planner_rules, rule_values
 from emscore.text import amount, counted, listing, percent
 
@@ -81,9 +88,9 @@ def best_moves(
         best = found if gains or best is None else best
         detail = f"{_moves_text(best)}." if gains else "No better than with fewer moves."
         proven = result.status == "optimal"
-        detail += " Proven best." if proven else f" {_gap_text(result)}"
+        detail += " Proven best for this goal." if proven else f" {_gap_text(result)}"
         rows.append(Suggestion(title=title, scenario=best, detail=detail, proven=proven))
-    return Suggestions(tuple(rows), today, tuple(notes))
+    return Suggestions(tuple(rows), today, (*notes, RANKED))
 
 
 def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Suggestions:
@@ -118,6 +125,8 @@ def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Sugg
         instead = f" Uses {listing(opened, most=4)}." if opened else ""
         detail = _loss_text(result, best) + instead
         rows.append(_row(edited, f"Without {listing(names)}", result, detail))
+    if not model_named(best.model).simulates:
+        notes.append("Ranked by the model's own goal, not by what callers would get.")
     return Suggestions(tuple(rows), rows[0].scenario, tuple(notes))
 
 
@@ -152,6 +161,7 @@ def _solve(
         progress=run.progress,
         stop=run.stop,
         locked=edited.held,
+        stress_settings=settings.get("stress_settings"),
         **{it.name: given.get(it.name) for it in model.parameters},
     )
 

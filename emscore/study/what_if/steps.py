@@ -10,7 +10,7 @@ from emscore.region import TOLERANCE_MINUTES
 from emscore.scoring.dispatch import vehicles_in_reach
 from emscore.solvers.rules import SiteRules
 from emscore.study.what_if.edits import EditedPlan
-from emscore.study.what_if.goals import Suggestion, Suggestions, standings
+from emscore.study.what_if.goals import RANKED, Suggestion, Suggestions, standings
 from emscore.text import counted
 
 _CELLS_AT_ONCE = 1_000_000
@@ -90,4 +90,4 @@ def _suggestion(
 
 def _tried(tried: int, every: int, noun: str) -> tuple[str, ...]:
     left_out = f" Locks and site rules leave out {every - tried:,}." if tried < every else ""
-    return (f"Tried {counted(tried, noun)}, one at a time.{left_out}",)
+    return (f"Tried {counted(tried, noun)}, one at a time.{left_out}", RANKED)
