@@ -24,7 +24,13 @@ def main() -> None:
         "off_duty": (0, 6, 2),
         "hospital_room": 3,
     }
-    for name, extra in {"The source model": {}, "With every feature": everything}.items():
+    cases = {
+        "The source model": {},
+        "With every feature": everything,
+        "Sent from the road": {"free_again": "road"},
+        "From the road, with every feature": {**everything, "free_again": "road", "divert": True},
+    }
+    for name, extra in cases.items():
         operations = operations_for(region, **settings, **extra)
         run_trial(region, plan, operations, replications=2, days=1)  # compiles the kernel
         rates, cpu_rates = [], []

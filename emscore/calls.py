@@ -66,7 +66,11 @@ class CallLog:
         return len(self.lon_lat)
 
     def only(self, keep: Flags) -> "CallLog":
-        """The calls that `keep` flags, over the same period."""
+        """Some of the calls, over the same period.
+
+        Args:
+            keep: A flag for each call.
+        """
         arrays = ("lon_lat", "units", "received", "priorities", "types", "transported")
         return replace(
             self,

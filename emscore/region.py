@@ -41,7 +41,11 @@ class Note:
         object.__setattr__(self, "text", Message(self.text))
 
     def about(self, subject: str) -> "Note":
-        """The same note, begun with `subject` and a colon."""
+        """The same note, begun with what it is about.
+
+        Args:
+            subject: Such as a plan's title. A colon follows it.
+        """
         return Note(f"{subject}: {marked(self.text)}", self.warning, self.topic)
 
 
@@ -96,6 +100,9 @@ class Places:
 
     def positions(self, ids: Iterable[str]) -> Ints:
         """Where each of these ids stands in the arrays, counted from 0.
+
+        Args:
+            ids: As text.
 
         Raises:
             InputError: If an id is unknown.
@@ -184,7 +191,13 @@ class Sites(Places):
         names: tuple[str, ...] | None = None,
         xy_km: Floats | None = None,
     ) -> "Sites":
-        """Candidates with no vehicles today and no rules. The arguments are those of `Places`."""
+        """Candidates with no vehicles today and no rules. The arguments are those of `Places`.
+
+        Args:
+            ids: One for each site.
+            names: Likewise, if they have any.
+            xy_km: Their places on the region's plane, if they are known.
+        """
         return cls(
             ids=ids,
             names=names,
@@ -196,7 +209,11 @@ class Sites(Places):
         )
 
     def only(self, kept: Ints | Flags) -> "Sites":
-        """A copy of some of the sites, given as positions or as a flag for each."""
+        """A copy of some of the sites.
+
+        Args:
+            kept: Their positions, or a flag for each site.
+        """
         positions = np.arange(len(self))[kept]
         columns: dict[str, Any] = {
             name: tuple(it[j] for j in positions) if isinstance(it, tuple) else it[positions]
@@ -218,6 +235,9 @@ class Sites(Places):
 
     def followed_by(self, more: "Sites") -> "Sites":
         """Both lists as one, which has coordinates only if both have.
+
+        Args:
+            more: The sites that come last.
 
         Raises:
             InputError: If an id is in both.

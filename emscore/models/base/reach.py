@@ -18,7 +18,14 @@ from emscore.text import counted, listing, percent
 
 @dataclass(frozen=True, eq=False)
 class Served:
-    """Some of a region's zones: which, their rows of the matrix and their demand."""
+    """The zones that a model is to serve.
+
+    Attributes:
+        chosen: A flag for each of the region's zones.
+        minutes: Their response times (rows) from every site (columns).
+        demand: Of each of them.
+        notes: On any zones that were left out, for the model to pass on.
+    """
 
     chosen: Flags
     minutes: Floats
@@ -26,6 +33,11 @@ class Served:
     notes: tuple[Note, ...] = ()
 
     def within(self, standard_minutes: float) -> Flags:
+        """By zone and site, whether a vehicle would be in time.
+
+        Args:
+            standard_minutes: The limit, delay included.
+        """
         return self.minutes <= standard_minutes + TOLERANCE_MINUTES
 
 
