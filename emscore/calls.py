@@ -23,6 +23,39 @@ STAGES = {
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class UnitRows:
+    """A log's units that count, with an entry for each time that one was sent to a call.
+
+    Attributes:
+        call: The call's position in the log.
+        minutes: By event, for those that the file gives: how long after the call it came, unchecked
+            and NaN where there is no time. The events are `dispatched`, `en_route`, `on_scene`,
+            `left_scene`, `at_hospital` and `available`.
+        unit: The unit's call sign, or None if the file has none.
+        hospital: Where it took the patient, or "" for nowhere. None if the file does not say.
+    """
+
+    call: Ints
+    minutes: Mapping[str, Floats]
+    unit: NDArray[Any] | None = None
+    hospital: NDArray[Any] | None = None
+
+    def only(self, keep: Flags) -> "UnitRows":
+        """Those of some calls, which are numbered anew.
+
+        Args:
+            keep: A flag for each call.
+        """
+        rows = keep[self.call]
+        return UnitRows(
+            call=(np.cumsum(keep) - 1)[self.call[rows]],
+            minutes={event: values[rows] for event, values in self.minutes.items()},
+            unit=None if self.unit is None else self.unit[rows],
+            hospital=None if self.hospital is None else self.hospital[rows],
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CallLog:
     """The single calls that passed the filters. Arrays have an entry per call; `len` counts them.
 
@@ -47,6 +80,7 @@ class CallLog:
         watched_hours: 7 weekdays from Monday by 24 hours: how many times the log and the filters
             cover each hour of the week. None without dates.
         filters: The filters in words, or "" for none.
+        unit_rows: Each unit's own times. None where the calls have no time of day.
     """
 
     name: str
@@ -61,6 +95,7 @@ class CallLog:
     set_aside: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)
     watched_hours: Floats | None = None
     filters: str = ""
+    unit_rows: UnitRows | None = None
 
     def __len__(self) -> int:
         return len(self.lon_lat)
@@ -74,6 +109,7 @@ class CallLog:
         arrays = ("lon_lat", "units", "received", "priorities", "types", "transported")
         return replace(
             self,
+            unit_rows=self.unit_rows and self.unit_rows.only(keep),
             minutes={stage: values[keep] for stage, values in self.minutes.items()},
             set_aside={stage: values[keep] for stage, values in self.set_aside.items()},
             **{name: it[keep] for name in arrays if (it := getattr(self, name)) is not None},

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from emscore.arrays import Flags, Floats, Ints, Shapes
 from emscore.calls import CallSummary
 from emscore.errors import InputError
+from emscore.fitted import Baseline
 from emscore.messages import Message, marked
 from emscore.text import amount, counted, listing
 
@@ -349,6 +350,7 @@ class Region:
         travel_notes: Likewise for the response times; made anew when the travel settings change.
         credits: The sources of the data, to show with maps and reports.
         suggested: Values that suit the region, by parameter: an example's, or a log's call rate.
+        baseline: The model of today that `baseline` fitted to a log, with its proof, or None.
     """
 
     name: str
@@ -366,6 +368,7 @@ class Region:
     travel_notes: tuple[Note, ...] = ()
     credits: tuple[str, ...] = ()
     suggested: Mapping[str, object] = field(default_factory=dict)
+    baseline: Baseline | None = None
 
     @property
     def has_map(self) -> bool:

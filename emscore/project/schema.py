@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from emscore import calls, findings, operations, plan, region, standards
+from emscore import calls, findings, fitted, operations, plan, region, standards
 from emscore.messages import see
 from emscore.project.project import Project, WhatIfStep
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -21,12 +21,14 @@ VERSION = 2
 
 # The names are in people's files: a class may move or be renamed, but its name here stays.
 TYPES: Mapping[str, type] = {
+    "baseline": fitted.Baseline,
     "call_summary": calls.CallSummary,  # never CallLog: a project holds no single calls
     "chart": findings.Chart,
     "comparison": Comparison,
     "entry": findings.Entry,
     "expected": ExpectedFigures,
     "figure": findings.Figure,
+    "fitted_times": fitted.FittedTimes,
     "fleet_curves": FleetCurves,
     "hospitals": region.Hospitals,
     "matrix": region.Matrix,
@@ -35,6 +37,7 @@ TYPES: Mapping[str, type] = {
     "plan": plan.Plan,
     "project": Project,
     "region": region.Region,
+    "response_figures": fitted.ResponseFigures,
     "result": plan.Result,
     "roads": region.Roads,
     "scenario": Scenario,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from emscore.files.calls.hour_column import HOUR
 from emscore.files.table.columns import find_column, guesses, key
 from emscore.files.table.input_table import InputTable, clean
-from emscore.files.table.roles import CALL_ROLES, ROLES, TIME_ROLES
+from emscore.files.table.roles import CALL_ROLES, NAMING_ROLES, ROLES, TIME_ROLES
 from emscore.files.table.timestamps import holds_timestamps
 from emscore.files.table.values import holds_numbers
 from emscore.messages import see
@@ -17,9 +17,14 @@ _COUNT = re.compile("(n|num|numberof|total)?(calls|incidents)|(call|incident)?co
 
 def call_columns(table: InputTable) -> dict[str, str]:
     """By role. A column called 'Hospital' or 'Transport' is a time only if it holds times."""
-    found = {}
+    found: dict[str, str] = {}
+
+    def holds_names(table: InputTable, column: str) -> bool:
+        return column not in found.values()
+
     for role in (it for it in CALL_ROLES if it != HOUR):
-        column = find_column(table, role, holds_timestamps if role in TIME_ROLES else None)
+        suits = holds_timestamps if role in TIME_ROLES else None
+        column = find_column(table, role, holds_names if role in NAMING_ROLES else suits)
         if column:
             found[role] = column
     _report_unread(table, found)

@@ -10,8 +10,8 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from emscore.arrays import Flags, Floats
-from emscore.calls import CallLog
+from emscore.arrays import Flags, Floats, Ints
+from emscore.calls import CallLog, UnitRows
 from emscore.files.calls.call_ids import call_ids, call_numbers, report_scattered, report_twins
 from emscore.files.calls.event_times import call_times
 from emscore.files.calls.filters import CallFilter, Choice, among, filtered
@@ -33,7 +33,7 @@ from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import possible_columns, report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from
-from emscore.files.table.roles import CALL_ROLES
+from emscore.files.table.roles import CALL_ROLES, EVENTS
 from emscore.files.table.values import flags_of
 from emscore.messages import see
 from emscore.region import Note
@@ -55,6 +55,7 @@ def read_calls(
     date_order: str | None = None,
     time_zone: str | None = None,
     skip_bad_rows: bool = False,
+    keep_unplaced: bool = False,
 ) -> tuple[CallLog, tuple[Note, ...]]:
     """Read the single calls of a dispatch export.
 
@@ -77,7 +78,8 @@ def read_calls(
             `{"on_scene": "Arrived"}`; "none" says that no column has the role. The roles are
             `lat`, `lon`, `x`, `y`, `location`, `call_id`, `call_type`, `priority`, `unit_type`,
             `received`, `call_date`, `call_hour`, `dispatched`, `en_route`, `on_scene`,
-            `left_scene`, `at_hospital`, `available` and `response`. Default: by their names.
+            `left_scene`, `at_hospital`, `available`, `response`, `unit` and `destination`.
+            Default: by their names.
         crs: The coordinate system, where the file states none: a code such as "EPSG:27700", or
             "plane" for plain x, y in km. Default: longitude and latitude.
         encoding: Of text that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess, with a
@@ -90,6 +92,8 @@ def read_calls(
             from UTC are moved to its clock. Default: all stay as written.
         skip_bad_rows: Leave out rows that would be refused, with a warning, unless over half of a
             file's rows have the fault. Default: False.
+        keep_unplaced: Keep the calls that have no place, with NaN for it, as `history` can use
+            them. Default: False.
 
     Returns:
         The calls that pass the filters, and a note on each guess and on whatever was left out.
@@ -101,7 +105,8 @@ def read_calls(
     wanted = CallFilter.of(call_types, priorities, weekdays, hours, unit_types)
 
     def read(reading: Reading) -> tuple[CallLog, tuple[Note, ...]]:
-        log = wanted_calls(path, wanted, reading)
+        table = call_table(path, reading)
+        log = filtered(calls_in(table, wanted.unit_types, keep_unplaced), wanted, reading)
         report_columns(reading)
         return log, tuple(reading.notes)
 
@@ -122,12 +127,16 @@ def call_table(path: str | Path, reading: Reading) -> InputTable:
     return read_table(path, "calls", reading, needed=needed)
 
 
-def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
+def calls_in(
+    table: InputTable, unit_types: tuple[str, ...] = (), keep_unplaced: bool = False
+) -> CallLog:
     """A call with no unit of the `unit_types` stays, with 0 units, until it is `filtered`."""
     table = with_colons(table)
     columns = call_columns(table)
-    whole, lon_lat = table, _places(table)
-    keep = ~np.isnan(lon_lat[:, 0])
+    whole, lon_lat = table, np.full((len(table), 2), np.nan)
+    if not keep_unplaced or table.shapes is not None or any(location_columns(table)):
+        lon_lat = _places(table)
+    keep = ~np.isnan(lon_lat[:, 0]) | keep_unplaced
     if "call_id" in columns and not keep.all():  # another unit's row may give the call's place
         ids = call_ids(table, columns["call_id"])
         keep |= flags_of(ids.isin(ids[keep].unique()) & (ids != ""))
@@ -136,7 +145,7 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
     clock, has_hours = call_clock(table, received, at)
     call_of = call_numbers(table, columns.get("call_id"), clock)
     first_row = first_rows(call_of, np.isnan(lon_lat[:, 0]))
-    calls, placed = len(first_row), ~np.isnan(lon_lat[first_row, 0])
+    calls, placed = len(first_row), ~np.isnan(lon_lat[first_row, 0]) | keep_unplaced
     report_scattered(table, lon_lat, first_row, call_of)
     keep[keep] = placed[call_of]
     if not keep.all():
@@ -163,12 +172,22 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
         )
     checked = {it: usable(it, minutes[it], zero_counts=it in zeros) for it in minutes}
 
-    def labels(role: str) -> NDArray[Any] | None:
+    def labels(role: str, rows: Ints | Flags = first_row) -> NDArray[Any] | None:
         if role not in columns:
             return None
         codes, names = pd.factorize(table.text(columns[role]))
         whole = [re.sub(r"^(\d+)\.0$", r"\1", name) for name in names]  # 2.0 is priority 2
-        return np.asarray(np.array(whole, dtype=object)[codes[first_row]])
+        return np.asarray(np.array(whole, dtype=object)[codes[rows]])
+
+    unit_rows = None
+    if "received" in at:
+        called = earliest(at["received"], call_of, calls)[call_of]
+        unit_rows = UnitRows(
+            call=call_of[counts],
+            minutes={it: (at[it] - called)[counts] / 60 for it in EVENTS if it in at},
+            unit=labels("unit", counts),
+            hospital=labels("destination", counts),
+        )
 
     return CallLog(
         name=table.name,
@@ -181,6 +200,7 @@ def calls_in(table: InputTable, unit_types: tuple[str, ...] = ()) -> CallLog:
         transported=transported,
         minutes={stage: values for stage, (values, _) in checked.items()},
         set_aside={stage: reasons for stage, (_, reasons) in checked.items()},
+        unit_rows=unit_rows,
     ).only(placed)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from emscore.errors import InputError
 from emscore.files.table.input_table import NO_COLUMN, InputTable, Reading
-from emscore.files.table.roles import CALL_ROLES, ROLES
+from emscore.files.table.roles import CALL_ROLES, NAMING_ROLES, ROLES
 from emscore.messages import named, see
 from emscore.text import listing
 
@@ -70,7 +70,7 @@ def find_column(
     column = chosen_column(table, role)
     if column is None and not table.is_declined(role):
         found = [name for name in guesses(table, role) if not suits or suits(table, name)]
-        if len(found) > 1 and not role.endswith("_name"):
+        if len(found) > 1 and not role.endswith("_name") and role not in NAMING_ROLES:
             raise InputError(
                 f"{table.name}: the {ROLES[role].label} could be in any of the columns "
                 f"{listing(map(repr, found))}. Choose one {see(f'{role}_column')}."

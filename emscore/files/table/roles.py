@@ -138,6 +138,16 @@ ROLES = {
         "The kind of unit on each row, such as an ambulance or a fire engine",
         "(unit|vehicle|apparatus|resource)(type|class|kind)",
     ),
+    "unit": Role(
+        "unit",
+        "The call sign of the unit on each row",
+        "(unit|vehicle|apparatus|resource|ambulance)(id|name|code|no|nr|number)?|callsign",
+    ),
+    "destination": Role(
+        "hospital's name",
+        "The hospital that the patient was taken to",
+        f"destination (receiving|destination)?(hospital|facility|destination)(name|{_ID})?",
+    ),
     "received": Role(
         "time of the call",
         "When the call came in: a date and time, or a time beside a column of dates",
@@ -189,4 +199,8 @@ ROLES = {
 MATRIX_ROLES = ("matrix_zone", "matrix_site", "matrix_value")
 EVENTS = ("dispatched", "en_route", "on_scene", "left_scene", "at_hospital", "available")
 TIME_ROLES = ("received", "call_date", *EVENTS)
-CALL_ROLES = ("call_id", "call_type", "priority", "unit_type", *TIME_ROLES, "call_hour", "response")
+NAMING_ROLES = ("unit", "destination")
+CALL_ROLES = (
+    *("call_id", "call_type", "priority", "unit_type"),
+    *(*TIME_ROLES, "call_hour", "response", *NAMING_ROLES),
+)

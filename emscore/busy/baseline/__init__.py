@@ -1,0 +1,1 @@
+"""From a dispatch log to a model of today that is proven against it."""

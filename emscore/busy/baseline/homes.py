@@ -1,0 +1,123 @@
+"""Which station each of a log's units belongs to, from where it went and how long it drove."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from emscore.arrays import Flags, Floats, Ints
+from emscore.busy.baseline.jobs import Jobs
+from emscore.busy.job_times import driving_minutes
+from emscore.calls import CallLog
+from emscore.region import Region
+from emscore.travel.call_places import as_places, drives
+
+_MOST_PLACES = 20_000
+_MOST_JOBS = 600  # of one unit
+_SETTLED_MINUTES = 20  # after its last job, a unit has had time to get home
+_FEWEST_DRIVES = 8
+_CLEAR_CORRELATION = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class StationDrives:
+    """Minutes at the region's speeds, with no delay. Infinite where there is no route or place."""
+
+    sites: Ints  # the stations' positions among the region's sites
+    by_place: Floats  # and station
+    place: Ints  # of each call
+
+    def minutes(self, call: Ints, station: Ints) -> Floats:
+        return np.asarray(self.by_place[self.place[call], station])
+
+    @property
+    def nearest(self) -> Ints:
+        """Each call's station."""
+        return np.asarray(self.by_place.argmin(axis=1)[self.place])
+
+
+@dataclass(frozen=True, eq=False)
+class Homes:
+    station: Ints  # of each named unit, among those of the drives
+    are_real: bool  # if not, units wait elsewhere, and each has the station nearest to its work
+
+
+def station_drives(region: Region, xy_km: Floats, sites: Ints) -> StationDrives:
+    """To each call's own place. A matrix knows only zones, so there the nearest stands in."""
+    assert region.sites.xy_km is not None
+    placed = np.isfinite(xy_km).all(axis=1)
+    if not placed.any():
+        table, place_of = np.empty((0, len(sites))), np.empty(0, dtype=np.int64)
+    elif region.travel.source == "matrix":
+        table = driving_minutes(region)[:, sites]
+        place_of = KDTree(region.zones.xy_km).query(xy_km[placed])[1]
+    else:
+        places, place_of = _thinned(xy_km[placed])
+        table = drives(region, region.sites.xy_km[sites], as_places(places))
+    place = np.full(len(xy_km), len(table))
+    place[placed] = place_of
+    return StationDrives(sites, np.vstack([table, np.full(len(sites), np.inf)]), place)
+
+
+def _thinned(xy_km: Floats) -> tuple[Floats, Ints]:
+    """Neighbours share a place, on the finest grid that keeps the table small."""
+    width_km = 0.001
+    while True:
+        cell = pd.factorize(np.floor(xy_km / width_km) @ [1e8, 1])[0]
+        if cell.max() < _MOST_PLACES:
+            means = [np.bincount(cell, it) / np.bincount(cell) for it in xy_km.T]
+            return np.column_stack(means), cell
+        width_km = max(1.5 * width_km, 0.03)
+
+
+def driven_minutes(log: CallLog, jobs: Jobs) -> Floats:
+    """By job, from setting off, or else from being sent. NaN where that is not known."""
+    assert log.unit_rows is not None
+    at = log.unit_rows.minutes
+    if "on_scene" not in at:
+        return np.full(len(jobs.row), np.nan)
+    minutes = (at["on_scene"] - at.get("en_route", at["dispatched"]))[jobs.row]
+    return np.where((minutes > 0) & (minutes <= 240), minutes, np.nan)
+
+
+def from_home(jobs: Jobs) -> Flags:
+    """By job: its unit had been free for long enough to be back."""
+    idle = jobs.sent - jobs.free_before
+    is_settled = idle >= _SETTLED_MINUTES
+    return (idle >= np.nanmedian(idle) if 0 < is_settled.mean() < 0.25 else is_settled) & (idle > 0)
+
+
+def homes_of(log: CallLog, jobs: Jobs, table: StationDrives) -> Homes | None:
+    """None where the log names no units.
+
+    A unit's home is the station that is nearest to most of its calls, unless the drives from
+    another follow its logged ones clearly better.
+    """
+    if not jobs.names:
+        return None
+    driven, nearest = driven_minutes(log, jobs), table.nearest
+    is_routed = np.isfinite(table.minutes(jobs.call, nearest[jobs.call]))
+    is_timed = from_home(jobs) & ~np.isnan(driven) & is_routed
+    station, fits = np.zeros(len(jobs.names), dtype=np.int64), []
+    bounds = jobs.unit.searchsorted(np.arange(len(station) + 1))
+    for unit in range(len(station)):
+        own = np.arange(bounds[unit], bounds[unit + 1])
+        votes = np.bincount(nearest[jobs.call[own[is_routed[own]]]], minlength=len(table.sites))
+        station[unit] = votes.argmax()
+        if len(timed := own[is_timed[own]][-_MOST_JOBS:]) >= _FEWEST_DRIVES:
+            fit = _rank_correlations(table.by_place[table.place[jobs.call[timed]]], driven[timed])
+            fits.append((fit[station[unit]], len(timed)))
+            evidence = -len(timed) / 2 * np.log1p(-0.99 * fit.clip(0) ** 2)
+            station[unit] = (evidence + 4 * np.log(votes + 0.1)).argmax()
+    # Judged at the stations that the places alone chose, since the best of many fits by chance.
+    if fits and np.average(np.array(fits)[:, 0], weights=np.array(fits)[:, 1]) < _CLEAR_CORRELATION:
+        return Homes(station, are_real=False)
+    return Homes(station, are_real=True)
+
+
+def _rank_correlations(modelled: Floats, logged: Floats) -> Floats:
+    ranks = pd.DataFrame(np.c_[logged, modelled]).rank().to_numpy()
+    ranks = ranks - ranks.mean(axis=0)
+    lengths = np.linalg.norm(ranks, axis=0)
+    return np.asarray(ranks[:, 0] @ ranks[:, 1:] / np.maximum(lengths[0] * lengths[1:], 1e-12))
