@@ -14,6 +14,7 @@ from emscore.cli.commands import (
     evaluate,
     improve,
     models,
+    recommend,
     report,
     solve,
     sweep,
@@ -24,7 +25,7 @@ from emscore.cli.project import with_project
 from emscore.errors import EmsError
 from emscore.messages import marked
 
-COMMANDS = (solve, evaluate, improve, calibrate, compare, sweep, report, calls, models)
+COMMANDS = (recommend, solve, evaluate, improve, calibrate, compare, sweep, report, calls, models)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,13 +1,15 @@
 """What a command prints and writes."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from emscore.cli.flags import (
     add_json_flag,
     add_out_flag,
 )
+from emscore.cli.operations import judged, today_beside, warn_if_all_free
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
 from emscore.disk import saving
@@ -23,7 +25,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     meaning = f"write {', '.join(FORMATS)}, or add the plan to a project, {SUFFIX}"
     add_out_flag(group, meaning, *FORMATS, SUFFIX)
     group.add_argument("--save-as", metavar="NAME", help="the scenario's name in that project")
-    group.add_argument("--shading", help="how maps colour the zones: time, workload, ...")
+    group.add_argument("--shading", help="how maps colour the zones: expected, time, workload, ...")
     add_json_flag(group)
 
 
@@ -40,9 +42,19 @@ def deliver(scenario: Scenario, arguments: argparse.Namespace, text: str | None 
             print_json(scenario.as_json())
         else:
             print(text or plan_text(scenario))
-        print_notes(scenario.notes)
+        print_notes(scenario.all_notes)
+        warn_if_all_free([scenario], arguments)
     finally:  # nor must a reader that has had enough, such as `head`, cost the files
         _write_files(scenario, arguments)
+
+
+def deliver_expected(
+    scenario: Scenario, settings: Mapping[str, Any], arguments: argparse.Namespace
+) -> None:
+    """With its expected figures under these operations, and in text beside today's."""
+    scenario = judged(scenario, settings)
+    text = None if arguments.json else plan_text(scenario, today_beside(scenario, settings))
+    deliver(scenario, arguments, text)
 
 
 def _write_files(scenario: Scenario, arguments: argparse.Namespace) -> None:

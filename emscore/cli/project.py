@@ -55,6 +55,8 @@ def with_project(arguments: argparse.Namespace) -> argparse.Namespace:
     # Parameters only: a project must not be able to name files to read or write.
     models = [MODELS[given["model"]]] if given.get("model") in MODELS else MODELS.values()
     names = [it.name for model in models for it in (*model.parameters, TIME_LIMIT, SEED)]
+    if given.get("today") is not None:  # that file's fleet comes before the project's
+        names = [name for name in names if name != "vehicles"]
     if given.get("model") in MODELS and given["model"] == settings.get("model"):
         names.append("method")
     defaults = {
@@ -88,7 +90,7 @@ def stress_settings(
     taken = {name: it for name, it in settings.items() if name not in flagged and it is not None}
     if taken:
         said = "; ".join(f"{name} {_as_text(it)}" for name, it in taken.items())
-        say(f"Note: From the stress test saved in {arguments.project.name}: {said}.")
+        say(f"Note: From the operations saved in {arguments.project.name}: {said}.")
     return settings
 
 

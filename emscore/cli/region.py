@@ -13,6 +13,7 @@ from emscore.files.calls.read import read_calls
 from emscore.files.examples import list_examples, load_example
 from emscore.files.matrix.matching import MATRIX_UNITS
 from emscore.files.places.plans import read_plan
+from emscore.files.places.today import with_today
 from emscore.files.region.load import load_region
 from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
@@ -30,6 +31,7 @@ _BUILDING: dict[str, dict[str, Any]] = {
     "calls": {**_FILE, "help": "a call log, with a row for each call or each unit"},
     "sites": {**_FILE, "help": "candidate sites; without it the zones are the candidates"},
     "stations": {**_FILE, "help": "today's stations"},
+    "today": {**_FILE, "help": "where today's vehicles stand, as a plan file"},
     "hospitals": {**_FILE, "help": "hospitals"},
     "boundary": {**_FILE, "help": "the outline of the area"},
     "roads": {**_FILE, "help": "OpenStreetMap, GraphML or a layer of lines"},
@@ -137,11 +139,12 @@ def region_from(arguments: argparse.Namespace) -> Region:
         columns.pop("preference", None)
         if is_stored:
             building = {name: it for name, it in building.items() if name not in READING}
-    if is_stored and any(map(given.get, ("plan", "standards"))):
+    if is_stored and any(map(given.get, ("plan", "standards", "today"))):
         building = {it: building[it] for it in building if it not in ("encoding", "decimal")}
     if arguments.example and arguments.project:
         raise InputError("Give either --example or --project.")
     if is_stored:
+        today = building.pop("today", None)
         if building or columns:
             flags = listing(
                 [*map(flag_for, building), *(flag_for(f"{it}_column") for it in columns)]
@@ -155,6 +158,10 @@ def region_from(arguments: argparse.Namespace) -> Region:
         if travel:
             changes = {_TRAVEL[name]: value for name, value in travel.items()}
             region = with_travel(region, replace(region.travel, **changes))
+        if today is not None:
+            region = with_today(
+                region, today, encoding=arguments.encoding, decimal=arguments.decimal
+            )
     elif building:
         region = load_region(**building, **travel, columns=columns)
     else:

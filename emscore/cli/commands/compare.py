@@ -14,6 +14,12 @@ from emscore.cli.flags import (
     add_parameters,
     read_parameters,
 )
+from emscore.cli.operations import (
+    add_operations_flags,
+    add_simulation_seed,
+    operations_from,
+    warn_if_all_free,
+)
 from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
@@ -28,6 +34,7 @@ from emscore.parameters import Parameter
 from emscore.project.archive import SUFFIX
 from emscore.region import Region
 from emscore.render.export.sheets import comparison_csv
+from emscore.render.figures.terminal import NO_RATE
 from emscore.render.figures.typeset import table_text
 from emscore.render.report.write import REPORT_FORMATS, report
 from emscore.run import Run
@@ -38,6 +45,7 @@ from emscore.study.compare.comparison import DEFAULT_MODELS, checked, compare, t
 from emscore.study.compare.curves import fleet_curves
 from emscore.study.compare.equity import equity_tables
 from emscore.study.compare.tables import score_table, solver_table
+from emscore.study.compare.verdicts import verdict_table
 
 
 def add_to(commands: Commands) -> None:
@@ -49,7 +57,9 @@ def add_to(commands: Commands) -> None:
     add_json_flag(command)
 
 
-def add_comparing_flags(command: argparse.ArgumentParser, default_models: str) -> None:
+def add_comparing_flags(
+    command: argparse.ArgumentParser, default_models: str, standards: str = "append"
+) -> None:
     group = command.add_argument_group("plans")
     group.add_argument("--models", metavar="A,B", help=f"the models to run; {default_models}")
     repeated: dict[str, Any] = {"action": "append", "default": []}
@@ -59,6 +69,7 @@ def add_comparing_flags(command: argparse.ArgumentParser, default_models: str) -
     group.add_argument("--fleets", metavar="N,N", help="fleet sizes, for coverage against envy")
     group = command.add_argument_group("parameters, each for the models that have it")
     add_parameters(group, shared_parameters())
+    add_simulation_seed(add_operations_flags(command, shared_parameters(), standards=standards))
     add_region_flags(command)
 
 
@@ -84,15 +95,17 @@ def compared(
             for it in arguments.plan
         ),
     ]
+    operations = operations_from(arguments, region)
     models = default_models if arguments.models is None else arguments.models
     with stop_on_interrupt() as stop:
         given |= {"scenarios": scenarios, "today": not arguments.no_today, **limits}
-        comparison = compare(region, models, stop=stop, **given)
+        comparison = compare(region, models, stop=stop, stress_settings=operations, **given)
         sizes = arguments.fleets and arguments.fleets.split(",")
         fleets = fleet_curves(comparison, sizes, Run(stop=stop)) if sizes else None
     for name, reason in comparison.failures.items():
         say(f"Warning: {name} has no plan. {marked(reason)}")
     print_notes((*comparison.all_notes, *(fleets.notes if fleets else ())))
+    warn_if_all_free(comparison.scenarios, arguments)
     return comparison, fleets
 
 
@@ -120,8 +133,10 @@ def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:
     names = ["Today"] * bool(comparison.today)
     names += [it.result.model for it in comparison.solved if it.result]
     names += [it.title for it in comparison.joined]
-    by_plan = (score_table(comparison), *equity_tables(comparison))
-    parts = [comparison.region.name, comparison.trade_off]
+    by_plan = [score_table(comparison), *equity_tables(comparison)]
+    if comparison.has_expected:
+        by_plan.insert(1, replace(verdict_table(comparison.scenarios), title="Standards"))
+    parts = [comparison.region.name, comparison.trade_off, NO_RATE * (not comparison.has_expected)]
     parts += [table_text(replace(it, columns=(it.columns[0], *names))) for it in by_plan]
     if len(comparison.solved) > 1:
         parts.append(table_text(agreement_table(comparison.solved)))

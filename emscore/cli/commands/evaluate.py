@@ -11,7 +11,8 @@ from emscore.cli.flags import (
     add_plan_flag,
     read_parameters,
 )
-from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.operations import operations_from
+from emscore.cli.output import add_output_flags, deliver_expected
 from emscore.cli.region import add_region_flags, plan_from, region_from
 from emscore.models.base.common import scoring_terms
 from emscore.scoring.scenario import Scenario
@@ -25,7 +26,8 @@ def add_to(commands: Commands) -> None:
         "--method",
         choices=list(METHODS),
         default="static",
-        help="with every vehicle free (the default), by the queueing model, or by simulation",
+        help="static (the default) gives the figures with every vehicle free, and the expected "
+        "ones where a rate of calls is known; the others are a full stress test",
     )
     add_parameters(command, scoring_terms())
     add_stress_flags(command)
@@ -44,4 +46,7 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         plan = plan_from(arguments.plan, region, arguments)
         scenario = Scenario.of(region, plan, title=arguments.plan.name, **terms)
-    (deliver if arguments.method == "static" else run_stress)(scenario, arguments)
+    if arguments.method == "static":
+        deliver_expected(scenario, operations_from(arguments, region), arguments)
+    else:
+        run_stress(scenario, arguments)

@@ -14,7 +14,8 @@ from emscore.cli.flags import (
     add_parameters,
     read_parameters,
 )
-from emscore.cli.output import add_output_flags, deliver
+from emscore.cli.operations import add_operations_flags, add_simulation_seed, operations_from
+from emscore.cli.output import add_output_flags, deliver_expected
 from emscore.cli.printing import say
 from emscore.cli.region import add_region_flags, region_from
 from emscore.models.base.common import VEHICLES
@@ -48,6 +49,7 @@ def add_model_flags(command: argparse.ArgumentParser, model: Model) -> None:
     if VEHICLES not in model.parameters:  # so that one command line can serve every model
         group.add_argument(VEHICLES.flag, help=argparse.SUPPRESS)
     group.add_argument("--method", choices=model.methods, help="default: auto")
+    add_simulation_seed(add_operations_flags(command, (*model.parameters, SEED)))
 
 
 def settings_from(arguments: argparse.Namespace, model: Model, region: Region) -> dict[str, Any]:
@@ -61,11 +63,11 @@ def settings_from(arguments: argparse.Namespace, model: Model, region: Region) -
 
 def _run(arguments: argparse.Namespace) -> None:
     model, region = MODELS[arguments.model], region_from(arguments)
-    given = settings_from(arguments, model, region)
+    given, operations = settings_from(arguments, model, region), operations_from(arguments, region)
     with stop_on_interrupt() as stop:
-        result = solve(model.name, region, stop=stop, **given)
+        result = solve(model.name, region, stop=stop, stress_settings=operations, **given)
     scenario = Scenario.of(region, result, title=model_title(model.name))
-    deliver(replace(scenario, settings=given), arguments)
+    deliver_expected(replace(scenario, settings=given), operations, arguments)
 
 
 @contextmanager

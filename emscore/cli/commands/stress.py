@@ -4,12 +4,10 @@ import argparse
 from pathlib import Path
 
 from emscore.busy.evaluate import stress_test
-from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.cli.flags import (
-    add_parameters,
     add_runner_flags,
-    add_standards_flag,
 )
+from emscore.cli.operations import JUDGING, add_operations_flags
 from emscore.cli.output import deliver, write_file
 from emscore.cli.project import stress_settings
 from emscore.cli.region import log_from, plan_from
@@ -22,12 +20,12 @@ from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 
 _SHARED = [it.name for it in scoring_terms()]
-_OWN = [it for it in (*OPERATION_PARAMETERS, *RUN_PARAMETERS) if it.name not in _SHARED]
+_OWN = [it for it in JUDGING if it.name not in _SHARED]
 
 
 def add_stress_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("busy vehicles, for --method hypercube or simulation")
-    add_standards_flag(group)
+    add_operations_flags(parser, scoring_terms())
+    group = parser.add_argument_group("the stress test, for --method hypercube or simulation")
     group.add_argument(
         "--against",
         metavar="today|NAME|FILE",
@@ -42,14 +40,12 @@ def add_stress_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--records", type=Path, metavar="FILE", help="write each call to a .csv")
     add_runner_flags(group)
-    add_parameters(group, _OWN)
 
 
 def check_stress_flags(arguments: argparse.Namespace) -> None:
     """A flag that the method cannot use is refused, rather than passed over."""
     names = ["replay", "records", "workers", "cluster"] if arguments.method != "simulation" else []
-    if arguments.method == "static":  # a project may have filled in the seed
-        names += ["standards", "against", *(it.name for it in _OWN if it.name != "seed")]
+    names += ["against"] * (arguments.method == "static")
     if unused := [flag_for(name) for name in names if getattr(arguments, name) is not None]:
         raise InputError(f"Give --method simulation, or leave out {listing(unused)}.")
     if arguments.records and arguments.records.suffix.lower() != ".csv":

@@ -12,6 +12,7 @@ from emscore.cli.flags import (
     add_out_flag,
     add_runner_flags,
 )
+from emscore.cli.operations import operations_from, warn_if_all_free
 from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
@@ -21,6 +22,7 @@ from emscore.messages import marked
 from emscore.models.catalogue import MODELS
 from emscore.project.archive import SUFFIX
 from emscore.render.export.sweeps import sweep_csv, sweep_excel, sweep_table
+from emscore.render.figures.terminal import NO_RATE
 from emscore.render.figures.typeset import table_text
 from emscore.study.sweep.points import Sweep
 from emscore.study.sweep.sweep import sweep
@@ -65,6 +67,7 @@ def _run(arguments: argparse.Namespace) -> None:
     read_over(model, over)  # a slip must not wait for a large region to load
     region = region_from(arguments)
     settings = settings_from(arguments, model, region)
+    settings["stress_settings"] = operations_from(arguments, region)
     with stop_on_interrupt("the values that are done") as stop:
         swept = sweep(
             model.name,
@@ -80,6 +83,7 @@ def _run(arguments: argparse.Namespace) -> None:
         )
     try:
         _print(swept, as_json=arguments.json)
+        warn_if_all_free(list(swept.scenarios.values()), arguments)
     finally:  # a reader that has had enough, such as `head`, must not cost the files
         for path in arguments.out:
             _write(swept, path, arguments)
@@ -96,6 +100,8 @@ def _print(swept: Sweep, *, as_json: bool) -> None:
     else:
         print(f"{region.name}: {MODELS[swept.model].title}", describe_travel(region), sep="\n")
         print("", table_text(replace(table, title="")), sep="\n")
+        if not swept.has_expected:
+            print("", NO_RATE, sep="\n")
     of_plans = [note for it in swept.scenarios.values() for note in it.notes if note.warning]
     print_notes(dict.fromkeys((*region.notes, *region.travel_notes, *of_plans, *swept.notes)))
 

@@ -5,8 +5,9 @@ import json
 
 from matplotlib.figure import Figure
 
+from emscore.busy.findings import operations_table
 from emscore.render.figures.settings import readers_notes, settings_json
-from emscore.render.figures.summary import summarise
+from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, in_a_line, summarise
 from emscore.render.map.scene import MapOptions, Scene, plan_scene
 from emscore.render.printing.canvas import LINE_SPACING, MUTED, PrintCanvas
 from emscore.render.printing.legend import LEGEND_WIDTH, SMALL_PRINT, write_legend
@@ -54,20 +55,29 @@ def _write_heading(canvas: PrintCanvas, scenario: Scenario, width: float) -> flo
     subtitle = canvas.wrap(summary.subtitle, 10, width, most=2)
     y = canvas.write_lines(MARGIN, y, subtitle, 10, color=MUTED) + 10
     x = float(MARGIN)
-    figures = [(it.label, it.text) for it in summary.brief]
+    figures = [(it.label, it.text) for it in summary.leading or summary.brief]
     for label, figure in figures:
         canvas.rule([x, x], [y, y + 28], width=1.4)
         canvas.write(x + 8, y + 4, label, 7.5, color=MUTED)
         canvas.write(x + 8, y + 19, figure, 13, weight="bold")
         taken = max(canvas.measure(label, 7.5), canvas.measure(figure, 13, weight="bold"))
         x += taken + width / len(figures) / 4.5
-    return y + 40
+    y += 34
+    if summary.expected:
+        when_free = f"{ALL_FREE}: {in_a_line(summary.brief)}."
+        for remark in (summary.overloaded or summary.verdicts, when_free):
+            y = canvas.write_lines(MARGIN, y, canvas.wrap(remark, 8, width, most=2), 8, color=MUTED)
+    return y + 6
 
 
 def _write_foot(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
     """Returns where the map must end."""
     region = scenario.region
     basis = [describe_travel(region), "Every vehicle is taken to be free."]
+    if operations := scenario.operations:
+        rows = operations_table(operations).rows
+        listed = "; ".join(f"{label}: {value} ({source})" for label, value, source in rows)
+        basis[1] = f"{WHEN_BUSY}. {listed.capitalize()}."
     if scenario.result is not None:
         basis.append(summarise(scenario).status)
     if region.zones.estimated:

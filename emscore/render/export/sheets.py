@@ -6,13 +6,19 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from emscore.findings import Table
 from emscore.render.figures.records import district_records, station_records, zone_records
 from emscore.render.figures.settings import readers_notes, settings_rows
-from emscore.render.figures.tables import band_shares, shown_measures
+from emscore.render.figures.tables import band_shares, expected_tables, own_tables, shown_measures
 from emscore.render.figures.typeset import as_frame, frame_csv
 from emscore.scoring.comparison import Comparison
-from emscore.scoring.measures import EXPECTED_COLUMNS, MEASURES
+from emscore.scoring.measures import (
+    ALL_FREE,
+    EXPECTED_COLUMNS,
+    EXPECTED_MEASURES,
+    MEASURES,
+    Figures,
+    Measure,
+)
 from emscore.scoring.observed import call_tables, week_table
 from emscore.scoring.scenario import Scenario
 
@@ -40,6 +46,7 @@ def excel_bytes(scenario: Scenario) -> bytes:
     settings = [
         ("Title", scenario.title),
         *settings_rows(scenario),
+        ("Scorecard sheet", ALL_FREE),
         *(("Warning" if note.warning else "Note", note.text) for note in readers_notes(scenario)),
         *(("Credit", credit) for credit in scenario.region.credits),
     ]
@@ -47,15 +54,19 @@ def excel_bytes(scenario: Scenario) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         add_sheet(book, "Stations", station_records(scenario))
+        if expected := scenario.scorecard.expected:
+            measures = EXPECTED_MEASURES.values()
+            table = pd.DataFrame([_row(it, expected) for it in measures], columns=scorecard.columns)
+            add_sheet(book, "Expected", table, [it.kind for it in measures])
         add_sheet(book, "Scorecard", scorecard, kinds)
         add_sheet(book, "Zones", zone_records(scenario))
         if scenario.scorecard.by_district:
             add_sheet(book, "Districts", district_records(scenario))
-        tables = [it for it in scenario.findings if isinstance(it, Table)]
+        tables = [*expected_tables(scenario)[1:], *own_tables(scenario)]
         if calls := scenario.region.calls:
             tables += filter(None, [*call_tables(calls), week_table(calls)])
-        for table in tables:
-            add_sheet(book, table.key.replace("_", " ").capitalize()[:31], as_frame(table))
+        for it in tables:
+            add_sheet(book, it.key.replace("_", " ").capitalize()[:31], as_frame(it))
         add_sheet(book, "Settings", pd.DataFrame(settings, columns=["setting", "value"]))
     return file.getvalue()
 
@@ -63,14 +74,16 @@ def excel_bytes(scenario: Scenario) -> bytes:
 def _scorecard(scenario: Scenario) -> tuple[pd.DataFrame, list[str]]:
     """The table, and the kind of figure in each of its rows."""
     card, measures = scenario.scorecard, shown_measures(scenario)
-    rows = [
-        (it.label + (" (min)" if it.kind == "minutes" else ""), it.value(card), it.meaning)
-        for it in measures
-    ]
+    rows = [_row(it, card) for it in measures]
     bands = band_shares(card)
     rows += [(f"Response: {band}", share, "The share of demand.") for band, share in bands.items()]
     kinds = [*(it.kind for it in measures), *["share"] * len(bands)]
     return pd.DataFrame(rows, columns=["measure", "value", "meaning"]), kinds
+
+
+def _row(measure: Measure, figures: Figures) -> tuple[str, float | None, str]:
+    unit = " (min)" * (measure.kind == "minutes")
+    return measure.label + unit, measure.value(figures), measure.meaning
 
 
 def add_sheet(book: Any, name: str, table: pd.DataFrame, kinds: list[str] | None = None) -> None:

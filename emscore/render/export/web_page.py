@@ -1,9 +1,16 @@
 """One HTML file that holds a plan, its map and everything that the map needs."""
 
-from emscore.findings import Table
+from dataclasses import replace
+
 from emscore.render.figures.settings import readers_notes, settings_json, settings_rows
-from emscore.render.figures.summary import summarise
-from emscore.render.figures.tables import district_table, scorecard_table, station_table
+from emscore.render.figures.summary import ALL_FREE, in_a_line, summarise
+from emscore.render.figures.tables import (
+    district_table,
+    expected_tables,
+    own_tables,
+    scorecard_table,
+    station_table,
+)
 from emscore.render.figures.typeset import table_html
 from emscore.render.map.scene import MapOptions, layers, plan_scene, shadings, zone_layer
 from emscore.render.web.leaflet import map_page
@@ -26,13 +33,16 @@ def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
         },
         "overlays": overlays,
     }
-    tables = [station_table(scenario), district_table(scenario), scorecard_table(scenario)]
-    tables += [it for it in scenario.findings if isinstance(it, Table)]
+    summary, districts = summarise(scenario), district_table(scenario)
+    tables = [*expected_tables(scenario), station_table(scenario), scorecard_table(scenario)]
+    tables += [replace(districts, title=f"Districts, {ALL_FREE.lower()}"), *own_tables(scenario)]
+    remarks = [summary.overloaded or summary.verdicts, f"{ALL_FREE}: {in_a_line(summary.brief)}."]
     page = map_page(
         "page.html",
         content,
         "page.css",
-        summary=summarise(scenario),
+        summary=summary,
+        remarks=remarks if summary.expected else [f"{ALL_FREE}. Callers will wait longer."],
         shadings=shadings(scenario),
         layers={key: label for key, label in offered.items() if key in drawn},
         options=options,

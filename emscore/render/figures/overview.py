@@ -34,7 +34,7 @@ def demand_by_time(scenario: Scenario) -> Chart:
     shares, unit = band_shares(scenario.scorecard), scenario.region.zones.demand_unit
     return Chart(
         key="bands",
-        title="How long the nearest vehicle takes",
+        title="How long the nearest vehicle takes, with every vehicle free",
         x_label="Response time",
         y_label=f"Share of {unit} (%)",
         series=(Series("Share", list(shares), [100 * it for it in shares.values()], "bars"),),

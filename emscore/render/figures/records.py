@@ -9,6 +9,7 @@ from emscore.arrays import Floats
 from emscore.geometry.projection import to_lon_lat
 from emscore.region import Places
 from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
 
@@ -35,6 +36,7 @@ def zone_records(scenario: Scenario) -> pd.DataFrame:
         "district": zones.districts,
         "demand": zones.demand,
         "load": zones.load,
+        **{it.key: it.values for it in [zones_in_time(scenario)] if it},
         "station": [None if j == NO_SITE else sites.ids[j] for j in dispatch.site],
         "station_name": [None if j == NO_SITE else sites.labels[j] for j in dispatch.site],
         "minutes": np.where(dispatch.site == NO_SITE, np.nan, dispatch.minutes),

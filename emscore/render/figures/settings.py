@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from emscore.findings import Figure
+from emscore.busy.findings import operations_table
+from emscore.findings import Figure, findings_as_json
 from emscore.messages import flag, for_readers, worded_throughout
+from emscore.models.recommend.advice import ADVICE
 from emscore.region import Note
 from emscore.render.figures.summary import summarise
 from emscore.scoring.scenario import Scenario
@@ -17,7 +19,7 @@ from emscore.travel.times import describe_travel
 
 
 def readers_notes(scenario: Scenario) -> list[Note]:
-    return [replace(note, text=for_readers(note.text)) for note in scenario.notes]
+    return [replace(note, text=for_readers(note.text)) for note in scenario.all_notes]
 
 
 def settings_rows(scenario: Scenario) -> list[tuple[str, str]]:
@@ -36,7 +38,11 @@ def settings_rows(scenario: Scenario) -> list[tuple[str, str]]:
     if region.travel.source == "roads" and region.travel.road_speeds_kmh:
         rows.append(("Road speeds set (km/h)", value_text(region.travel.road_speeds_kmh)))
     rows.append(("Plan", summarise(scenario).status))
-    rows += [(it.label, it.text) for it in scenario.findings if isinstance(it, Figure)]
+    rows += [
+        (it.label, it.value if isinstance(it.value, str) and it.key == ADVICE else it.text)
+        for it in scenario.findings
+        if isinstance(it, Figure)
+    ]
     if result is not None:
         solver = {"method": result.method, "seed": result.seed, "objective": result.objective}
         rows += [
@@ -53,6 +59,7 @@ def settings_json(scenario: Scenario) -> dict[str, Any]:
     described = {
         "title": scenario.title,
         **scenario.as_json(),
+        **findings_as_json(map(operations_table, filter(None, [scenario.operations])), ()),
         "travel_description": describe_travel(region),
         "credits": region.credits,
     }

@@ -1,6 +1,7 @@
 """The one summary of a plan. Pages, terminals, exports and the report all draw this."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from emscore.busy.findings import figure_interval, figures, result_text
@@ -21,7 +22,15 @@ from emscore.scoring.measures import (
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted, listing, percent
 
-__all__ = ["ALL_FREE", "WHEN_BUSY", "HeadlineFigure", "Summary", "proof_label", "summarise"]
+__all__ = [
+    "ALL_FREE",
+    "WHEN_BUSY",
+    "HeadlineFigure",
+    "Summary",
+    "in_a_line",
+    "proof_label",
+    "summarise",
+]
 
 _BRIEF = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
 _OUTCOMES = {"pass": "Met", "fail": "Missed"}
@@ -125,6 +134,10 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         when_free=tuple(when_free),
         is_cut_off=card.unreachable_share > 0,
     )
+
+
+def in_a_line(shown: Iterable[HeadlineFigure]) -> str:
+    return ", ".join(f"{it.label[0].lower()}{it.label[1:]} {it.text}" for it in shown)
 
 
 def proof_label(result: Result) -> str:

@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from emscore.busy.findings import operations_table, verdict_table
 from emscore.findings import Table
 from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.render.figures.summary import summarise
 from emscore.render.figures.typeset import of_frame
-from emscore.scoring.measures import MEASURES, Measure, band_label, load_unit
+from emscore.scoring.in_time import zones_in_time
+from emscore.scoring.measures import ALL_FREE, MEASURES, WHEN_BUSY, Measure, band_label, load_unit
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
 
@@ -17,6 +20,27 @@ def shown_measures(scenario: Scenario) -> list[Measure]:
     return [it for key, it in MEASURES.items() if cut_off or key != "unreachable_share"]
 
 
+def expected_tables(scenario: Scenario) -> list[Table]:
+    """The expected figures, the verdicts and the operations. None without a rate of calls."""
+    expected, operations = scenario.scorecard.expected, scenario.operations
+    if not (expected and operations):
+        return []
+    figures = Table(
+        key="expected",
+        title=WHEN_BUSY,
+        columns=("Measure", "Value", "95% interval", "Meaning"),
+        rows=[(it.label, it.text, it.interval, it.meaning) for it in summarise(scenario).expected],
+        word_columns=(0, 3),
+    )
+    return [figures, verdict_table(expected.verdicts), operations_table(operations)]
+
+
+def own_tables(scenario: Scenario) -> list[Table]:
+    """The model's or the stress test's, apart from those."""
+    shown = {it.key for it in expected_tables(scenario)}
+    return [it for it in scenario.findings if isinstance(it, Table) and it.key not in shown]
+
+
 def scorecard_table(scenario: Scenario) -> Table:
     card, unit = scenario.scorecard, load_unit(scenario.region.zones)
     rows = [
@@ -24,7 +48,7 @@ def scorecard_table(scenario: Scenario) -> Table:
         for it in shown_measures(scenario)
     ]
     columns = ("Measure", "Value", "Meaning")
-    return Table(title="Scorecard", columns=columns, rows=rows, word_columns=(0, 2))
+    return Table(title=ALL_FREE, columns=columns, rows=rows, word_columns=(0, 2))
 
 
 def station_table(scenario: Scenario) -> Table:
@@ -49,6 +73,7 @@ def zone_table(scenario: Scenario) -> Table:
         "district": "District",
         "demand": _demand_label(scenario),
         "load": "Load",
+        **{it.key: f"{it.title} (%)" for it in [zones_in_time(scenario)] if it},
         "station_name": "Nearest station",
         "minutes": "Response time (min)",
         "covered": "Covered",

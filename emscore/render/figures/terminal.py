@@ -2,36 +2,59 @@
 
 from typing import Any, cast
 
+from emscore.busy.stress import StressTest
 from emscore.findings import Figure
+from emscore.models.recommend.advice import ADVICE
 from emscore.render.figures.calls import calls_text
-from emscore.render.figures.summary import summarise
+from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, HeadlineFigure, summarise
 from emscore.render.figures.typeset import findings_text, list_text
+from emscore.scoring.in_time import is_worse
 from emscore.scoring.measures import MEASURES, band_label
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted, percent
 from emscore.travel.times import describe_travel
 
+NO_RATE = (
+    "For what callers would get with vehicles out on calls, give --calls-per-hour N or a call log."
+)
 
-def plan_text(scenario: Scenario) -> str:
-    summary, expected = summarise(scenario), scenario.scorecard.expected
+
+def plan_text(scenario: Scenario, today: Scenario | None = None) -> str:
+    """The expected figures are held against today's, where that is given."""
+    summary, expected = summarise(scenario, today), scenario.scorecard.expected
     head = [f"{summary.region}: {summary.title}", describe_travel(scenario.region)]
-    parts = ["\n".join(head + [summary.status] * bool(scenario.result))]
+    parts = ["\n".join(head + [summary.status] * bool(scenario.result and not summary.advice))]
+    is_test = isinstance(scenario, StressTest)
+    if summary.advice:
+        parts.append(summary.advice)
+    elif is_worse(scenario, today):
+        parts.append("This plan is expected to do worse for callers than today's deployment.")
     if expected and (operations := scenario.operations):
-        title = (
-            f"By {expected.method}: {summary.fleet}, {amount(operations.calls_per_hour)} calls/h"
-        )
-        title += "\n  The fleet is overloaded: the queue does not clear." * expected.overloaded
+        how = f"By {expected.method}" if is_test else WHEN_BUSY
+        title = f"{how}: {summary.fleet}, {amount(operations.calls_per_hour)} calls/h"
         rows = [
-            (it.label, it.text, it.interval and f"95%: {it.interval}") for it in summary.expected
+            (it.label, it.text, it.interval and f"95%: {it.interval}", _against_today(it))
+            for it in summary.expected
         ]
+        lines = [list_text(title + f"\n  {summary.overloaded}" * expected.overloaded, rows)]
+        parts.append("\n  ".join(lines + [summary.verdicts] * (not is_test)))
+    if is_test:
         headline = {it.key for it in summary.expected}
-        parts.append(list_text(title, rows))
         parts.append(findings_text([it for it in scenario.findings if it.key not in headline]))
+    elif summary.advice:
+        parts.append(findings_text([it for it in scenario.findings if it.key != ADVICE]))
+        parts.append(list_text(ALL_FREE, [(it.label, it.text) for it in summary.brief]))
+        parts.append(list_text("Stations", _details(scenario)["Stations"]))
     else:
-        parts.append(list_text("Scorecard", [(it.label, it.text) for it in summary.when_free]))
+        parts += [NO_RATE] * (expected is None)
+        parts.append(list_text(ALL_FREE, [(it.label, it.text) for it in summary.when_free]))
         parts += [list_text(*section) for section in _details(scenario).items()]
         parts += [calls_text(it, in_full=False) for it in [scenario.region.calls] if it]
     return "\n\n".join(filter(None, parts))
+
+
+def _against_today(figure: HeadlineFigure) -> str:
+    return figure.before and f"today {figure.before}" + f" ({figure.change})" * bool(figure.change)
 
 
 def _details(scenario: Scenario) -> dict[str, list[tuple[str, str]]]:
@@ -47,8 +70,10 @@ def _details(scenario: Scenario) -> dict[str, list[tuple[str, str]]]:
             )
             for it in cast(Any, scenario.result.front if scenario.result else ())
         ],
-        "Demand by response time": [(band_label(it), percent(it.share)) for it in card.bands],
-        "Districts": [
+        "Demand by response time, all free": [
+            (band_label(it), percent(it.share)) for it in card.bands
+        ],
+        "Districts, all free": [
             (name, f"{percent(it.covered_share)} covered, mean {MEASURES['mean_minutes'].text(it)}")
             for name, it in card.by_district.items()
         ],

@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from math import isfinite
 
 from emscore.busy.evaluator import METHODS
-from emscore.busy.findings import result_text
+from emscore.busy.findings import operations_table, result_text
 from emscore.findings import Table
 from emscore.messages import for_readers, marked
 from emscore.models.catalogue import MODELS
 from emscore.region import Note, Region
-from emscore.render.figures.summary import summarise
+from emscore.render.figures.summary import Summary, in_a_line, summarise
 from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
+from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.reproduce import reproduction
@@ -21,15 +21,17 @@ from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
 from emscore.scoring.agreement import agreement_table
 from emscore.scoring.comparison import Comparison, FleetCurves
-from emscore.scoring.measures import MEASURES
+from emscore.scoring.in_time import is_worse, standing
+from emscore.scoring.measures import ALL_FREE, EXPECTED_MEASURES, MEASURES
 from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.trade_off import gains_text
+from emscore.scoring.trade_off import expected_text, gains_text
+from emscore.standards import plain_standard
 from emscore.study.compare.curves import response_curves
 from emscore.study.compare.equity import equity_tables, plan_equity
 from emscore.study.compare.tables import score_table, solver_table
-from emscore.study.compare.verdicts import Judgement
-from emscore.text import amount, listing, percent
+from emscore.study.compare.verdicts import NO_VERDICT, Judgement
+from emscore.text import amount, counted, listing, percent
 from emscore.travel.times import describe_travel
 
 
@@ -45,17 +47,17 @@ def document_for(
     run: Run,
 ) -> Document:
     """`plan` is the one put forward. The judgement is of all the comparison's scenarios."""
-    sections = {
+    sections: dict[str, Iterable[Block]] = {
         "Summary": _summary(comparison, plan, judgement, remarks),
         "Maps": _maps(comparison, plan, run),
         "Comparison": _comparison(comparison, fleets),
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
-        "Standards met and missed": _standards(comparison, judgement),
+        "Standards met and missed": [judgement.table, _bullets(judgement.notes)],
         "Assumptions": _assumptions(comparison, plan),
         "Data sources": _sources(comparison.region),
         "Solver status and gap": _solver(comparison, plan),
-        "Settings to reproduce it": reproduction(comparison.scenarios, judgement, region_words),
+        "Settings to reproduce it": reproduction(comparison.scenarios, region_words),
     }
     return Document(
         title=title,
@@ -71,41 +73,55 @@ def _summary(
     comparison: Comparison, plan: Scenario, judgement: Judgement, remarks: str
 ) -> Iterator[Block]:
     card, today = plan.scorecard, _today_beside(comparison, plan)
+    summary = summarise(plan, today)
+    if today and is_worse(plan, today):  # before anything else, the planner's remarks included
+        fleet = f" with {counted(card.vehicles, 'vehicle')} in place of {today.plan.vehicles}"
+        yield (
+            "The plan in this report is expected to do worse for callers than today's deployment"
+            f"{fleet * (card.vehicles != today.plan.vehicles)}: it has {expected_text(plan)}, "
+            f"where today's has {expected_text(today)}."
+        )
     yield from filter(None, map(str.strip, remarks.splitlines()))
     goal = MODELS[plan.result.model].card.goal if plan.result else ""
     aim = goal and f" Its model {goal[0].lower()}{goal[1:]}"
+    rivals = [it for it in comparison.plans if it is not plan]
+    is_best = all(standing(plan) >= standing(it) for it in rivals)
+    if plan is comparison.today and card.expected and rivals and is_best:
+        aim = " None of the other plans is expected to do better for callers."
     yield f"The plan in this report is “{plan.title}”.{aim}"
-    figures = summarise(plan, today).brief
-    yield Headline(tuple((it.label, it.text, it.before and f"today {it.before}") for it in figures))
-    points = ["These figures take every vehicle to be free."]
+    yield summary.overloaded
+    yield Headline(tuple(_headline(plan, today, summary)))
+    if card.expected and plan.operations:
+        rate, how = amount(plan.operations.calls_per_hour), METHODS[card.expected.method].lower()
+        points = [
+            summary.verdicts,
+            f"These are the figures expected at {rate} calls an hour. Method: {how}.",
+            f"{ALL_FREE}, which callers cannot count on: {in_a_line(summary.brief)}.",
+        ]
+    else:
+        points = [f"These figures take every vehicle to be free. {NO_VERDICT}"]
     if card.unreachable_share:
-        points[0] += f" The times leave out the {percent(card.unreachable_share)} with no route."
+        points[-1] += f" The times leave out the {percent(card.unreachable_share)} with no route."
     if today:
         points += [moves_text(plan.region, plan.counts), gains_text(today, plan)]
-    outcomes: dict[str, list[str]] = {}
-    for verdict in judgement.verdicts[comparison.scenarios.index(plan)]:
-        word = {"pass": "Met", "fail": "Missed"}.get(verdict.outcome, verdict.outcome.capitalize())
-        text = f"{verdict.standard.name} ({verdict.standard.text})"
-        if not verdict.overloaded and verdict.value is not None and isfinite(verdict.value):
-            text += f", at {result_text(verdict)}"
-        outcomes.setdefault(word, []).append(text)
-    met = " ".join(f"{word}: {listing(names)}." for word, names in outcomes.items())
-    points.append(f"{met} Method: {METHODS[judgement.method].lower()}.")
-    if judgement.method == "static" and "Met" in outcomes:
-        points[-1] += " A standard that is met so may be missed once vehicles are out on calls."
     points += [comparison.trade_off] * (len(comparison.plans) > 1)
     yield Bullets(tuple(points))
-    own = judgement.plan_notes[comparison.scenarios.index(plan)]
-    notes = (*plan.notes, *judgement.notes, *(it.about(plan.title) for it in own))
-    yield _bullets(it for it in notes if it.warning)
+    yield _bullets(it for it in plan.all_notes if it.warning)
 
 
-def _standards(comparison: Comparison, judgement: Judgement) -> Iterator[Block]:
-    yield judgement.table
-    by_plan = zip(comparison.scenarios, judgement.plan_notes, strict=True)
-    yield _bullets(
-        [*judgement.notes, *(it.about(plan.title) for plan, its in by_plan for it in its)]
-    )
+def _headline(
+    plan: Scenario, today: Scenario | None, summary: Summary
+) -> Iterator[tuple[str, str, str]]:
+    """A standard that the usual figures do not measure comes first, so that its verdict has one."""
+    ours, theirs = (it and it.scorecard.expected for it in (plan, today))
+    if ours and not ours.overloaded:
+        usual = plain_standard(ours.standard_minutes)
+        aims = (replace(it.standard, name=usual.name) for it in ours.verdicts)
+        if not any(it.share and replace(it, share=usual.share) == usual for it in aims):
+            before = f"today {result_text(theirs.verdicts[0])}" if theirs else ""
+            yield ours.verdicts[0].standard.name, result_text(ours.verdicts[0]), before
+    for it in summary.leading or summary.brief:
+        yield it.label, it.text, it.before and f"today {it.before}"
 
 
 def _today_beside(comparison: Comparison, plan: Scenario) -> Scenario | None:
@@ -119,7 +135,7 @@ def _maps(comparison: Comparison, plan: Scenario, run: Run) -> Iterator[Block]:
     today = _today_beside(comparison, plan)
     for shown in dict.fromkeys([plan, *comparison.scenarios]):
         run.step(f"Drawing the map of {shown.title}")
-        yield map_picture(shown.title, plan_scene(shown, MapOptions("time", PLAIN_LAYERS)))
+        yield map_picture(shown.title, plan_scene(shown, MapOptions(EXPECTED, PLAIN_LAYERS)))
         if shown is plan and today:
             scene = gains_scene(today, plan, PLAIN_LAYERS | {"today", "moves"})
             yield map_picture("Who gains and who loses", scene, gains_text(today, plan))
@@ -156,6 +172,7 @@ def _moves(plan: Scenario) -> Iterator[Block]:
     labels = plan.region.sites.distinct_labels
     if plan.region.sites.today.any():
         yield moves_table(plan.region, plan.counts)
+        yield from (it for it in plan.findings if isinstance(it, Table) and it.key == "few_moves")
     else:
         yield "No vehicles are listed for today, so there are no moves: every station is new."
     rows = [
@@ -169,19 +186,22 @@ def _moves(plan: Scenario) -> Iterator[Block]:
 def _assumptions(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
     region, card = comparison.region, plan.scorecard
     differ = len({it.plan.vehicles for it in comparison.scenarios}) > 1
+    if plan.operations:
+        yield replace(operations_table(plan.operations), caption="The expected figures rest on it.")
     assumed = (
         describe_travel(region),
-        f"A zone is covered when a vehicle can be there within {card.standard_minutes:g} min. All "
-        "of its demand is taken to lie at one point.",
-        "The maps and the scorecard take every vehicle to be free, and send the nearest one.",
-        f"Expected cover takes a vehicle to be busy {percent(card.busy_fraction)} of the time.",
+        f"{ALL_FREE}, the nearest one is sent, and a zone is covered when that can be there within "
+        f"{card.standard_minutes:g} min. All of its demand is then taken to lie at one point.",
+        f"Cover by formula takes a vehicle to be busy {percent(card.busy_fraction)} of the time.",
         "Envy weighs a zone's nearest vehicle, second nearest and so on by "
         f"{listing(f'{it:.2f}' for it in card.envy_weights)}."
         + f" These weights and the busy time are those of {plan.title}; a fleet of another size "
         "may have others." * differ,
     )
     yield Bullets(assumed + _bullets(region.travel_notes).items)
-    meanings = [(it.label, it.meaning) for it in MEASURES.values() if it.better]
+    measures = [*EXPECTED_MEASURES.values()] * comparison.has_expected
+    measures += [it for it in MEASURES.values() if it.better]
+    meanings = [(it.label, it.meaning) for it in measures]
     yield Table(title="What the measures mean", columns=("Measure", "Meaning"), rows=meanings)
 
 

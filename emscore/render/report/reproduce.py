@@ -1,10 +1,13 @@
 """The commands and settings that make a report's plans again."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
 
+from emscore.busy.assumptions import has_call_rate
+from emscore.busy.evaluator import REPLAYED
+from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS, SEED
 from emscore.busy.standards_table import COLUMNS, as_rows
 from emscore.findings import Table
 from emscore.models.base.common import scoring_terms
@@ -13,11 +16,12 @@ from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.report.document import Block, Command
 from emscore.scoring.scenario import Scenario
-from emscore.standards import plain_standard
-from emscore.study.compare.verdicts import Judgement
+from emscore.standards import PRESETS, plain_standard, preset_for
 from emscore.travel.times import settings_in_use
 
 PROJECT_WORDS = ("--project", "PROJECT.emsproj")
+_STANDARDS_FILE = "STANDARDS.csv"
+_JUDGING = (*OPERATION_PARAMETERS, *RUN_PARAMETERS)
 # Where a flag is not the name of its field of Travel.
 _TRAVEL_FLAGS = {
     "delay_minutes": "delay",
@@ -27,9 +31,7 @@ _TRAVEL_FLAGS = {
 }
 
 
-def reproduction(
-    plans: Sequence[Scenario], judgement: Judgement, region_words: Sequence[str]
-) -> Iterator[Block]:
+def reproduction(plans: Sequence[Scenario], region_words: Sequence[str]) -> Iterator[Block]:
     """`region_words` name the region on a command line."""
     yield (
         f"Made with emscore {version('emscore')}. Each command makes one plan again, with its "
@@ -37,17 +39,13 @@ def reproduction(
     )
     if tuple(region_words) == PROJECT_WORDS:
         yield f"{PROJECT_WORDS[1]} stands for this region, saved as a project file."
+    if any("operations" in it.stress_settings for it in plans):
+        yield "The operations were given as a whole, so the commands leave them out."
     for plan in plans:
         yield Command(plan.title, command_for(plan, region_words))
-    judging = {"method": judgement.method, **judgement.settings}
-    standards = [it.standard for it in judgement.verdicts[0]]
-    if has_own := standards != [plain_standard(plans[0].terms.standard)]:
-        judging["standards"] = "STANDARDS.csv"
-    words = (_word(name, it) for name, it in judging.items())
-    yield Command("The standards were judged with", shlex.join(words))
-    if has_own:
-        typed = [[*it.values()] for it in as_rows(standards)]
-        yield Table(title="STANDARDS.csv", columns=COLUMNS, rows=typed)
+    if (operations := plans[0].operations) and _standards_word(plans[0]) == _STANDARDS_FILE:
+        typed = [[*it.values()] for it in as_rows(operations.standards)]
+        yield Table(title=_STANDARDS_FILE, columns=COLUMNS, rows=typed)
     for plan in plans:
         if not plan.result and not _is_today(plan):
             rows = [
@@ -61,21 +59,74 @@ def reproduction(
             yield Table(title=f"PLAN.csv for {plan.title}", columns=columns, rows=texts)
 
 
-def command_for(plan: Scenario, region_words: Sequence[str]) -> str:
-    where = [*region_words, *_travel_words(plan.region)]
+def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> str:
+    """The command line that makes the plan and its figures again, the expected ones included.
+
+    PLAN.csv stands for a plan that no model made, and STANDARDS.csv for standards of one's own.
+    """
+    where, judging = [*region_words, *_travel_words(plan.region)], _judging(plan)
+    method = plan.stress_settings["method"] if plan.operations else None
+    replayed = plan.stress_settings.get(REPLAYED)
+    # Only `evaluate` has the queueing model and replays.
+    special = [f"--method={method}"] if method == "hypercube" or replayed else []
+    special += [f"--replay={replayed}"] if replayed else []
+    commands = []
     if result := plan.result:
-        model = MODELS[result.model]
+        model, asked = MODELS[result.model], {} if special else dict(judging)
         words = ["solve", model.name, *where, f"--seed={result.seed}"]
         for name in ("method", "time_limit"):
             if plan.settings.get(name) not in (None, "auto"):
                 words.append(_word(name, plan.settings[name]))
-        values, parameters = result.parameters, model.parameters
-    else:
-        words = ["evaluate", *where, *(() if _is_today(plan) else ("--plan", "PLAN.csv"))]
-        values, parameters = vars(plan.terms), scoring_terms()
-    for parameter in parameters:
-        words += _parameter_words(parameter, values.get(parameter.name))
-    return shlex.join(["emscore", *words])
+        if asked and (seed := asked.pop(SEED.name, None) or 0) != result.seed:
+            words.append(_word("simulation_seed", seed))
+        words += _setting_words(plan, model.parameters, result.parameters, asked)
+        commands.append(words + ["--out", "PLAN.csv"] * bool(special))
+    if special or not result:
+        given = () if _is_today(plan) and not result else ("--plan", "PLAN.csv")
+        words = _setting_words(plan, scoring_terms(), vars(plan.terms), judging)
+        commands.append(["evaluate", *where, *given, *special, *words])
+    return " && ".join(shlex.join(["emscore", *it]) for it in commands)
+
+
+def _judging(plan: Scenario) -> dict[str, Any]:
+    """By flag, what the expected figures were asked, with the defaults that differ by command."""
+    operations, saved = plan.operations, plan.stress_settings
+    if operations is None or "operations" in saved:
+        return {}
+    asked = {it.name: saved.get(it.name) for it in _JUDGING if it.name in saved}
+    if not (asked.get("calls_per_hour") or has_call_rate(plan.region)):  # it was guessed
+        asked["calls_per_hour"] = operations.calls_per_hour
+    return asked | {
+        "free_again": saved.get("free_again") or "station",
+        "call_places": "spread" if operations.spreads_calls else "point",
+        "standards": _standards_word(plan),
+    }
+
+
+def _standards_word(plan: Scenario) -> str | None:
+    standards = plan.operations.standards if plan.operations else ()
+    if standards == (plain_standard(plan.terms.standard),):
+        return None
+    return next((it for it in PRESETS if preset_for(plan.region, it) == standards), _STANDARDS_FILE)
+
+
+def _setting_words(
+    plan: Scenario,
+    parameters: Sequence[Parameter[Any]],
+    values: Mapping[str, Any],
+    judging: Mapping[str, Any],
+) -> list[str]:
+    # One flag sets both the rate of calls and the busy fraction that the plan was made with.
+    workload = (it for it in ("calls_per_hour", "service_minutes") if it in judging)
+    busy = plan.scorecard.busy_fraction
+    if any(judging[it] != values.get(it) for it in workload) and busy < 1:
+        values = {**values, "busy": busy}
+    declared = {it.name: it for it in (*parameters, *(it for it in _JUDGING if it.name in judging))}
+    values = {**values, **judging}
+    words = [
+        word for name, it in declared.items() for word in _parameter_words(it, values.get(name))
+    ]
+    return words + [_word("standards", it) for it in [judging.get("standards")] if it]
 
 
 def _is_today(plan: Scenario) -> bool:

@@ -1,6 +1,7 @@
 """Make a report, and write it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from emscore.messages import marked
 from emscore.render.report.document import Document
 from emscore.run import Run
 from emscore.scoring.comparison import Comparison, FleetCurves
+from emscore.scoring.in_time import standing
 from emscore.scoring.scenario import Scenario
-from emscore.standards import Standard, plain_standard
+from emscore.standards import Standard
 from emscore.study.compare.verdicts import judge
 from emscore.text import listing
 
@@ -31,12 +33,15 @@ def report(
         paths: One or more files that end in .html or .pdf.
         **options: All of these may be left out.
 
-            - `plan`: the title or the model of the plan to put forward; by default the first.
+            - `plan`: the title or the model of the plan to put forward. By default it is the one
+              with the best expected figures, which may be today's, or without those the first.
             - `title`, and `remarks` to open the summary.
-            - `standards`: a list, a preset's name or a file. By default those of that plan's stress
-              test, or else 90% within the response standard.
-            - `method`: how they are judged: "static" (the default), "hypercube" or "simulation".
-            - The keywords of `stress_test`, which fall back on that plan's `stress_settings`.
+            - `standards`: a list, a preset's name or a file. By default those that the subject
+              was judged by, or else 90% within the response standard.
+            - `method`: where the headline and the verdicts come from. "static", the default, takes
+              the figures of `with_expected`, and gives no verdict where no rate of calls is known.
+              "hypercube" and "simulation" take those of `stress_test`.
+            - The keywords of `stress_test`, which fall back on the subject's `stress_settings`.
             - `fleets`: a project's `fleet_curves`, for a chart of coverage against envy.
             - `region_words`: the flags that name the region in the commands that it prints.
             - `run`: takes the progress line, and can stop the work.
@@ -71,19 +76,30 @@ def make_report(
     from emscore.render.report.content import document_for  # Matplotlib is slow to load
     from emscore.render.report.reproduce import PROJECT_WORDS
 
-    comparison = subject if isinstance(subject, Comparison) else against_today(subject)
-    chosen, run = _chosen(comparison, plan), run or Run()
+    comparison, run = (
+        subject if isinstance(subject, Comparison) else against_today(subject),
+        run or Run(),
+    )
+    first = _named(comparison, plan) if plan else (*comparison.plans, *comparison.scenarios)[0]
     if isinstance(standards, str | Path):
         standards = standards_from(standards, comparison.region)
     run.step("Judging the standards")
-    asked = with_saved(operations, chosen.stress_settings)
-    saved, whole = asked.pop("standards", None), asked.get("operations")
-    standards = standards or saved or (whole and whole.standards)
-    standards = standards or [plain_standard(comparison.terms.standard)]
+    is_judged = isinstance(subject, Comparison) and all(it.operations for it in subject.scenarios)
+    asked = with_saved(
+        operations, comparison.stress_settings if is_judged else first.stress_settings
+    )
     judgement = judge(comparison.scenarios, standards, method, asked | {"method": None}, run)
+    judged = dict(zip(comparison.scenarios, judgement.plans, strict=True))
+    comparison = replace(
+        comparison,
+        today=comparison.today and judged[comparison.today],
+        solved=tuple(judged[it] for it in comparison.solved),
+        joined=tuple(judged[it] for it in comparison.joined),
+    )
+    is_open = not plan and isinstance(subject, Comparison) and comparison.has_expected
     return document_for(
         comparison,
-        chosen,
+        _best(comparison) if is_open else judged[first],
         judgement,
         title=" ".join((title or "").split()) or DEFAULT_TITLE,
         remarks=remarks,
@@ -117,14 +133,20 @@ def _check_suffix(suffix: str) -> None:
         raise InputError(f"A report's file ends in .html or .pdf, not in {suffix!r}.")
 
 
-def _chosen(comparison: Comparison, name: str | None) -> Scenario:
-    for it in (*comparison.plans, *comparison.scenarios):  # today's is never the default
-        if name in (None, it.title):
+def _best(comparison: Comparison) -> Scenario:
+    """Today's wins a tie, but is no answer where every plan was asked to do with fewer vehicles."""
+    largest = max(it.plan.vehicles for it in comparison.plans or comparison.scenarios)
+    return max((it for it in comparison.scenarios if it.plan.vehicles <= largest), key=standing)
+
+
+def _named(comparison: Comparison, name: str) -> Scenario:
+    for it in (*comparison.plans, *comparison.scenarios):
+        if name == it.title:
             return it
     for it in comparison.plans:
         if it.result and it.result.model == name:
             return it
-    if name and name in comparison.failures:
+    if name in comparison.failures:
         raise InputError(f"{name} has no plan to report on. {marked(comparison.failures[name])}")
     titles = listing((repr(it.title) for it in comparison.plans), most=30)
     raise InputError(f"There is no plan {name!r} to put forward. There are {titles}.")

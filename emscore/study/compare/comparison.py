@@ -54,7 +54,7 @@ def compare(
         progress: Is given a line of text now and then.
         stop: Once it is set, the model at work keeps its best plan and no other begins.
         stress_settings: How the service runs, and its `standards`, as keywords of `with_expected`.
-            They replace those of the given plans, and `recommend` plans for them.
+            By default, those of the first given plan that has any. `recommend` plans for them.
         **parameters: As for `solve`. Each model gets those that it has.
 
     Returns:
@@ -67,6 +67,11 @@ def compare(
     names = model_names(models)
     given = with_files_read([MODELS[name] for name in names], region, checked(region, parameters))
     given |= {"time_limit": TIME_LIMIT.read(time_limit, region), "seed": SEED.read(seed, region)}
+    scenarios = tuple(scenarios)
+    if stress_settings is None:
+        saved = next((it.stress_settings for it in scenarios if it.stress_settings), {})
+        overridden = {"method", *parameters}
+        stress_settings = {name: it for name, it in saved.items() if name not in overridden}
     terms, stress = terms_for(region, given), checked_operations(region, stress_settings)
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
     solved, failures = [], {}
@@ -82,7 +87,6 @@ def compare(
         except Exception as error:  # a fault in one model must not cost the others' plans
             logging.getLogger(__name__).exception("%s failed", name)
             failures[name] = f"It failed inside the program ({type(error).__name__})."
-    scenarios = tuple(scenarios)
     if not (solved or scenarios):
         if not names:
             raise InputError(f"There is nothing to compare. Choose a model {see('models')}.")

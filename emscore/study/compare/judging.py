@@ -18,9 +18,12 @@ from emscore.standards import check_standards
 def checked_operations(region: Region, settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """Those keywords of `with_expected` that are set. A slip is refused before any model runs."""
     given = {name: it for name, it in (settings or {}).items() if it is not None}
-    if given:  # any rate will do for the check
-        operations = Evaluator.of(region, Terms(calls_per_hour=1), **realistic(given)).operations
-        check_standards(operations.standards, region, operations)
+    if not given:
+        return given
+    asked = realistic(given)
+    asked.update(method="static", replay=None)  # this needs no rate of calls
+    operations = Evaluator.of(region, Terms(), **asked).operations
+    check_standards(operations.standards, region, operations)
     return given
 
 
