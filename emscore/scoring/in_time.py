@@ -27,7 +27,7 @@ def zones_in_time(scenario: Scenario) -> ZoneValues | None:
     ends = (target * 5 / 9, target * 5 / 6, target - 1e-9, (1 + target) / 2)
     return ZoneValues(
         key="expected_in_time_share",
-        title=f"Calls expected {within}",
+        title=f"Expected {within}",
         values=values,
         better="higher",
         ends=ends if target < 1 else (0.9999,),

@@ -21,7 +21,7 @@ def trade_off(plans: Sequence[Scenario], today: Scenario | None = None) -> str:
     when_free = _when_free(compared)
     if not (when_free and all(it.scorecard.expected for it in compared)):
         return when_free
-    return f"{_for_callers(plans, today)} {ALL_FREE}: {when_free}"
+    return f"{best_text(plans, today)} {ALL_FREE}: {when_free}"
 
 
 def expected_text(plan: Scenario) -> str:
@@ -41,7 +41,8 @@ def expected_text(plan: Scenario) -> str:
     return listing([*results, f"a mean of {EXPECTED_MEASURES['mean_minutes'].text(expected)}"])
 
 
-def _for_callers(plans: Sequence[Scenario], today: Scenario | None) -> str:
+def best_text(plans: Sequence[Scenario], today: Scenario | None) -> str:
+    """Which is best for callers, and which are worse than today. All have expected figures."""
     every = [today, *plans] if today else plans
     best = max(every, key=standing)
     if (expected := best.scorecard.expected) and expected.overloaded:
@@ -53,8 +54,8 @@ def _for_callers(plans: Sequence[Scenario], today: Scenario | None) -> str:
     text = f"{best.title}{fleet} is expected to do best for callers: {expected_text(best)}."
     if today and today is not best:
         text += f" Today's deployment has {expected_text(today)}."
-        if worse := [it.title for it in plans if is_worse(it, today)]:
-            text += f" Expected to do worse than today: {listing(worse)}."
+    if worse := [it.title for it in plans if is_worse(it, today)]:
+        text += f" Expected to do worse than today: {listing(worse)}."
     return text
 
 

@@ -47,8 +47,7 @@ def test_both_formats_say_the_same_and_text_stays_text(line):
             *SECTIONS,
             "<b>Ours</b> 東京",
             f"Move {ODD} Harbour 1 9.1",
-            "Missed: Response standard (90% within 6 min from the call), at 83.3%",
-            "the static method",
+            "There is no verdict on the standards",
             "Proven best",
             "83.3%",
         ):
@@ -58,17 +57,18 @@ def test_both_formats_say_the_same_and_text_stays_text(line):
     assert sum(len(it.images) for it in pages) == page.count("<img ") == 4
 
 
-def test_the_council_reads_no_flags_and_is_warned_of_a_standard_met_on_paper(line):
+def test_the_council_reads_no_flags_and_no_standard_is_met_on_paper(line):
     plan = emscore.Scenario.of(line, emscore.Plan({"z3": 2}), standard=20)
 
     def text(**options):
         return report_bytes(make_report(plan, **options), ".html").decode()
 
-    assert "may be missed once vehicles are out" in text()
+    assert "There is no verdict" in text()
+    assert not re.search(r"Met:|>met<", text())
     busy = text(method="hypercube", calls_per_hour=0.1)
     assert "Real ones vary." in busy
     assert "(--" not in busy.partition("<body>")[2]
-    assert "may be missed" not in busy
+    assert "Met: Response standard" in busy
 
 
 def test_notes_on_the_files_reach_the_council_without_flags(tmp_path):
@@ -106,7 +106,7 @@ def test_its_commands_make_the_plans_again(tmp_path, monkeypatch, capsys):
     region = replace(region, travel=replace(region.travel, delay_minutes=2), minutes=minutes + 2)
     comparison = emscore.compare(region, "mclp,mexclp", standard=9, busy=0.5, forbidden="s2,s3")
     commands = [it for it in make_report(comparison).sections[-1].blocks if isinstance(it, Command)]
-    for command, plan in zip(commands[:-1], comparison.scenarios, strict=True):
+    for command, plan in zip(commands, comparison.scenarios, strict=True):
         assert main([*shlex.split(command.text)[1:], "--json"]) == 0
         again = json.loads(capsys.readouterr().out)
         assert again["stations"] == plan.plan.stations
@@ -132,8 +132,7 @@ def test_the_command_reports_on_the_plan_that_is_named(tmp_path, capsys):
     text = pdf_text((tmp_path / "r.pdf").read_bytes())
     assert "report is “Most covered in time (mclp)”" in text
     assert all(it in text for it in ("Hilfsfrist", "hypercube queueing model", "--example tehran"))
-    assert "--standards=STANDARDS.csv" in text
-    assert re.search(r"STANDARDS.csv name clock minutes share .* 10 90%", text)
+    assert "--standards=hessen" in text
     assert main([*words, "--recommend", "gini"]) == 2
     assert "There is no plan 'gini'" in capsys.readouterr().err
 

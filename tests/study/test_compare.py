@@ -157,8 +157,10 @@ def test_standards_follow_their_clock_district_and_method(town):
         Standard(name="Drive", minutes=5, clock="travel"),
         Standard(name="South", minutes=20, share=None, district="s"),
     ]
-    (free,) = judge([plan], standards).verdicts
-    assert [(it.value, it.outcome) for it in free] == [(0, "fail"), (0.9, "pass"), (17, "pass")]
+    free = judge([Scenario.of(region, plan.plan)], standards)
+    assert free.verdicts == ((),)
+    assert [row[1].text for row in free.table.rows] == ["0.0%", "90.0%", "17.00 min"]
+    assert [it.outcome for it in judge([plan], standards).verdicts[0]][::2] == ["fail", "fail"]
     busy = judge([plan], standards, "hypercube")
     # An M/M/1 queue at half load waits as long as one service.
     assert busy.verdicts[0][2].value == pytest.approx(17 + 60, rel=0.02)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from emscore.busy.findings import operations_table
 from emscore.render.figures.settings import readers_notes, settings_json
-from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, in_a_line, summarise
+from emscore.render.figures.summary import summarise
 from emscore.render.map.scene import MapOptions, Scene, plan_scene
 from emscore.render.printing.canvas import LINE_SPACING, MUTED, PrintCanvas
 from emscore.render.printing.legend import LEGEND_WIDTH, SMALL_PRINT, write_legend
@@ -63,10 +63,8 @@ def _write_heading(canvas: PrintCanvas, scenario: Scenario, width: float) -> flo
         taken = max(canvas.measure(label, 7.5), canvas.measure(figure, 13, weight="bold"))
         x += taken + width / len(figures) / 4.5
     y += 34
-    if summary.expected:
-        when_free = f"{ALL_FREE}: {in_a_line(summary.brief)}."
-        for remark in (summary.overloaded or summary.verdicts, when_free):
-            y = canvas.write_lines(MARGIN, y, canvas.wrap(remark, 8, width, most=2), 8, color=MUTED)
+    for remark in summary.remarks:
+        y = canvas.write_lines(MARGIN, y, canvas.wrap(remark, 8, width, most=2), 8, color=MUTED)
     return y + 6
 
 
@@ -77,7 +75,7 @@ def _write_foot(canvas: PrintCanvas, scenario: Scenario, width: float) -> float:
     if operations := scenario.operations:
         rows = operations_table(operations).rows
         listed = "; ".join(f"{label}: {value} ({source})" for label, value, source in rows)
-        basis[1] = f"{WHEN_BUSY}. {listed.capitalize()}."
+        basis[1] = f"{listed.capitalize()}."
     if scenario.result is not None:
         basis.append(summarise(scenario).status)
     if region.zones.estimated:

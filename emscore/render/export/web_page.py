@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from emscore.render.figures.settings import readers_notes, settings_json, settings_rows
-from emscore.render.figures.summary import ALL_FREE, in_a_line, summarise
+from emscore.render.figures.summary import ALL_FREE, summarise
 from emscore.render.figures.tables import (
     district_table,
     expected_tables,
@@ -36,13 +36,11 @@ def html_bytes(scenario: Scenario, options: MapOptions) -> bytes:
     summary, districts = summarise(scenario), district_table(scenario)
     tables = [*expected_tables(scenario), station_table(scenario), scorecard_table(scenario)]
     tables += [replace(districts, title=f"Districts, {ALL_FREE.lower()}"), *own_tables(scenario)]
-    remarks = [summary.overloaded or summary.verdicts, f"{ALL_FREE}: {in_a_line(summary.brief)}."]
     page = map_page(
         "page.html",
         content,
         "page.css",
         summary=summary,
-        remarks=remarks if summary.expected else [f"{ALL_FREE}. Callers will wait longer."],
         shadings=shadings(scenario),
         layers={key: label for key, label in offered.items() if key in drawn},
         options=options,

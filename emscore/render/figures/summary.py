@@ -93,6 +93,14 @@ class Summary:
         """The main figures with every vehicle free."""
         return self.picked(*_BRIEF, *["unreachable_share"] * self.is_cut_off)
 
+    @property
+    def remarks(self) -> list[str]:
+        """What an export says under its leading figures."""
+        if not self.expected:
+            return [f"{ALL_FREE}. With vehicles out on calls, callers will wait longer."]
+        verdict = self.overloaded or self.verdicts
+        return [f"{WHEN_BUSY}. {verdict}", f"{ALL_FREE}: {in_a_line(self.brief)}."]
+
     def picked(self, *keys: str) -> list[HeadlineFigure]:
         by_key = {it.key: it for it in self.when_free}
         return [by_key[key] for key in keys]

@@ -38,6 +38,8 @@ def plan_text(scenario: Scenario, today: Scenario | None = None) -> str:
         ]
         lines = [list_text(title + f"\n  {summary.overloaded}" * expected.overloaded, rows)]
         parts.append("\n  ".join(lines + [summary.verdicts] * (not is_test)))
+    else:
+        parts.append(NO_RATE)
     if is_test:
         headline = {it.key for it in summary.expected}
         parts.append(findings_text([it for it in scenario.findings if it.key not in headline]))
@@ -46,7 +48,6 @@ def plan_text(scenario: Scenario, today: Scenario | None = None) -> str:
         parts.append(list_text(ALL_FREE, [(it.label, it.text) for it in summary.brief]))
         parts.append(list_text("Stations", _details(scenario)["Stations"]))
     else:
-        parts += [NO_RATE] * (expected is None)
         parts.append(list_text(ALL_FREE, [(it.label, it.text) for it in summary.when_free]))
         parts += [list_text(*section) for section in _details(scenario).items()]
         parts += [calls_text(it, in_full=False) for it in [scenario.region.calls] if it]

@@ -25,7 +25,7 @@ from emscore.scoring.in_time import is_worse, standing
 from emscore.scoring.measures import ALL_FREE, EXPECTED_MEASURES, MEASURES
 from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.trade_off import expected_text, gains_text
+from emscore.scoring.trade_off import best_text, expected_text, gains_text
 from emscore.standards import plain_standard
 from emscore.study.compare.curves import response_curves
 from emscore.study.compare.equity import equity_tables, plan_equity
@@ -104,7 +104,11 @@ def _summary(
         points[-1] += f" The times leave out the {percent(card.unreachable_share)} with no route."
     if today:
         points += [moves_text(plan.region, plan.counts), gains_text(today, plan)]
-    points += [comparison.trade_off] * (len(comparison.plans) > 1)
+    if len(comparison.plans) > 1:
+        is_judged = all(it.scorecard.expected for it in comparison.scenarios)
+        points.append(
+            best_text(comparison.plans, comparison.today) if is_judged else comparison.trade_off
+        )
     yield Bullets(tuple(points))
     yield _bullets(it for it in plan.all_notes if it.warning)
 
@@ -187,7 +191,9 @@ def _assumptions(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
     region, card = comparison.region, plan.scorecard
     differ = len({it.plan.vehicles for it in comparison.scenarios}) > 1
     if plan.operations:
-        yield replace(operations_table(plan.operations), caption="The expected figures rest on it.")
+        yield replace(
+            operations_table(plan.operations), caption="The expected figures rest on these."
+        )
     assumed = (
         describe_travel(region),
         f"{ALL_FREE}, the nearest one is sent, and a zone is covered when that can be there within "

@@ -61,6 +61,10 @@ def judge(
     standards, notes = evaluator.operations.standards, list[Note]()
     if method == "static":
         checked_operations(region, given)
+        # A plan that comes with figures from a guessed rate keeps them, and their warning.
+        given["guess_rate"] = region.zones.demand_unit == "people" and any(
+            it.operations for it in plans
+        )
         judged, warnings = zip(*(under(it, given, run) for it in plans), strict=True)
         notes += [note for its in warnings for note in its]
     else:
