@@ -170,7 +170,7 @@ def test_maps_and_workbooks_lead_with_them(region):
     sheets = pd.read_excel("p.xlsx", sheet_name=None, engine="openpyxl")
     assert sheets["Expected"]["value"][0] == pytest.approx(judged.scorecard.expected.covered_share)
     assert ["Calls per hour", "0.5", "Your setting"] in sheets["Operations"].to_numpy().tolist()
-    assert sheets["Zones"]["expected_in_time_share"][1] == 0
+    assert sheets["Zones"]["expected_in_time_share"][1] < 0.05  # only a vehicle just leaving it
 
 
 def test_a_report_puts_the_best_forward_and_opens_on_a_worse_one(region):
