@@ -1,6 +1,7 @@
 """The one summary of a plan. Pages, terminals, exports and the report all draw this."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from emscore.busy.findings import figure_interval, figures, result_text
@@ -21,7 +22,15 @@ from emscore.scoring.measures import (
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted, listing, percent
 
-__all__ = ["ALL_FREE", "WHEN_BUSY", "HeadlineFigure", "Summary", "proof_label", "summarise"]
+__all__ = [
+    "ALL_FREE",
+    "WHEN_BUSY",
+    "HeadlineFigure",
+    "Summary",
+    "in_a_line",
+    "proof_label",
+    "summarise",
+]
 
 _BRIEF = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
 _OUTCOMES = {"pass": "Met", "fail": "Missed"}
@@ -84,6 +93,14 @@ class Summary:
         """The main figures with every vehicle free."""
         return self.picked(*_BRIEF, *["unreachable_share"] * self.is_cut_off)
 
+    @property
+    def remarks(self) -> list[str]:
+        """What an export says under its leading figures."""
+        if not self.expected:
+            return [f"{ALL_FREE}. With vehicles out on calls, callers will wait longer."]
+        verdict = self.overloaded or self.verdicts
+        return [f"{WHEN_BUSY}. {verdict}", f"{ALL_FREE}: {in_a_line(self.brief)}."]
+
     def picked(self, *keys: str) -> list[HeadlineFigure]:
         by_key = {it.key: it for it in self.when_free}
         return [by_key[key] for key in keys]
@@ -125,6 +142,10 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         when_free=tuple(when_free),
         is_cut_off=card.unreachable_share > 0,
     )
+
+
+def in_a_line(shown: Iterable[HeadlineFigure]) -> str:
+    return ", ".join(f"{it.label[0].lower()}{it.label[1:]} {it.text}" for it in shown)
 
 
 def proof_label(result: Result) -> str:
