@@ -73,6 +73,12 @@ def load_example(name: str = DEFAULT_EXAMPLE) -> Region:
     )
 
 
+def example_log(name: str) -> Path | None:
+    """The made-up dispatch log that goes with an example, or None. It is no part of the region."""
+    file = _recipes().get(name, {}).get("call_log")
+    return examples_folder() / name / file if file else None
+
+
 @cache
 def shared_example(name: str) -> Region:
     """One copy for all of a server's users, none of whom may change it."""

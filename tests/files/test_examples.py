@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 import emscore
-from emscore.files.examples import examples_folder, list_examples, load_example
+from emscore.files.examples import example_log, examples_folder, list_examples, load_example
 from tests.support import reference_file
 
 NAMES = ["coquimbo", "grid", "slovakia"]
@@ -132,3 +132,18 @@ def test_no_slovak_region_has_more_people_than_the_census_gives_it():
         capital = census["name"].str.match(rf"{district.removesuffix(' Region')}($| - )")
         (code,) = set(census.loc[capital, "region_code"])
         assert 0.5 < people / census.loc[census["region_code"] == code, "population"].sum() < 1
+
+
+def test_the_default_has_a_small_log_that_says_it_is_made_up():
+    path = example_log("coquimbo")
+    assert "made-up" in path.name
+    assert path.stat().st_size < 500_000
+    rows = pd.read_csv(path)
+    assert rows["Call id"].str.startswith("MADE-UP").all()
+    assert rows["Unit"].str.startswith("Made-up").all()
+    log, notes = emscore.read_calls(path)
+    assert not [note.text for note in notes if note.warning]
+    assert len(log) == rows["Call id"].nunique()
+    assert len(set(log.unit_rows.unit)) == example("coquimbo").sites.today.sum()
+    assert example("coquimbo").calls is None
+    assert example_log("grid") is None
