@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from emscore.busy.assumptions import operations_for
+    from emscore.busy.baseline.fit import baseline
     from emscore.busy.calibration.calibrate import calibrate
     from emscore.busy.evaluate import evaluate, stress_test, with_expected
     from emscore.busy.standards_table import standards_from
@@ -58,6 +59,7 @@ _HOMES = {
     "Sweep": "study.sweep.points",
     "Unit": "plan",
     "VehicleKind": "operations",
+    "baseline": "busy.baseline.fit",
     "compare": "study.compare.comparison",
     "calibrate": "busy.calibration.calibrate",
     "evaluate": "busy.evaluate",
@@ -102,6 +104,7 @@ __all__ = [
     "Sweep",
     "Unit",
     "VehicleKind",
+    "baseline",
     "calibrate",
     "compare",
     "evaluate",

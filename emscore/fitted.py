@@ -7,7 +7,16 @@ from typing import Literal
 import numpy as np
 
 from emscore.arrays import Floats
+from emscore.errors import InputError
 from emscore.findings import Finding
+
+SPREAD_OF = {
+    "dispatch": "delay_spread",
+    "turnout": "delay_spread",
+    "travel": "travel_spread",
+    "on_scene": "stage_spread",
+    "handover": "stage_spread",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +65,16 @@ class FittedTimes:
 
     multiples: Mapping[str, Mapping[str, tuple[float, ...]]] = field(default_factory=dict)
     travel_by_hour: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        every = [it for by_priority in self.multiples.values() for it in by_priority.values()]
+        if not (
+            all(stage in SPREAD_OF and "" in it for stage, it in self.multiples.items())
+            and len(self.travel_by_hour) in (0, 24)
+            and all(len(it) for it in every)
+            and all(0 <= it < np.inf for values in (*every, self.travel_by_hour) for it in values)
+        ):
+            raise InputError("Fitted times need known stages, 24 hours and multiples of 0 or more.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from emscore.arrays import Ints
 from emscore.errors import InputError
+from emscore.fitted import FittedTimes
 from emscore.plan import AMBULANCE, WEEK_HOURS
 from emscore.region import Note
 from emscore.standards import Clock, Standard
@@ -17,6 +18,7 @@ Origin = Literal["user", "log", "typical"]
 _TIMES_AND_SPREADS = (
     *("dispatch_minutes", "turnout_minutes", "on_scene_minutes", "to_hospital_minutes"),
     *("handover_minutes", "delay_spread", "travel_spread", "stage_spread", "transport_share"),
+    "start_up_minutes",
 )
 
 
@@ -70,12 +72,15 @@ class Operations:
             region's delay.
         turnout_minutes: From dispatch to leaving.
         delay_spread: Of those two stages.
+        start_up_minutes: What every drive to a call takes besides its distance. It too is part of
+            the region's delay, but counts and varies as driving does.
         travel_spread: Of every drive.
         on_scene_minutes: From arriving to leaving.
         transport_share: The share of patients who are taken to hospital, from 0 to 1.
         to_hospital_minutes: The drive from a zone that has no route to a hospital.
         handover_minutes: At the hospital.
         stage_spread: Of the times on scene and at the hospital.
+        fitted_times: A baseline's own distributions, in place of the spreads. None without one.
         drives_back: Whether a vehicle is free only once it is back at its station.
         sent_from_road: Whether a vehicle that is clear can be sent from wherever it is on its way
             back. If it neither drives back nor is sent so, it is at its station at once.
@@ -105,12 +110,14 @@ class Operations:
     dispatch_minutes: float = 0.0
     turnout_minutes: float = 0.0
     delay_spread: float = 0.0
+    start_up_minutes: float = 0.0
     travel_spread: float = 0.0
     on_scene_minutes: float = 0.0
     transport_share: float = 0.0
     to_hospital_minutes: float = 0.0
     handover_minutes: float = 0.0
     stage_spread: float = 0.0
+    fitted_times: FittedTimes | None = field(default=None, repr=False)
     drives_back: bool = True
     sent_from_road: bool = False
     cruising_speed: float = 0.7
@@ -154,13 +161,14 @@ class Operations:
         return origin if value == getattr(self, name) else "user"
 
     def delay_minutes(self, clock: Clock = "call") -> float:
-        """The minutes that a clock counts before the wheels roll, apart from any wait in the queue.
+        """The minutes that a clock counts whatever the distance, apart from any wait in the queue.
 
         Args:
             clock: Where it starts: at the "call", at "dispatch" or on leaving ("travel").
         """
         dispatch, turnout = self.dispatch_minutes, self.turnout_minutes
-        return {"call": dispatch + turnout, "dispatch": turnout, "travel": 0.0}[clock]
+        before = {"call": dispatch + turnout, "dispatch": turnout, "travel": 0.0}[clock]
+        return before + self.start_up_minutes
 
     @property
     def off_duty(self) -> Ints:

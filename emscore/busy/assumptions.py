@@ -11,6 +11,7 @@ from emscore.busy import parameters as p
 from emscore.busy.job_times import has_hospital_times, job_minutes
 from emscore.busy.priorities import by_urgency, guessed_urgency
 from emscore.errors import InputError
+from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.messages import see
 from emscore.operations import Operations, Origin, Shift
 from emscore.parameters import Parameter
@@ -61,8 +62,8 @@ def operations_for(region: Region, **given: Any) -> Operations:
             `most_urgent`, `when_busy`, `service_minutes`, `dispatch_minutes`, `turnout_minutes`,
             `on_scene_minutes`, `transport_share`, `to_hospital_minutes`, `handover_minutes`,
             `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty`,
-            `hospital_room`, `job_minutes`, `cruising_speed`, `divert` and `call_places`.
-            None is the same as leaving one out.
+            `hospital_room`, `job_minutes`, `cruising_speed`, `divert`, `call_places` and
+            `start_up_minutes`. None is the same as leaving one out.
 
     Returns:
         Operations that know each value's source, with notes on what was assumed.
@@ -103,6 +104,8 @@ def operations_for(region: Region, **given: Any) -> Operations:
         service_minutes=values["service_minutes"],
         dispatch_minutes=dispatch,
         turnout_minutes=turnout,
+        start_up_minutes=values["start_up_minutes"] or 0.0,
+        fitted_times=_fitted_times(region, values),
         delay_spread=values["delay_spread"],
         travel_spread=values["travel_spread"],
         stage_spread=values["stage_spread"],
@@ -122,6 +125,19 @@ def operations_for(region: Region, **given: Any) -> Operations:
     )
 
 
+def _fitted_times(region: Region, values: Mapping[str, Any]) -> FittedTimes | None:
+    """A spread that the planner has corrected takes the place of its stages' distributions."""
+    if region.baseline is None:
+        return None
+    times = region.baseline.times
+    kept = {
+        stage: it
+        for stage, it in times.multiples.items()
+        if values[SPREAD_OF[stage]] == region.suggested.get(SPREAD_OF[stage])
+    }
+    return replace(times, multiples=kept)
+
+
 def _origins(region: Region, values: Mapping[str, Any]) -> dict[str, Origin]:
     """Of the fields that the planner has left alone."""
     log = region.calls
@@ -135,6 +151,10 @@ def _origins(region: Region, values: Mapping[str, Any]) -> dict[str, Origin]:
     changed = {it.name for it in p.OPERATION_PARAMETERS if values[it.name] not in (it.default, ())}
     if log and values["calls_per_hour"] == log.calls_per_hour:  # by way of the region's suggestion
         changed.discard("calls_per_hour")
+    if region.baseline:
+        fitted = {name for name, it in region.baseline.values.items() if values.get(name) == it}
+        changed -= fitted
+        logged |= {_FIELDS.get(name, name): True for name in (*fitted, "fitted_times")}
     own = {_FIELDS.get(name, name) for name in changed}
     own |= set(_SCALED if values["job_minutes"] else ())
     if own & {p.DISPATCH.name, p.TURNOUT.name}:  # the other is what remains of the delay
@@ -186,8 +206,9 @@ def typical_rate(region: Region, vehicles: int) -> tuple[float, Origin]:
 def typical_delay(region: Region) -> tuple[float, Origin]:
     """The minutes before a vehicle leaves: the region's own, the log's, or typical."""
     handling, leaving = (_logged_minutes(region, it) for it in ("call_handling", "turnout"))
-    if region.travel.delay_minutes:
-        return region.travel.delay_minutes, "user"
+    if delay := region.travel.delay_minutes:
+        is_fitted = region.baseline and region.baseline.values.get("delay_minutes") == delay
+        return delay, "log" if is_fitted else "user"
     if handling or leaving:
         half = TYPICAL_DELAY_MINUTES / 2
         return round((handling or half) + (leaving or half), 1), "log"
@@ -200,7 +221,8 @@ def _logged_minutes(region: Region, stage: str) -> float | None:
 
 
 def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tuple[float, float]:
-    delay = region.travel.delay_minutes
+    start_up = values["start_up_minutes"] or 0.0
+    delay = max(region.travel.delay_minutes - start_up, 0.0)
     dispatch, turnout = values["dispatch_minutes"], values["turnout_minutes"]
     if dispatch is None and turnout is None:
         handling, leaving = (_logged_minutes(region, it) for it in ("call_handling", "turnout"))
@@ -209,7 +231,7 @@ def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tup
             halves = f"half dispatch {p.DISPATCH.see} and half turnout"
             text = f"The delay of {delay:g} min is taken to be {halves}."
             notes.append(Note(text))
-        if (logged := (handling or 0) + (leaving or 0)) > delay + 0.5:
+        if (logged := (handling or 0) + (leaving or 0)) > delay + 0.5 and not region.baseline:
             text = (
                 f"In the call log {logged:.1f} min pass before a vehicle leaves, but the delay is "
                 f"{delay:g} min {see('delay')}, so these response times may be too good."
@@ -226,7 +248,8 @@ def _delays(region: Region, values: Mapping[str, Any], notes: list[Note]) -> tup
     if abs(dispatch + turnout - delay) > 1e-9:
         text = (
             f"Dispatch {p.DISPATCH.see} and turnout come to {dispatch + turnout:.3g} min, which "
-            f"here takes the place of the travel settings' delay of {delay:g} min."
+            f"here takes the place of the travel settings' delay of {delay:g} min"
+            f"{' without the start-up' * bool(start_up)}."
         )
         notes.append(Note(text))
     return dispatch, turnout

@@ -65,7 +65,7 @@ def mean_busy_minutes(region: Region, operations: Operations) -> Floats:
         home = home[there.argmin(axis=1)]
         back = np.where(served[:, None] & np.isfinite(home), home, out)
     share = operations.transport_share
-    busy = operations.turnout_minutes + out + operations.on_scene_minutes
+    busy = operations.delay_minutes("dispatch") + out + operations.on_scene_minutes
     busy += share * (carrying[:, None] + operations.handover_minutes)
     if operations.drives_back:
         busy += share * back + (1 - share) * out

@@ -133,6 +133,12 @@ TURNOUT = _stage(
     "Dispatch to leaving",
     "The turnout. Left empty, it is what remains of the travel settings' delay.",
 )
+START_UP = _stage(
+    "start_up_minutes",
+    "Start-up of a drive",
+    "What a drive to a call takes however near that is: getting up to speed, parking, finding the "
+    "door. It is part of the travel settings' delay. Left empty, a baseline's, or else 0.",
+)
 DELAY_SPREAD = _spread("delay_spread", "Spread of the delay", "dispatch and turnout vary", 0.0)
 TRAVEL_SPREAD = _spread("travel_spread", "Spread of driving times", "a drive varies", 0.0)
 ON_SCENE = _stage("on_scene_minutes", "On scene", "From arriving until leaving.")
@@ -294,7 +300,7 @@ AFTER_ARRIVAL: tuple[Parameter[Any], ...] = (
 OPERATION_PARAMETERS: tuple[Parameter[Any], ...] = (
     *(CALLS_PER_HOUR, JOB_MINUTES, SERVICE_MINUTES),
     *(WHEN_BUSY, HOURLY_PATTERN, WEEKDAY_PATTERN, PRIORITY_SHARES, MOST_URGENT, CALL_PLACES),
-    *(DISPATCH, TURNOUT, DELAY_SPREAD, TRAVEL_SPREAD),
+    *(DISPATCH, TURNOUT, START_UP, DELAY_SPREAD, TRAVEL_SPREAD),
     *AFTER_ARRIVAL,
     *(OFF_DUTY, HOSPITAL_ROOM),
 )

@@ -64,9 +64,9 @@ def observed_calls(
             raise InputError(f"{log.name} has no dates. Hold out a share {see('hold_out_share')}.")
         leave_out(np.isnat(log.received), "with no date")
         if fit_from:
-            leave_out(log.received < _day(fit_from, "fit_from"), f"from before {fit_from}")
+            leave_out(log.received < read_day(fit_from, "fit_from"), f"from before {fit_from}")
         if hold_out_from:
-            held_out = log.received >= _day(hold_out_from, "hold_out_from")
+            held_out = log.received >= read_day(hold_out_from, "hold_out_from")
             split = f"the calls from {hold_out_from} on"
     leave_out(~(minutes > 0), "whose response time is missing, 0 or impossible")
     leave_out(~np.isfinite(xy_km.sum(axis=1)), "far outside the region")
@@ -99,7 +99,7 @@ def observed_calls(
     )
 
 
-def _day(value: date | str, setting: str) -> np.datetime64:
+def read_day(value: date | str, setting: str) -> np.datetime64:
     try:
         return np.datetime64(date.fromisoformat(value) if isinstance(value, str) else value)
     except ValueError:

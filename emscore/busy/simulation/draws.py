@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.simulation.replay import Replay
+from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.operations import Operations
 from emscore.plan import WEEK_HOURS
 from emscore.travel.call_places import CallPlaces
@@ -55,26 +57,40 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
     received, zone, rank = _arrivals(stream, rng)
     count = len(received)
 
-    def varied(mean: float, spread: float) -> Floats:
-        """Drawn even with no spread, so that a change of one setting leaves the other draws."""
-        sigma = math.sqrt(math.log1p(spread**2))
-        return mean * np.exp(sigma * (rng.standard_normal(count) - sigma / 2))
+    fitted = operations.fitted_times or FittedTimes()
 
-    on_scene = varied(operations.on_scene_minutes, operations.stage_spread)
+    def varied(mean: float, stage: str) -> Floats:
+        """Drawn even with no spread, so that a change of one setting leaves the other draws."""
+        normal = rng.standard_normal(count)
+        if by_priority := fitted.multiples.get(stage):
+            own = [by_priority.get(name, by_priority[""]) for name in operations.priorities]
+            sizes = np.array([len(it) for it in own])
+            picks = np.minimum(ndtr(normal) * sizes[rank], sizes[rank] - 1).astype(np.int64)
+            return np.asarray(mean * np.concatenate(own)[(sizes.cumsum() - sizes)[rank] + picks])
+        sigma = math.sqrt(math.log1p(getattr(operations, SPREAD_OF[stage]) ** 2))
+        return mean * np.exp(sigma * (normal - sigma / 2))
+
+    def pace() -> Floats:
+        if not fitted.travel_by_hour:
+            return varied(1, "travel")
+        hour = (received // 60 % 24).astype(np.int64)
+        return np.asarray(varied(1, "travel") * np.array(fitted.travel_by_hour)[hour])
+
+    on_scene = varied(operations.on_scene_minutes, "on_scene")
     whole = rng.standard_exponential(count) * (operations.service_minutes or 0)
     calls = Calls(
         received=received,
-        ready=received + varied(operations.dispatch_minutes, operations.delay_spread),
+        ready=received + varied(operations.dispatch_minutes, "dispatch"),
         zone=zone,
         place=zone,
         rank=rank,
-        turnout=varied(operations.turnout_minutes, operations.delay_spread),
-        pace_out=varied(1, operations.travel_spread),
-        pace_to_hospital=varied(1, operations.travel_spread),
-        pace_back=varied(1, operations.travel_spread),
+        turnout=varied(operations.turnout_minutes, "turnout"),
+        pace_out=pace(),
+        pace_to_hospital=pace(),
+        pace_back=pace(),
         on_scene=on_scene if operations.service_minutes is None else whole,
         transported=rng.random(count) < operations.transport_share,
-        handover=varied(operations.handover_minutes, operations.stage_spread),
+        handover=varied(operations.handover_minutes, "handover"),
     )
     if (places := stream.places) and stream.replay:
         calls = calls._replace(place=places.nearest(zone, stream.replay.xy_km))

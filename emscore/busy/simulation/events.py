@@ -37,6 +37,7 @@ class _Rules(NamedTuple):
     whole: bool  # the busy time is given whole
     drives_back: bool
     has_shifts: bool
+    start_up_minutes: float
     to_hospital_minutes: float
     from_road: bool
     cruising_speed: float
@@ -83,6 +84,7 @@ def play(
         operations.service_minutes is not None,
         operations.drives_back,
         not fleet.on_duty.all(),
+        float(operations.start_up_minutes),
         float(operations.to_hospital_minutes),
         operations.sent_from_road and operations.service_minutes is None,
         float(operations.cruising_speed),
@@ -318,7 +320,8 @@ def _send(
 ) -> None:
     now = o.dispatched[call] = o.engaged[call] = s.clock[0]
     o.vehicle[call] = vehicle
-    o.arrived[call] = now + calls.turnout[call] + usual * calls.pace_out[call]
+    driving = (rules.start_up_minutes + usual) * calls.pace_out[call]
+    o.arrived[call] = now + calls.turnout[call] + driving
     if rules.diverts:
         x, y = _position(fleet.where, s, vehicle)
         left = now + calls.turnout[call]

@@ -12,7 +12,7 @@ from emscore.calls import CallLog, week_hours
 from emscore.errors import InputError
 from emscore.geometry.projection import to_plane
 from emscore.geometry.share import homes_of
-from emscore.region import Note, Region
+from emscore.region import Note, Region, Zones
 from emscore.text import counted
 
 DAY_MINUTES = 1440
@@ -45,10 +45,7 @@ def replay_of(region: Region, log: CallLog, *, most_urgent: str = "lowest") -> R
     if zones.xy_km is None:
         raise InputError(f"The zones need coordinates for the calls of {log.name} to be replayed.")
     xy_km = to_plane(log.lon_lat, region.crs)
-    if zones.shapes is not None:
-        zone = homes_of(xy_km, zones.shapes)
-    else:
-        zone = KDTree(zones.xy_km).query(xy_km, distance_upper_bound=_FAR_KM)[1]
+    zone = zones_of(zones, xy_km)
     timed, placed = ~np.isnat(log.received), zone < len(zones)
     keep = timed & placed
     if not keep.any():
@@ -88,6 +85,16 @@ def replay_of(region: Region, log: CallLog, *, most_urgent: str = "lowest") -> R
         vague_minutes=vague_minutes,
         notes=tuple(notes),
     )
+
+
+def zones_of(zones: Zones, xy_km: Floats) -> Ints:
+    """Each point's zone, or the number of zones for one that lies in none."""
+    zone, placed = np.full(len(xy_km), len(zones)), np.isfinite(xy_km).all(axis=1)
+    if zones.shapes is not None:
+        zone[placed] = homes_of(xy_km[placed], zones.shapes)
+    else:
+        zone[placed] = KDTree(zones.xy_km).query(xy_km[placed], distance_upper_bound=_FAR_KM)[1]
+    return zone
 
 
 def _precision(received: NDArray[np.datetime64], *, has_hours: bool) -> tuple[str, float]:
