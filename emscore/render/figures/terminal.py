@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from emscore.busy.stress import StressTest
 from emscore.findings import Figure
+from emscore.messages import flag, named, worded
 from emscore.models.recommend.advice import ADVICE
 from emscore.render.figures.calls import calls_text
 from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, HeadlineFigure, summarise
@@ -14,8 +15,10 @@ from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted, percent
 from emscore.travel.times import describe_travel
 
-NO_RATE = (
-    "For what callers would get with vehicles out on calls, give --calls-per-hour N or a call log."
+NO_RATE = worded(
+    f"For what callers would get with vehicles out on calls, give {named('calls_per_hour=N')} or a "
+    "call log.",
+    flag,
 )
 
 

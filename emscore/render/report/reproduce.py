@@ -72,7 +72,8 @@ def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> 
     special += [f"--replay={replayed}"] if replayed else []
     commands = []
     if result := plan.result:
-        model, asked = MODELS[result.model], {} if special else dict(judging)
+        model = MODELS[result.model]
+        asked = dict(judging) if model.simulates or not special else {}
         words = ["solve", model.name, *where, f"--seed={result.seed}"]
         for name in ("method", "time_limit"):
             if plan.settings.get(name) not in (None, "auto"):
