@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from emscore.scoring.scorecard import Scorecard
     from emscore.standards import Standard
     from emscore.study.compare.comparison import compare
+    from emscore.study.history.history import History, history
     from emscore.study.recommend.fleet_size import smallest_fleet
     from emscore.study.recommend.improve import improve_plan
     from emscore.study.recommend.recommend import recommend
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Comparison": "scoring.comparison",
     "EmsError": "errors",
+    "History": "study.history.history",
     "InfeasibleError": "errors",
     "InputError": "errors",
     "MapOptions": "render.map.scene",
@@ -64,6 +66,7 @@ _HOMES = {
     "calibrate": "busy.calibration.calibrate",
     "evaluate": "busy.evaluate",
     "export": "render.export.formats",
+    "history": "study.history.history",
     "improve_plan": "study.recommend.improve",
     "list_models": "models.catalogue",
     "load_example": "files.examples",
@@ -89,6 +92,7 @@ _HOMES = {
 __all__ = [
     "Comparison",
     "EmsError",
+    "History",
     "InfeasibleError",
     "InputError",
     "MapOptions",
@@ -109,6 +113,7 @@ __all__ = [
     "compare",
     "evaluate",
     "export",
+    "history",
     "improve_plan",
     "list_models",
     "load_example",

@@ -1,0 +1,1 @@
+"""What happened, straight from a call log."""
