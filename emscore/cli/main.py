@@ -12,6 +12,7 @@ from emscore.cli.commands import (
     calls,
     compare,
     evaluate,
+    history,
     improve,
     models,
     recommend,
@@ -25,7 +26,19 @@ from emscore.cli.project import with_project
 from emscore.errors import EmsError
 from emscore.messages import marked
 
-COMMANDS = (recommend, solve, evaluate, improve, calibrate, compare, sweep, report, calls, models)
+COMMANDS = (
+    recommend,
+    solve,
+    evaluate,
+    improve,
+    history,
+    calibrate,
+    compare,
+    sweep,
+    report,
+    calls,
+    models,
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -27,7 +27,8 @@ def call_columns(table: InputTable) -> dict[str, str]:
         column = find_column(table, role, holds_names if role in NAMING_ROLES else suits)
         if column:
             found[role] = column
-    _report_unread(table, found)
+    # A 'Hospital' of unreadable times is taken as names, and still gets its warning.
+    _report_unread(table, {role: it for role, it in found.items() if role not in NAMING_ROLES})
     return found
 
 

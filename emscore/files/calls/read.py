@@ -27,17 +27,19 @@ from emscore.files.calls.stages import (
 )
 from emscore.files.calls.times_without_colons import with_colons
 from emscore.files.formats.read import read_table
-from emscore.files.places.locations import located, location_columns, shapes_of
+from emscore.files.places.locations import has_places, located, location_columns, shapes_of
 from emscore.files.places.read import refuse_lines
 from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import possible_columns, report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from
-from emscore.files.table.roles import CALL_ROLES, EVENTS
+from emscore.files.table.roles import CALL_ROLES, EVENTS, TIME_ROLES
 from emscore.files.table.values import flags_of
 from emscore.messages import see
 from emscore.region import Note
 from emscore.text import counted, listing
+
+UNPLACED = "unplaced"  # the topic of the note on calls left out for want of a place
 
 
 def read_calls(
@@ -134,7 +136,8 @@ def calls_in(
     table = with_colons(table)
     columns = call_columns(table)
     whole, lon_lat = table, np.full((len(table), 2), np.nan)
-    if not keep_unplaced or table.shapes is not None or any(location_columns(table)):
+    has_times = not columns.keys().isdisjoint((*TIME_ROLES, "response"))
+    if not (keep_unplaced and has_times) or has_places(table):
         lon_lat = _places(table)
     keep = ~np.isnan(lon_lat[:, 0]) | keep_unplaced
     if "call_id" in columns and not keep.all():  # another unit's row may give the call's place
@@ -149,9 +152,11 @@ def calls_in(
     report_scattered(table, lon_lat, first_row, call_of)
     keep[keep] = placed[call_of]
     if not keep.all():
-        whole.warn(
-            f"left out {counted(int((~keep).sum()), 'row')} ({whole.where(~keep)}) of calls with "
-            "no coordinates, or with 0, 0. The call rate is too low by those calls."
+        whole.reading.note(
+            f"{whole.name}: left out {counted(int((~keep).sum()), 'row')} ({whole.where(~keep)}) of "
+            "calls with no coordinates, or with 0, 0. The call rate is too low by those calls.",
+            warning=True,
+            topic=UNPLACED,
         )
     if "received" in at and "call_id" not in columns:
         report_twins(table, lon_lat, at["received"])
@@ -179,14 +184,18 @@ def calls_in(
         whole = [re.sub(r"^(\d+)\.0$", r"\1", name) for name in names]  # 2.0 is priority 2
         return np.asarray(np.array(whole, dtype=object)[codes[rows]])
 
+    def names(role: str) -> NDArray[Any] | None:
+        found = labels(role, counts)
+        return found if found is not None and (found != "").any() else None
+
     unit_rows = None
     if "received" in at:
         called = earliest(at["received"], call_of, calls)[call_of]
         unit_rows = UnitRows(
             call=call_of[counts],
             minutes={it: (at[it] - called)[counts] / 60 for it in EVENTS if it in at},
-            unit=labels("unit", counts),
-            hospital=labels("destination", counts),
+            unit=names("unit"),
+            hospital=names("destination"),
         )
 
     return CallLog(

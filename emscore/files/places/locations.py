@@ -64,6 +64,16 @@ def located(table: InputTable, *, drop_unplaced: bool = False, report: bool = Tr
     return _mended(table)
 
 
+def has_places(table: InputTable) -> bool:
+    """Whether any row has coordinates, other than the 0, 0 of a place that was not found."""
+    shapes = _with_shapes(table)[0].shapes
+    if shapes is None:
+        return False
+    bounds = shapely.bounds(shapes)
+    is_found = (bounds != 0).any(axis=1) | (table.reading.crs == PLANE)
+    return bool((np.isfinite(bounds).all(axis=1) & is_found).any())
+
+
 def shapes_of(table: InputTable) -> Shapes:
     """The shapes of a table that is of no use without them."""
     if table.shapes is None:

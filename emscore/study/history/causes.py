@@ -55,13 +55,14 @@ def split_responses(calls: JudgedCalls, fleet: LoggedFleet) -> Split:
     explained = np.select([is_returning, is_known], [drive, from_home], expected)
 
     excess = {}
-    if "call_handling" in log.minutes:
+    counts_start = "call_handling" in log.minutes and (calls.is_judged & ~from_leaving).any()
+    if counts_start:
         over, waited = handling - usual_handling, fleet.waited & from_call
         excess[HANDLING] = np.where(waited, 0, over)
-        if fleet.jobs is not None:
+        if fleet.jobs is not None and from_call.any():
             excess[NONE_FREE] = np.where(waited, over, 0)
-    if "turnout" in log.minutes and "travel" in log.minutes:
-        excess[TURNOUT] = turnout - usual_turnout
+        if "turnout" in log.minutes and "travel" in log.minutes:
+            excess[TURNOUT] = turnout - usual_turnout
     if is_known.any():
         excess[AWAY] = explained - expected
     if line:
@@ -74,9 +75,10 @@ def split_responses(calls: JudgedCalls, fleet: LoggedFleet) -> Split:
     told = sum(np.where(np.isnan(it), otherwise, it) for it, otherwise in pairs)
     excess[UNTOLD] = calls.minutes - (told if has_stages else expected)
     stages = dict(zip(("call_handling", "turnout", "travel"), usual, strict=True))
+    shown = log.minutes.keys() & (stages if counts_start else {"travel"})
     return Split(
         {cause: np.nan_to_num(it).clip(0) for cause, it in excess.items()},
-        {name: it for name, it in stages.items() if name in log.minutes},
+        {name: it for name, it in stages.items() if name in shown},
         line,
     )
 
