@@ -12,6 +12,7 @@ _OF_THE_REGION = {
     "delay_minutes": "Minutes before a vehicle leaves",
     "speed_factor": "Speed",
     "speed_kmh": "Speed",
+    "road_speeds_kmh": "Speeds by class of road",
     "source": "How vehicles travel",
 }
 # By the field of Operations, where a setting has another name.

@@ -33,7 +33,7 @@ class Driving:
 def modelled_drives(
     calls: Evidence, home_of: dict[str, int], staffed: Flags
 ) -> tuple[Floats, Flags]:
-    """To each call, from its first unit's home or else the nearest station; and if it set out so."""
+    """To each call, from its first unit's home or else the nearest station; and if that is sure."""
     table, jobs = calls.drives, calls.jobs
     station = np.flatnonzero(staffed)[table.by_place[:, staffed].argmin(axis=1)][table.place]
     is_sure = np.ones(len(station), dtype=bool)
@@ -53,19 +53,25 @@ def usable_drives(calls: Evidence, modelled: Floats, is_sure: Flags) -> Flags:
     return usable & is_sure if np.sum(usable & is_sure) >= FEWEST_FITTED else usable
 
 
+def _least_error_line(modelled: Floats, logged: Floats) -> tuple[float, float]:
+    """Its start and its slope, by the least absolute error, so that stray times weigh little."""
+    usual = np.median(logged)
+    start, slope = minimize(
+        lambda it: np.abs(logged - it[0] - it[1] * modelled).mean(),
+        [usual / 3, np.clip(usual / 1.5 / max(modelled.mean(), 1e-3), 0.3, 4)],
+        method="Nelder-Mead",
+        bounds=[(0, None), _SLOPES],
+    ).x
+    return float(start), float(slope)
+
+
 def fit_driving(calls: Evidence, modelled: Floats, usable: Flags, *, keep_speed: bool) -> Driving:
-    """By the least absolute error, so that stray times weigh little."""
     logged = calls.way_there["travel"]
     chosen = np.flatnonzero(usable & (logged > 0))[-_MOST_DRIVES:]
     logged, modelled, hour = logged[chosen], modelled[chosen], calls.hour[chosen]
     start_up, slope = max(float(np.median(logged - modelled)), 0.0), 1.0
     if not keep_speed:
-        start_up, slope = minimize(
-            lambda it: np.abs(logged - it[0] - it[1] * modelled).mean(),
-            [np.median(logged) / 3, np.clip(np.median(logged) / 1.5 / modelled.mean(), 0.3, 4)],
-            method="Nelder-Mead",
-            bounds=[(0, None), _SLOPES],
-        ).x.tolist()
+        start_up, slope = _least_error_line(modelled, logged)
     ratios = logged / np.maximum(start_up + slope * modelled, 1e-3)
     ratios /= pd.Series(ratios).groupby(calls.priority[chosen]).transform("median").to_numpy()
     by_hour = np.ones(24)

@@ -9,14 +9,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.baseline.homes import StationDrives
+from emscore.busy.baseline.homes import StationDrives, station_drives
 from emscore.busy.baseline.jobs import Jobs, Spells, jobs_of, log_minutes, spells_of
 from emscore.busy.calibration.observed import FEWEST_FITTED, FEWEST_HELD_OUT, read_day
 from emscore.busy.priorities import NO_PRIORITY
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.files.calls.stages import first_rows
+from emscore.geometry.projection import to_plane
 from emscore.messages import see
+from emscore.region import Region
 from emscore.text import counted
 
 _HELD_OUT_SHARE = 0.25
@@ -33,6 +35,11 @@ class Evidence:
     def only(self, keep: Flags) -> "Evidence":
         drives = StationDrives(self.drives.sites, self.drives.by_place, self.drives.place[keep])
         return Evidence(self.log.only(keep), self.zone[keep], drives)
+
+    def driven_on(self, region: Region) -> "Evidence":
+        """With the drives at that region's speeds."""
+        xy_km = to_plane(self.log.lon_lat, region.crs)
+        return Evidence(self.log, self.zone, station_drives(region, xy_km, self.drives.sites))
 
     @property
     def response(self) -> Floats:
@@ -59,7 +66,7 @@ class Evidence:
 
     @cached_property
     def spells(self) -> Spells | None:
-        return self.jobs and spells_of(self.jobs)
+        return spells_of(self.jobs) if self.jobs else None
 
     @cached_property
     def first_row(self) -> Ints:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
+import shapely
 
 from emscore.arrays import Flags
 from emscore.busy.baseline import fitted_values
@@ -14,13 +15,15 @@ from emscore.busy.baseline.homes import station_drives
 from emscore.busy.baseline.model import fit_model
 from emscore.busy.baseline.proof import Proof
 from emscore.busy.baseline.replayed import replayed
+from emscore.busy.baseline.road_classes import evener_speeds
+from emscore.busy.calibration.observed import BLUR_KM
 from emscore.busy.parameters import SEED
 from emscore.busy.simulation.replay import zones_of
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.region.call_cells import call_cells
-from emscore.geometry.projection import to_plane
+from emscore.geometry.projection import to_lon_lat, to_plane
 from emscore.messages import see
 from emscore.plan import Plan
 from emscore.region import Region
@@ -82,10 +85,13 @@ def baseline(
     run.step("Finding the units' stations and hours")
     fleet, counts = todays_fleet(fitted, region.sites, today), np.zeros_like(region.sites.today)
     counts[calls.drives.sites] = fleet.counts
+    if speeds := evener_speeds(region, fitted, fleet):
+        region = replace(region, travel=replace(region.travel, road_speeds_kmh=speeds))
+        fitted, tried = (it.driven_on(region) for it in (fitted, tried))
     sites = replace(region.sites, today=counts, existing=region.sites.is_existing | (counts > 0))
     suggested = {name: it for name, it in region.suggested.items() if name != "vehicles"}
     region = replace(region, sites=sites, suggested=suggested)
-    model = fit_model(region, fitted, fleet, seed, run)
+    model = replace(fit_model(region, fitted, fleet, seed, run), road_speeds_kmh=speeds)
     region = model.on(region)
 
     played = replayed(region, tried.log, seed, run, calls=_CALLS_PLAYED)
@@ -106,6 +112,7 @@ def baseline(
         values={
             **region.baseline.values,
             "source": region.travel.source,
+            "road_speeds_kmh": dict(region.travel.road_speeds_kmh),
             "today": todays_stations(region),
         },
     )
@@ -128,9 +135,18 @@ def _usable_calls(region: Region, log: CallLog, today: Plan | None) -> tuple[Evi
         )
     xy_km = to_plane(log.lon_lat, region.crs)
     zone = zones_of(region.zones, xy_km)
+    if region.zones.shapes is not None:  # rounded coordinates may lie just outside
+        strays = np.flatnonzero((zone == len(region.zones)) & np.isfinite(xy_km).all(axis=1))
+        near, zones = shapely.STRtree(region.zones.shapes).query_nearest(
+            shapely.points(xy_km[strays]), max_distance=BLUR_KM, all_matches=False
+        )
+        inner = shapely.get_coordinates(shapely.point_on_surface(region.zones.shapes[zones]))
+        zone[strays[near]], lon_lat = zones, log.lon_lat.copy()
+        lon_lat[strays[near]] = to_lon_lat(inner, region.crs)
+        log = replace(log, lon_lat=lon_lat)
     inside = zone < len(region.zones)
     drives = station_drives(region, np.where(inside[:, None], xy_km, np.nan), stations)
-    routed = np.isfinite(drives.by_place).any(axis=1)[drives.place]
+    routed = np.isfinite(drives.by_place.min(axis=1))[drives.place]
     if not routed.any():
         raise InputError(
             f"No call of {log.name} lies in the region with a route from a station. Check that "

@@ -44,6 +44,8 @@ def _values(region: Region, model: FittedModel, fleet: TodaysFleet) -> Table:
         rows.append(("Speed", f"{travel.speed_factor:g} times the usual"))
     else:
         rows.append(("Speed", f"{travel.speed_kmh:g} km/h"))
+    if model.road_speeds_kmh:
+        rows.append(("Road classes", "Closer in speed than was guessed"))
     if drives := model.stages.get("travel"):
         usual = np.median(drives.steps[""])
         rows += [
@@ -132,10 +134,12 @@ def gaps(log: CallLog, calls: Evidence, fleet: TodaysFleet) -> Iterator[str]:
         yield (
             "The units' drives do not follow from any station, so they seem to wait at street "
             f"posts, which the log does not give. The stations stand in, with vehicles {stand_in}. "
-            "The speed is not fitted, and a long start-up time makes up the difference."
+            "A long start-up time makes up the difference, so gains from moving are not proven."
         )
     if not log.has_hours:
-        lacks = "no dates, so the call rate" if log.received is None else "no hours, so the rush"
+        lacks = "no dates, so the call rate"
+        if log.received is not None:
+            lacks = "no times of day, so the calls by hour"
         yield f"The log has {lacks} could not be fitted, nor waiting for a vehicle be tested."
     if not calls.way_there:
         yield (
@@ -146,7 +150,7 @@ def gaps(log: CallLog, calls: Evidence, fleet: TodaysFleet) -> Iterator[str]:
         part = "the drive's start-up" if "dispatched" in events else "the call handling"
         yield f"The log has no time for the turnout, which is counted in {part}."
     if not (calls.jobs and calls.way_there):
-        yield "The length of a job could not be fitted: the log's plain means or typical ones serve."
+        yield "The length of a job could not be fitted. The log's means or typical ones serve."
     if not fleet.homes:
         vehicles = {
             "given": "Today's vehicles are as given",

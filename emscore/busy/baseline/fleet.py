@@ -12,6 +12,7 @@ from emscore.plan import ALL_WEEK, WEEK_HOURS, Plan
 from emscore.region import Sites
 
 _STEP_MINUTES = 15
+_NEGLIGIBLE_SHARE = 0.03  # of a fleet, off duty
 _ALL_DAY_SHARE = 0.8  # a unit that seems to be on duty for this long has only had quiet spells
 
 
@@ -35,7 +36,7 @@ class TodaysFleet:
 
 def todays_fleet(calls: Evidence, sites: Sites, today: Plan | None) -> TodaysFleet:
     jobs, stations = calls.jobs, calls.drives.sites
-    homes = jobs and homes_of(calls.log, jobs, calls.drives)
+    homes = homes_of(calls.log, jobs, calls.drives) if jobs else None
     duty, demand = _duty(calls), np.bincount(calls.drives.nearest, minlength=len(stations))
     on_duty = np.zeros(24) if duty is None else duty.sum(axis=0)
     if today is not None:
@@ -58,6 +59,7 @@ def todays_fleet(calls: Evidence, sites: Sites, today: Plan | None) -> TodaysFle
             counts, basis = counts + _shared_out(more, demand.astype(float)), "sized"
         on_duty = np.full(24, counts.sum())
     off_duty = (counts.sum() - np.round(on_duty)).clip(0, counts.sum() - 1).astype(np.int64)
+    off_duty *= off_duty.max() > _NEGLIGIBLE_SHARE * counts.sum() or basis == "given"
     return TodaysFleet(counts=counts, off_duty=off_duty, homes=homes, duty=duty, basis=basis)
 
 
@@ -90,4 +92,4 @@ def _shared_out(vehicles: int, weights: Floats) -> Ints:
     exact = vehicles * weights / weights.sum()
     counts = np.floor(exact + 1e-9).astype(np.int64)
     counts[np.argsort(counts - exact, kind="stable")[: vehicles - counts.sum()]] += 1
-    return counts
+    return np.asarray(counts)

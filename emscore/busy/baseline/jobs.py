@@ -74,7 +74,9 @@ def jobs_of(log: CallLog) -> Jobs | None:
     longest = min(_WILD_OVER_P95 * p95, 1440)
     unit, names = np.full(len(row), -1), []
     if rows.unit is not None:
-        unit, names = pd.factorize(np.where(rows.unit[row] == "", None, rows.unit[row]), sort=True)
+        signs = pd.Series(rows.unit[row], dtype=object)
+        unit, found = pd.factorize(signs.mask(signs == ""), sort=True)
+        names = list(found)
     sent = log_minutes(log)[rows.call[row]] + after[row]
     free = sent + np.where(known, np.minimum(length, longest), usual)
     order = np.lexsort((sent, unit))

@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from emscore.arrays import Floats
-from emscore.busy.baseline.driving import Driving, fit_driving, modelled_drives, usable_drives
+from emscore.busy.baseline.driving import (
+    Driving,
+    fit_driving,
+    modelled_drives,
+    usable_drives,
+)
 from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.fleet import TodaysFleet
 from emscore.busy.baseline.replayed import replayed
@@ -40,10 +45,10 @@ class FittedModel:
     stages: dict[str, Stage] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)  # that need no distribution
     home_of: dict[str, int] = field(default_factory=dict)  # by call sign, where homes are real
+    road_speeds_kmh: dict[str, float] = field(default_factory=dict)  # where they were fitted
     scale: float = 1.0  # of the region's drives, which are means where `driving` gives medians
 
-    def on(self, region: Region, *, timed: Region | None = None) -> Region:
-        """`timed` is an earlier result, whose drives hold still."""
+    def on(self, region: Region) -> Region:
         values = dict(self.settings)
         for name, stage in self.stages.items():
             values[f"{name}_minutes"] = round(stage.mean, 2)
@@ -65,9 +70,7 @@ class FittedModel:
         times = FittedTimes(multiples=multiples, travel_by_hour=self.driving.by_hour)
         earlier = {*values, "dispatch_minutes", "job_minutes", "service_minutes", "off_duty"}
         kept = {name: it for name, it in region.suggested.items() if name not in earlier}
-        settings = replace(region.travel, **travel)
-        if timed is None or timed.travel != settings:
-            timed = with_travel(region, settings)
+        timed = with_travel(region, replace(region.travel, **travel))
         baseline = replace(_UNPROVEN, times=times, values=values | travel)
         return replace(timed, suggested=kept | values, baseline=baseline)
 
@@ -82,8 +85,11 @@ def fit_model(
         home_of = dict(zip(jobs.names, homes.station.tolist(), strict=True))
     settings: dict[str, Any] = {"free_again": "road"}
     settings |= {"off_duty": fleet.shifts} if fleet.shifts else {}
+    latest = calls.only(calls.received >= np.sort(calls.received)[-_MOST_MATCHED:][0])
     if not calls.way_there:
-        return _from_responses(calls, fleet, settings)
+        model = _from_responses(calls, fleet, settings)
+        played = replayed(model.on(region), latest.log, seed, run, calls=4 * _MOST_MATCHED)
+        return _without_busy_vehicles(model, _nearest_drives(latest, fleet), played)
     modelled, is_sure = modelled_drives(calls, home_of, fleet.counts > 0)
     usable = usable_drives(calls, modelled, is_sure)
     driving = fit_driving(calls, modelled, usable, keep_speed=bool(homes and not homes.are_real))
@@ -97,7 +103,6 @@ def fit_model(
     known = {name: it for name, it in stages.items() if it}
     model = FittedModel(driving=driving, stages=known, settings=settings, home_of=home_of)
     model = replace(model, scale=known["travel"].mean)
-    latest = calls.only(calls.received >= np.sort(calls.received)[-_MOST_MATCHED:][0])
     for _ in range(_MATCHING_ROUNDS):
         played = replayed(model.on(region), latest.log, seed, run, calls=_MOST_MATCHED)
         model = _matched(model, latest, played)
@@ -106,7 +111,7 @@ def fit_model(
 
 def _from_responses(calls: Evidence, fleet: TodaysFleet, settings: dict[str, Any]) -> FittedModel:
     """With no stamp between the call and the arrival, as the calibration does it."""
-    drive = calls.drives.by_place[:, fleet.counts > 0].min(axis=1)[calls.drives.place]
+    drive = _nearest_drives(calls, fleet)
     usable = np.flatnonzero((calls.response > 0) & np.isfinite(drive))[-_MOST_MATCHED:]
     fit = fit_responses(drive[usable], calls.response[usable], dispatch_share=0.5)
     half = round(fit.delay_minutes / 2, 2)
@@ -114,6 +119,18 @@ def _from_responses(calls: Evidence, fleet: TodaysFleet, settings: dict[str, Any
     settings |= {name: round(getattr(fit, name), 2) for name in ("delay_spread", "travel_spread")}
     driving = Driving(start_up_minutes=0.0, slope=1 / fit.speed_ratio, by_hour=())
     return FittedModel(driving=driving, settings=settings)
+
+
+def _nearest_drives(calls: Evidence, fleet: TodaysFleet) -> Floats:
+    return modelled_drives(calls, {}, fleet.counts > 0)[0]
+
+
+def _without_busy_vehicles(model: FittedModel, drive: Floats, played: pd.DataFrame) -> FittedModel:
+    """Whole responses include the waits and further vehicles that the simulation adds itself."""
+    nearest = model.driving.slope * drive[np.isfinite(drive)].mean()
+    scale = float(np.clip(nearest / max(played.travel.mean(), 1e-3), 1 / _MOST_MATCHING, 1))
+    handling = max(round(model.settings["dispatch_minutes"] - played.wait.mean(), 2), 0.0)
+    return replace(model, scale=scale, settings=model.settings | {"dispatch_minutes": handling})
 
 
 def _matched(model: FittedModel, calls: Evidence, played: pd.DataFrame) -> FittedModel:

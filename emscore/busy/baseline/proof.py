@@ -68,7 +68,7 @@ class Proof:
         for title, pairs in self._groups.items():
             if off := [_miss(name, *it) for name, it in pairs.items() if _is_off(*it)]:
                 yield f"By {title}, the share in time is not to be trusted for {listing(off)}."
-        if not self._knows_distance:
+        if not (self._knows_distance or self._has_posts):
             yield (
                 "For a single call the model is hardly better than a constant guess, so it says "
                 "little about what moving a vehicle would bring."
@@ -188,10 +188,13 @@ class Proof:
         return float(ours.mean()), float(constant.mean())
 
     @property
+    def _has_posts(self) -> bool:
+        return bool(self.fleet.homes and not self.fleet.homes.are_real)
+
+    @property
     def _knows_distance(self) -> bool:
-        has_posts = self.fleet.homes and not self.fleet.homes.are_real
-        errors = self._errors
-        return bool(errors and errors[0] <= (1 - _LEAST_DRIVE_GAIN) * errors[1] and not has_posts)
+        errors = None if self._has_posts else self._errors
+        return bool(errors and errors[0] <= (1 - _LEAST_DRIVE_GAIN) * errors[1])
 
     @cached_property
     def _busy(self) -> tuple[float, float] | None:

@@ -36,7 +36,6 @@ def replayed(region: Region, log: CallLog, seed: int, run: Run, *, calls: int) -
         run.step("Playing the log's calls on the model")
         drawn, outcomes, _ = played(experiment, k, run)
         sent = outcomes.vehicle != NONE
-        left_scene = outcomes.arrived + drawn.on_scene
         columns = {
             "priority": names[drawn.rank] if log.priorities is not None else "",
             "hour": (drawn.received // 60 % 24).astype(np.int64),
@@ -44,7 +43,7 @@ def replayed(region: Region, log: CallLog, seed: int, run: Run, *, calls: int) -
             "site": np.where(sent, fleet.sites[fleet.station[outcomes.vehicle]], NONE),
             "response": outcomes.arrived - drawn.received,
             "travel": outcomes.arrived - outcomes.dispatched - drawn.turnout,
-            "to_hospital": outcomes.at_hospital - left_scene,
+            "wait": outcomes.dispatched - drawn.ready,
             "busy": outcomes.free_again - outcomes.engaged,
         }
         runs.append(pd.DataFrame(columns))

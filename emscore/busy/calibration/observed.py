@@ -18,7 +18,7 @@ from emscore.travel.times import driving_minutes
 
 FEWEST_FITTED, FEWEST_HELD_OUT = 30, 10
 _MOST_CALLS = 40_000
-_BLUR_KM = 0.25  # rounded coordinates may put a call just outside the boundary
+BLUR_KM = 0.25  # rounded coordinates may put a call just outside the boundary
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,7 +71,7 @@ def observed_calls(
     leave_out(~(minutes > 0), "whose response time is missing, 0 or impossible")
     leave_out(~np.isfinite(xy_km.sum(axis=1)), "far outside the region")
     if region.boundary is not None:
-        inside = shapely.intersects_xy(region.boundary.buffer(_BLUR_KM), *xy_km.T)
+        inside = shapely.intersects_xy(region.boundary.buffer(BLUR_KM), *xy_km.T)
         leave_out(~inside, "outside the region's boundary")
     if keep.sum() > _MOST_CALLS:
         spare = np.zeros(len(log), dtype=bool)
