@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from emscore.cli.commands import (
+    baseline,
     calibrate,
     calls,
     compare,
@@ -32,6 +33,7 @@ COMMANDS = (
     evaluate,
     improve,
     history,
+    baseline,
     calibrate,
     compare,
     sweep,

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from emscore.calls import CallLog
+from emscore.cli.printing import say
 from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
 from emscore.files.calls.read import read_calls
-from emscore.files.examples import list_examples, load_example
+from emscore.files.examples import DEFAULT_EXAMPLE, example_log, list_examples, load_example
 from emscore.files.matrix.matching import MATRIX_UNITS
 from emscore.files.places.plans import read_plan
 from emscore.files.places.today import with_today
@@ -126,6 +127,25 @@ def log_from(
     if region.crs is None:
         reading["crs"] = PLANE
     return read_calls(path, columns=columns_from(arguments), **reading)
+
+
+def log_path(arguments: argparse.Namespace) -> str | Path:
+    """That of --calls, or else the example's own."""
+    if arguments.calls:
+        return str(arguments.calls)
+    if not (path := example_log(arguments.example)):
+        raise InputError(
+            f"Give the call log: --calls FILE. For a made-up one: --example {DEFAULT_EXAMPLE}."
+        )
+    say(f"Note: The example's log, {path.name}, is made up. None of its calls ever happened.")
+    return path
+
+
+def region_beside_log(arguments: argparse.Namespace) -> Region:
+    """An example or a project has its own data, so there the reading flags are the log's alone."""
+    for_log = ["calls", *READING, *(f"{role}_column" for role in COLUMN_ROLES)]
+    unused = dict.fromkeys(for_log if arguments.example or arguments.project else ())
+    return region_from(argparse.Namespace(**vars(arguments) | unused))
 
 
 def region_from(arguments: argparse.Namespace) -> Region:

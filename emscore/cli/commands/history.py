@@ -16,10 +16,15 @@ from emscore.cli.flags import (
     add_standards_flag,
 )
 from emscore.cli.printing import print_json, print_notes
-from emscore.cli.region import READING, add_region_flags, columns_from, region_from
-from emscore.errors import InputError
+from emscore.cli.region import (
+    READING,
+    add_region_flags,
+    columns_from,
+    log_path,
+    region_beside_log,
+    region_from,
+)
 from emscore.files.calls.read import UNPLACED, read_calls
-from emscore.files.examples import example_log
 from emscore.files.places.locations import PLACE_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.roles import CALL_ROLES
@@ -50,13 +55,11 @@ def add_to(commands: Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     given = vars(arguments)
-    if not (path := arguments.calls or (arguments.example and example_log(arguments.example))):
-        raise InputError("Give the call log: --calls FILE.")
+    path = log_path(arguments)
     reading = {name: given[name] for name in READING if given[name] is not None}
     columns, region = columns_from(arguments), None
     if arguments.example or arguments.project:  # then the reading flags are the log's alone
-        own = ["calls", *READING, *(f"{role}_column" for role in _LOG_ROLES)]
-        region = region_from(argparse.Namespace(**given | dict.fromkeys(own)))
+        region = region_beside_log(arguments)
         reading |= {"crs": PLANE} if region.crs is None and region.has_map else {}
     elif any(map(given.get, _AREAS)):  # the other columns are those of the region's files
         columns = {role: name for role, name in columns.items() if role in _LOG_ROLES}
