@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -178,6 +179,15 @@ class Operations:
             hours = (shift.to_hour - shift.from_hour) % 24 or 24
             off[(shift.from_hour + np.arange(hours)) % 24] += shift.vehicles_off
         return off
+
+
+def shift_numbers(off_duty: Ints) -> tuple[float, ...]:
+    """The setting `off_duty` for so many vehicles off in each hour of the day."""
+    numbers, hour = list[float](), 0
+    for off, hours in groupby(off_duty.tolist()):
+        start, hour = hour, hour + len(list(hours))
+        numbers += [float(start), float(hour), float(off)] * bool(off)
+    return tuple(numbers)
 
 
 def _adds_up(parts: Sequence[float], total: float) -> bool:

@@ -15,6 +15,7 @@ from emscore.travel.times import driving_minutes
 
 _FEWEST_PLACES, _MOST_PLACES = 4_000, 12_000  # in the region: three for each zone, within these
 _FINEST_KM = 0.15
+_APART_KM = 1e6  # in a third dimension, so that no place of another zone is ever the nearest
 _MOST_DARTS = 20_000
 _STEPS = 1 / 1.324717957244746 ** np.array([1, 2])  # Roberts's sequence fills a square evenly
 
@@ -40,10 +41,12 @@ class CallPlaces:
 
     def nearest(self, zone: Ints, xy_km: Floats) -> Ints:
         """To each point, among its own zone's places."""
+        return np.asarray(self._tree.query(np.c_[xy_km, _APART_KM * zone])[1])
+
+    @cached_property
+    def _tree(self) -> KDTree:
         assert self.places.xy_km is not None
-        apart_km = 1e6
-        tree = KDTree(np.c_[self.places.xy_km, apart_km * self.zone])
-        return np.asarray(tree.query(np.c_[xy_km, apart_km * zone])[1])
+        return KDTree(np.c_[self.places.xy_km, _APART_KM * self.zone])
 
     def by_zone(self, values: Floats) -> Floats:
         """Each zone's mean, over the places that have a value."""

@@ -83,7 +83,7 @@ def baseline(
     fitted, tried = calls.only(to_fit), calls.only(to_try)
 
     run.step("Finding the units' stations and hours")
-    fleet, counts = todays_fleet(fitted, region.sites, today), np.zeros_like(region.sites.today)
+    fleet, counts = todays_fleet(fitted, region, today), np.zeros_like(region.sites.today)
     counts[calls.drives.sites] = fleet.counts
     if speeds := evener_speeds(region, fitted, fleet):
         region = replace(region, travel=replace(region.travel, road_speeds_kmh=speeds))

@@ -1,15 +1,15 @@
 """Today's vehicles, their stations and their hours: as given, or inferred from the log."""
 
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
 from emscore.arrays import Floats, Ints
+from emscore.busy.assumptions import operations_for
 from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.homes import Homes, homes_of
 from emscore.plan import ALL_WEEK, WEEK_HOURS, Plan
-from emscore.region import Sites
+from emscore.region import Region
 
 _STEP_MINUTES = 15
 _NEGLIGIBLE_SHARE = 0.03  # of a fleet, off duty
@@ -24,18 +24,9 @@ class TodaysFleet:
     duty: Floats | None  # by named unit and hour of the day: the share of days that it works then
     basis: str  # "given", "inferred", "sized" to the log's work, or "listed" with the stations
 
-    @property
-    def shifts(self) -> tuple[float, ...]:
-        """As the setting `off_duty` has them."""
-        numbers, hour = list[float](), 0
-        for off, hours in groupby(self.off_duty.tolist()):
-            start, hour = hour, hour + len(list(hours))
-            numbers += [float(start), float(hour), float(off)] * bool(off)
-        return tuple(numbers)
 
-
-def todays_fleet(calls: Evidence, sites: Sites, today: Plan | None) -> TodaysFleet:
-    jobs, stations = calls.jobs, calls.drives.sites
+def todays_fleet(calls: Evidence, region: Region, today: Plan | None) -> TodaysFleet:
+    jobs, stations, sites = calls.jobs, calls.drives.sites, region.sites
     homes = homes_of(calls.log, jobs, calls.drives) if jobs else None
     duty, demand = _duty(calls), np.bincount(calls.drives.nearest, minlength=len(stations))
     on_duty = np.zeros(24) if duty is None else duty.sum(axis=0)
@@ -43,6 +34,8 @@ def todays_fleet(calls: Evidence, sites: Sites, today: Plan | None) -> TodaysFle
         counts, basis = today.counts(sites)[stations], "given"
         if any(it.hours != ALL_WEEK for it in today.units):
             on_duty = _hours_of(today)
+        elif "off_duty" in region.suggested:  # from the file of today's vehicles
+            on_duty = counts.sum() - operations_for(region, calls_per_hour=1).off_duty * 1.0
         else:
             on_duty = counts.sum() * (on_duty / on_duty.max() if on_duty.any() else np.ones(24))
     elif homes and duty is not None:
@@ -59,7 +52,7 @@ def todays_fleet(calls: Evidence, sites: Sites, today: Plan | None) -> TodaysFle
             counts, basis = counts + _shared_out(more, demand.astype(float)), "sized"
         on_duty = np.full(24, counts.sum())
     off_duty = (counts.sum() - np.round(on_duty)).clip(0, counts.sum() - 1).astype(np.int64)
-    off_duty *= off_duty.max() > _NEGLIGIBLE_SHARE * counts.sum() or basis == "given"
+    off_duty *= off_duty.max() > _NEGLIGIBLE_SHARE * counts.sum()
     return TodaysFleet(counts=counts, off_duty=off_duty, homes=homes, duty=duty, basis=basis)
 
 

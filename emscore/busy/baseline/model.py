@@ -19,6 +19,7 @@ from emscore.busy.baseline.replayed import replayed
 from emscore.busy.baseline.stages import Stage, after_arrival, before_leaving, stage_of
 from emscore.busy.calibration.fit import fit_responses
 from emscore.fitted import SPREAD_OF, Baseline, FittedTimes, ResponseFigures
+from emscore.operations import shift_numbers
 from emscore.region import Region
 from emscore.run import Run
 from emscore.travel.times import settings_in_use, with_travel
@@ -84,7 +85,7 @@ def fit_model(
     if homes and homes.are_real and jobs:
         home_of = dict(zip(jobs.names, homes.station.tolist(), strict=True))
     settings: dict[str, Any] = {"free_again": "road"}
-    settings |= {"off_duty": fleet.shifts} if fleet.shifts else {}
+    settings |= {"off_duty": shift_numbers(fleet.off_duty)} if fleet.off_duty.any() else {}
     latest = calls.only(calls.received >= np.sort(calls.received)[-_MOST_MATCHED:][0])
     if not calls.way_there:
         model = _from_responses(calls, fleet, settings)
@@ -129,7 +130,7 @@ def _without_busy_vehicles(model: FittedModel, drive: Floats, played: pd.DataFra
     """Whole responses include the waits and further vehicles that the simulation adds itself."""
     nearest = model.driving.slope * drive[np.isfinite(drive)].mean()
     scale = float(np.clip(nearest / max(played.travel.mean(), 1e-3), 1 / _MOST_MATCHING, 1))
-    handling = max(round(model.settings["dispatch_minutes"] - played.wait.mean(), 2), 0.0)
+    handling = max(round(model.settings["dispatch_minutes"] - float(played.wait.mean()), 2), 0.0)
     return replace(model, scale=scale, settings=model.settings | {"dispatch_minutes": handling})
 
 
