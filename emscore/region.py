@@ -31,7 +31,8 @@ class Note:
     Attributes:
         text: Plain sentences. Where they point at a setting, they give the Python keyword.
         warning: Whether the figures may be wrong unless the planner checks. Default: False.
-        topic: "today" if it holds only until today's vehicles are replaced. Default: "".
+        topic: "today" if it holds only until today's vehicles are replaced, or "unplaced" if it is
+            about calls left out for having no place. Default: "".
     """
 
     text: str

@@ -335,3 +335,26 @@ def test_the_command_line_gives_totals_and_single_calls_only_when_asked(write, c
     assert "'=1+1" in cleaned.read_text()
     again, _ = read_calls(cleaned)
     assert again.minutes["response"] == pytest.approx([8.6, 9 + 1 / 3], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cell", "hospital", "is_time", "warns"),
+    [
+        ("General", ["General"], False, False),
+        ("2024-03-14 10:30:00", None, True, False),
+        ("10h30 approx", ["10h30 approx"], False, True),
+        ("", None, False, False),
+    ],
+)
+def test_a_hospital_column_holds_names_or_times(tmp_path, cell, hospital, is_time, warns):
+    path = tmp_path / "log.csv"
+    path.write_text(
+        "received,lat,lon,Unit,Vehicle,Hospital,available\n"
+        f"2024-03-14 10:00:00,47,9,007,van,{cell},2024-03-14 11:00:00\n"
+    )
+    log, notes = read_calls(path)
+    rows = log.unit_rows
+    assert rows.unit.tolist() == ["007"]
+    assert (None if rows.hospital is None else rows.hospital.tolist()) == hospital
+    assert ("handover" in log.minutes) == is_time
+    assert any(it.warning for it in notes) == warns

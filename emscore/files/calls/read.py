@@ -95,7 +95,7 @@ def read_calls(
         skip_bad_rows: Leave out rows that would be refused, with a warning, unless over half of a
             file's rows have the fault. Default: False.
         keep_unplaced: Keep the calls that have no place, with NaN for it, as `history` can use
-            them. Default: False.
+            them. A log with dates or times then needs no coordinates. Default: False.
 
     Returns:
         The calls that pass the filters, and a note on each guess and on whatever was left out.

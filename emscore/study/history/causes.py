@@ -69,7 +69,7 @@ def split_responses(calls: JudgedCalls, fleet: LoggedFleet) -> Split:
         excess[TOO_FAR] = np.where(is_far, from_nearest - usual_drive, 0)
     if is_known.any():
         excess[SLOW] = np.where(is_known, drive - explained, 0)
-    if has_stages and (~is_known & calls.is_late).any():
+    if has_stages and (calls.is_late & ~is_known & ~np.isnan(drive)).any():
         excess[LONG] = np.where(is_known, 0, drive - expected)
     pairs = ((handling, usual_handling), (turnout, usual_turnout), (drive, explained))
     told = sum(np.where(np.isnan(it), otherwise, it) for it, otherwise in pairs)
