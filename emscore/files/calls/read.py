@@ -153,8 +153,8 @@ def calls_in(
     keep[keep] = placed[call_of]
     if not keep.all():
         whole.reading.note(
-            f"{whole.name}: left out {counted(int((~keep).sum()), 'row')} ({whole.where(~keep)}) of "
-            "calls with no coordinates, or with 0, 0. The call rate is too low by those calls.",
+            f"{whole.name}: left out {counted(int((~keep).sum()), 'row')} ({whole.where(~keep)}) "
+            "of calls with no coordinates, or with 0, 0. The call rate is too low by those calls.",
             warning=True,
             topic=UNPLACED,
         )

@@ -33,7 +33,7 @@ def split_responses(calls: JudgedCalls, fleet: LoggedFleet) -> Split:
     first_sent = stage(log, "call_handling")
     is_sound = (fleet.sent_minutes >= first_sent) & (fleet.sent_minutes <= calls.response)
     sent = np.where(is_sound, fleet.sent_minutes, np.nan)
-    # Until the vehicle that came was sent. A stage before the standard's clock starts takes no time.
+    # Until the vehicle that came was sent. Stages before the standard's clock take no time.
     handling = np.select([from_call, from_leaving], [sent, 0.0], sent - first_sent)
     turnout, drive = np.where(from_leaving, 0.0, stage(log, "turnout")), stage(log, "travel")
     if "turnout" in log.minutes:  # without a sound time of setting off, either may hold the other
@@ -145,7 +145,7 @@ def _usual(calls: JudgedCalls, minutes: Floats) -> Floats:
 def _expected_drives(
     calls: JudgedCalls, fleet: LoggedFleet, drive: Floats
 ) -> tuple[tuple[float, float] | None, Floats, Floats]:
-    """The line, and by it the drives from the nearest station and from the vehicle's own, or NaN."""
+    """The line, and its drives from the nearest station and from the vehicle's own, or NaN."""
     unknown, drives = np.full(len(drive), np.nan), fleet.drives
     if drives is None or fleet.waits_at_posts:
         return None, unknown, unknown

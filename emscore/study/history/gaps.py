@@ -41,7 +41,7 @@ def set_aside_tables(calls: JudgedCalls) -> list[Table]:
             columns=("Reason", "Calls", "Left out of"),
             rows=[(why, int(it.sum()), what) for why, it, what in reasons if it.any()]
             or [("None", 0, "")],
-            caption=f"Of {counted(len(log), 'call')}{' that pass the filters' * bool(log.filters)}, "
+            caption=f"Of {counted(len(log), 'call')}{' after the filters' * bool(log.filters)}, "
             f"the response times are of {timed.sum():,}.",
         ),
         Table(
@@ -112,7 +112,7 @@ def notes_on(calls: JudgedCalls, fleet: LoggedFleet) -> tuple[Note, ...]:
         )
     if jobs and calls.log.filters:
         notes.append(
-            "Work on calls that the filters leave out is not seen. If the same vehicles do it, they "
-            "were busier than shown, and some call handling was a wait for a vehicle."
+            "Work on calls that the filters leave out is not seen. If the same vehicles do it, "
+            "they were busier than shown, and some call handling may be a wait for a vehicle."
         )
     return tuple(map(Note, notes))

@@ -88,7 +88,7 @@ def history(
             Calls outside it are set aside. Default: a grid over the calls, with no stations. Plain
             x, y that could be degrees are then taken as degrees.
         standard: Minutes from the call, above 0. Default: the region's suggestion, or else 8.
-        standards: Default: 90% within `standard`. If all are means, a call is late after `standard`.
+        standards: Default: 90% within `standard`. If all are means, `standard` says what is late.
         most_urgent: Which of the log's priorities is the top: the "lowest", the "highest" or the
             "fastest". Default: a guess from the response times, or else the lowest.
         run: For progress and stopping.

@@ -63,7 +63,7 @@ def judged_calls(
     plain: Standard,
     most_urgent: str | None,
 ) -> JudgedCalls:
-    """No single call can miss a mean, so where all standards are means, `plain` says what is late."""
+    """No one call can miss a mean, so if all standards are means, `plain` says what is late."""
     xy_km = np.where(np.isnan(log.lon_lat), np.nan, to_plane(log.lon_lat, region.crs))
     zone = zones_of(region, xy_km)
     if (outside := zone == OUTSIDE).all():
@@ -80,11 +80,11 @@ def judged_calls(
     }
 
     def under(standard: Standard) -> Flags:
-        applies = ~outside
+        applies: Flags = ~outside
         if standard.district is not None:
             applies &= np.isin(zone, np.flatnonzero(standard.zones_in(region)))
         wanted = standard.rank_in(SimpleNamespace(priorities=shares))
-        return applies if wanted is None else applies & (rank == wanted)
+        return applies if wanted is None else applies & np.equal(rank, wanted)
 
     limits = tuple(it for it in standards if it.share is not None) or (plain,)
     held_to, (minutes, limit_minutes) = np.full(len(log), -1), np.full((2, len(log)), np.nan)
