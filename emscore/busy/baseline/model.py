@@ -22,6 +22,7 @@ from emscore.fitted import SPREAD_OF, Baseline, FittedTimes, ResponseFigures
 from emscore.operations import shift_numbers
 from emscore.region import Region
 from emscore.run import Run
+from emscore.travel.call_places import seen_from
 from emscore.travel.times import settings_in_use, with_travel
 
 _MOST_MATCHED = 30_000  # calls
@@ -81,6 +82,10 @@ def fit_model(
 ) -> FittedModel:
     """`region` has the fleet as its vehicles today."""
     run.step("Fitting the stages and the driving")
+    if region.travel.source != "matrix":  # each round works out every site's drives anew
+        staffed = np.flatnonzero(region.sites.today)
+        few = seen_from(region, staffed, None)
+        region = replace(few, sites=replace(few.sites, today=region.sites.today[staffed]))
     homes, jobs, home_of = fleet.homes, calls.jobs, {}
     if homes and homes.are_real and jobs:
         home_of = dict(zip(jobs.names, homes.station.tolist(), strict=True))
