@@ -16,7 +16,7 @@ _OF_THE_REGION = {
     "source": "How vehicles travel",
 }
 # By the field of Operations, where a setting has another name.
-_LABELS = {it.name: it.label for it in OPERATION_PARAMETERS} | {
+_LABELS = {it.name: it.label for it in OPERATION_PARAMETERS if it.name != "off_duty"} | {
     "shifts": "Shifts",
     "queue": "When no vehicle is free",
     "sent_from_road": "When a vehicle is free again",

@@ -70,7 +70,7 @@ def _duty(calls: Evidence) -> Floats | None:
     duty = np.minimum(duty / np.maximum(before[-1], 1), 1)
     duty[:, ~is_seen] = duty[:, is_seen].mean(axis=1, keepdims=True)
     is_all_day = (duty.mean(axis=1) >= _ALL_DAY_SHARE) & (duty.min(axis=1) >= 0.5)
-    return np.where(is_all_day[:, None], 1.0, duty)
+    return np.where(is_all_day[:, None], 1.0, duty) * ~spells.rests
 
 
 def _hours_of(plan: Plan) -> Floats:

@@ -17,7 +17,8 @@ _MOST_PLACES = 20_000
 _MOST_JOBS = 600  # of one unit
 _SETTLED_MINUTES = 20  # after its last job, a unit has had time to get home
 _FEWEST_DRIVES = 8
-_CLEAR_CORRELATION = 0.3
+_SOME_CORRELATION, _CLEAR_CORRELATION = 0.3, 0.7
+_OWN_AREA_GAIN = 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,20 +101,29 @@ def homes_of(log: CallLog, jobs: Jobs, table: StationDrives) -> Homes | None:
     is_routed = np.isfinite(table.minutes(jobs.call, nearest[jobs.call]))
     is_timed = from_home(jobs) & ~np.isnan(driven) & is_routed
     station, fits = np.zeros(len(jobs.names), dtype=np.int64), []
+    votes = np.zeros((len(station), len(table.sites)))
     bounds = jobs.unit.searchsorted(np.arange(len(station) + 1))
     for unit in range(len(station)):
         own = np.arange(bounds[unit], bounds[unit + 1])
-        votes = np.bincount(nearest[jobs.call[own[is_routed[own]]]], minlength=len(table.sites))
-        station[unit] = votes.argmax()
+        np.add.at(votes[unit], nearest[jobs.call[own[is_routed[own]]]], 1)
+        usual = station[unit] = votes[unit].argmax()
         if len(timed := own[is_timed[own]][-_MOST_JOBS:]) >= _FEWEST_DRIVES:
             fit = _rank_correlations(table.by_place[table.place[jobs.call[timed]]], driven[timed])
-            fits.append((fit[station[unit]], len(timed)))
             evidence = -len(timed) / 2 * np.log1p(-0.99 * fit.clip(0) ** 2)
-            station[unit] = (evidence + 4 * np.log(votes + 0.1)).argmax()
-    # Judged at the stations that the places alone chose, since the best of many fits by chance.
-    if fits and np.average(np.array(fits)[:, 0], weights=np.array(fits)[:, 1]) < _CLEAR_CORRELATION:
-        return Homes(station, are_real=False)
-    return Homes(station, are_real=True)
+            station[unit] = (evidence + 4 * np.log(votes[unit] + 0.1)).argmax()
+            fits.append((fit[usual], fit[station[unit]], len(timed)))
+    if not fits:
+        return Homes(station, are_real=_own_areas(votes))
+    # The best of many stations fits by chance, and in most towns all drives grow towards the edge.
+    by_place, at_best = np.average(np.array(fits)[:, :2], axis=0, weights=np.array(fits)[:, 2])
+    is_tied = by_place >= _SOME_CORRELATION and _own_areas(votes)
+    return Homes(station, are_real=bool(is_tied or at_best >= _CLEAR_CORRELATION))
+
+
+def _own_areas(votes: Floats) -> bool:
+    """Whether the unit tells near which station a call was, by Goodman and Kruskal's lambda."""
+    known, guessed, calls = votes.max(axis=1).sum(), votes.sum(axis=0).max(), votes.sum()
+    return bool(known - guessed >= _OWN_AREA_GAIN * (calls - guessed))
 
 
 def _rank_correlations(modelled: Floats, logged: Floats) -> Floats:

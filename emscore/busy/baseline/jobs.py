@@ -14,6 +14,10 @@ _WILD_OVER_P95 = 3
 _OFF_DUTY_GAPS = 8  # in usual gaps, counted in the fleet's calls: by chance, one in 3,000
 _REST_GAPS, _REST_MINUTES = 3, 360  # such gaps are off duty too, where too many for chance
 _FEWEST_JOBS = 5
+_MISSED_JOBS, _STRAY_SHARE = (
+    12,
+    0.05,
+)  # hours that would have brought so many, and bring next to none
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,9 +51,14 @@ class Spells:
     unit: Ints
     start: Floats
     end: Floats
+    rests: Flags  # by unit and hour of the day: it is off then, whatever its spells say
 
     def on_duty_at(self, minutes: Floats) -> Ints:
-        return _open_at(self.start, self.end, minutes)
+        counts = np.zeros(len(minutes), dtype=np.int64)
+        for hour, resting in enumerate(self.rests.T):
+            then, works = minutes // 60 % 24 == hour, ~resting[self.unit]
+            counts[then] = _open_at(self.start[works], self.end[works], minutes[then])
+        return counts
 
 
 def log_minutes(log: CallLog) -> Floats:
@@ -123,7 +132,24 @@ def spells_of(jobs: Jobs) -> Spells | None:
 
     start = np.minimum(sent[begins], stretched(sent[begins], -usual[begins], -1))
     end = np.maximum(free[ends], stretched(free[ends], usual[ends] / 2, len(every)))
-    return Spells(unit=unit[begins], start=start, end=end)
+    return Spells(unit=unit[begins], start=start, end=end, rests=_daily_rests(unit, sent))
+
+
+def _daily_rests(unit: Ints, sent: Floats) -> Flags:
+    """In a quiet service one night's gap proves nothing, but the same gap every night does."""
+    jobs = np.zeros((unit.max() + 1, 24))
+    np.add.at(jobs, (unit, (sent // 60 % 24).astype(np.int64)), 1)
+    fleet = jobs.sum(axis=0)
+    usual_share = (jobs * jobs / np.maximum(fleet, 1)).sum(axis=1) / np.maximum(jobs.sum(axis=1), 1)
+    expected = np.outer(usual_share, fleet)
+    is_idle = jobs <= _STRAY_SHARE * expected
+    rests = np.zeros_like(is_idle)
+    for k in np.flatnonzero(is_idle.any(axis=1)):
+        hours = np.roll(np.arange(24), -int(is_idle[k].argmin()))
+        stretch = np.cumsum(~is_idle[k, hours])
+        missed = np.bincount(stretch, (expected[k] * is_idle[k])[hours])
+        rests[k, hours] = is_idle[k, hours] & (missed[stretch] >= _MISSED_JOBS)
+    return rests
 
 
 def waited_for_a_unit(jobs: Jobs, spells: Spells | None, received: Floats) -> Flags:
