@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from emscore.busy.parameters import (
     AFTER_ARRIVAL,
+    CALL_PLACES,
+    FREE_AGAIN,
     HOURLY_PATTERN,
     OPERATION_PARAMETERS,
     PRIORITY_SHARES,
@@ -32,7 +34,9 @@ FIGURES = {
 _OPERATIONS = {
     "week_pattern": HOURLY_PATTERN.label,
     "priorities": PRIORITY_SHARES.label,
+    "spreads_calls": CALL_PLACES.label,
     **{it.name: it.label for it in OPERATION_PARAMETERS if it.kind == "number"},
+    "drives_back": FREE_AGAIN.label,
 }
 _BY_STAGE = tuple(it.name for it in AFTER_ARRIVAL)
 _ORIGINS = {"user": "Your setting", "log": "The call log", "typical": "Assumed"}
@@ -228,7 +232,12 @@ def operations_table(operations: Operations) -> Table:
         ("service_minutes",) if operations.service_minutes is None else _BY_STAGE
     )
     unused += ("cruising_speed",) * (not operations.sent_from_road)
+    unused += ("start_up_minutes",) * (not operations.start_up_minutes)
+    unused += ("drives_back",) * (operations.service_minutes is not None)
+    back = "road" if operations.sent_from_road else "station" if operations.drives_back else "clear"
     texts = {
+        "drives_back": FREE_AGAIN.choices[back],
+        "spreads_calls": CALL_PLACES.choices["spread" if operations.spreads_calls else "point"],
         "week_pattern": "Varying" if operations.week_pattern else "Even",
         "priorities": listing(f"{k}: {percent(it)}" for k, it in operations.priorities.items())
         if len(operations.priorities) > 1

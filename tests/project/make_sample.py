@@ -17,6 +17,7 @@ from emscore.busy.assumptions import operations_for
 from emscore.busy.evaluate import stress_test
 from emscore.calls import CallSummary, StageTimes
 from emscore.findings import Chart, Entry, Figure, Series, Sketch, Table, ZoneValues
+from emscore.fitted import Baseline, FittedTimes, ResponseFigures
 from emscore.messages import Message, see
 from emscore.operations import VehicleKind
 from emscore.plan import Unit
@@ -145,8 +146,22 @@ def whole_project():
         stress_settings={"method": "hypercube", "calls_per_hour": 0.5, "standards": standards},
     )
     chart, table = delayed.findings[2], Table(columns=("Plan",), rows=[[Entry("A", best=True)]])
+    proven = Baseline(
+        log_name="calls.csv",
+        held_out="the days from 2024-03-25 on",
+        standard_minutes=6,
+        observed=ResponseFigures(calls=15, covered_share=0.4, median_minutes=7.0),
+        predicted=ResponseFigures(calls=15, covered_share=0.6, median_minutes=5.0),
+        outcome="fails",
+        verdict="The model does not reproduce the log.",
+        doubts=("Few calls.",),
+        proof=(chart,),
+        times=FittedTimes(multiples={"on_scene": {"": (0.5, 1.5)}}, travel_by_hour=(1.0,) * 24),
+        values={"delay_minutes": 0.0, "today": {"B": 1}},
+    )
     return replace(
         project.with_scenario(judged, "Rostered"),
+        region=replace(project.region, baseline=proven),
         stress_settings={"calls_per_hour": 2.0, "standards": standards},
         comparison=Comparison(
             region=delayed.region,

@@ -206,11 +206,13 @@ class Proof:
 
     @cached_property
     def _by_station(self) -> pd.DataFrame | None:
-        """Calls that each reached first: in the log, and in the model."""
+        """The calls of each: in the log, and in the model."""
         jobs, home_of, sites = self.tried.jobs, self.model.home_of, self.tried.drives.sites
         if not (jobs and home_of):
             return None
-        first = self.tried.first_job[~np.isnan(self.tried.response)]
+        first = (
+            self.tried.first_job
+        )  # also where none arrived, since the model plays those calls too
         homes = np.array([*(home_of.get(name, -1) for name in jobs.names), -1])
         station = homes[jobs.unit[first[first >= 0]]]
         logged = np.bincount(station[station >= 0], minlength=len(sites))
@@ -233,7 +235,7 @@ class Proof:
                 title="Calls by station",
                 columns=("Station", "Log", "Model"),
                 rows=[(labels[j], int(seen), round(ours)) for j, seen, ours in table.itertuples()],
-                caption="By the inferred home of the unit that arrived first.",
+                caption="By the inferred home of the unit that arrived first, or else was sent.",
             )
 
     def _figures(self) -> Iterator[Figure]:

@@ -18,7 +18,7 @@ from emscore.solvers.coverage.goal import Coverage
 from emscore.solvers.rules import SiteRules
 from emscore.text import percent
 
-COVER_AXIS = "Expected cover (%)"
+COVER_AXIS = "Cover by formula (%)"
 STATIONS_AXIS = "Most stations"
 CUT_SHORT = Note(f"The curves lack some points: time ran out. Allow more {see('time_limit')}.")
 _STATION_LIMITS = 7
@@ -46,9 +46,9 @@ class ExpectedCover:
             self.busy,
             Figure(
                 key="expected_covered_share",
-                label="Expected cover"
+                label="Cover by formula"
                 if self.coverage.is_plain
-                else "Expected cover, varying times",
+                else "Cover by formula, varying times",
                 value=self.share(counts),
                 text=percent(self.share(counts)),
                 meaning="The share of calls that a free vehicle reaches within the standard.",

@@ -53,7 +53,7 @@ def advised(request: Request, evaluator: Evaluator, best: Ints, few: Sequence[In
             f"{words}"
         )
     elif missed := [it for it in score.verdicts if it.outcome == "fail"]:
-        results = (f"{it.standard.text} ({verdict_text(it)})" for it in missed)
+        results = (f"{it.standard.text}, at {verdict_text(it)}" for it in missed)
         words += f" The plan does not meet {listing(results)}."
     meaning = "From both plans on the same simulated calls, which the search never saw."
     kept = "Keep today" if is_kept else "Change"
