@@ -50,6 +50,7 @@ def check_dashboard(python, folder):
         page.set_default_timeout(120_000)
         page.goto(f"http://127.0.0.1:{port}")
         assert map_layers(map_frame(page), "stations")["stations"] > 0
+        expect(page.get_by_text("Missed: Response standard")).to_be_visible(timeout=180_000)
         button = page.get_by_test_id("stBaseButton-primary").first
         expect(button).to_have_css("background-color", f"rgb({red}, {green}, {blue})")
         expect(page.get_by_role("button", name="Deploy")).to_have_count(0)

@@ -47,6 +47,14 @@ def redraw_seconds(planner: Planner, vehicles: int) -> float:
     return time.perf_counter() - began
 
 
+def figures_seconds(planner: Planner, vehicles: int) -> float:
+    planner.type("Calls a day", 40 + vehicles)  # so that no figure is remembered
+    redraw_seconds(planner, vehicles)
+    began = time.perf_counter()
+    planner.page.wait_for_function("!document.querySelector('.st-key-judging')")
+    return time.perf_counter() - began
+
+
 def report(label: str, seconds: list[float], target: float) -> None:
     middle, worst = statistics.median(seconds), max(seconds)
     reached = f"median {middle:.2f} s, worst {worst:.2f} s of {len(seconds)}"
@@ -67,6 +75,7 @@ def many_zones() -> None:
         planner.page.locator("input[type=file]").set_input_files(project)
         while planner.layers()["zones"] != len(region.zones):
             time.sleep(0.1)
+        planner.use("p-median")
         planner.click("Automatic")
         waits = [redraw_seconds(planner, vehicles) for vehicles in FLEETS]
     report(f"Solved and redrawn with {len(region.zones):,} shaded zones", waits, 2)
@@ -89,6 +98,8 @@ def main() -> None:
                 planner.choose("What matters most", f"({model})")
                 waits = [redraw_seconds(planner, vehicles) for vehicles in FLEETS]
                 report(f"Another fleet solved and redrawn, {model}", waits, 1.5)
+            waits = [figures_seconds(planner, vehicles) for vehicles in FLEETS]
+            report("The expected figures, after the map", waits, 1)
 
 
 if __name__ == "__main__":

@@ -32,7 +32,10 @@ def click_seconds(planner: Planner, spot_px: tuple[int, int], vehicles: int) -> 
 def main() -> None:
     with sync_playwright() as playwright, dashboard_server() as url:
         page = launch(playwright).new_context(viewport={"width": 1366, "height": 768}).new_page()
-        planner = Planner(page, f"{url}/what_if")
+        planner = Planner(page, url)
+        planner.use("p-median")
+        planner.click("What if")
+        planner.layers("sites")
         wait_for_stations(planner)
         fleet = planner.layers()["stations"]  # one vehicle at each
         for label, switch, step in (

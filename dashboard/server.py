@@ -69,11 +69,19 @@ def _warm_up() -> None:
     # Not streamlit_folium itself, which registers its map only when a page imports it.
     import folium.plugins  # noqa: F401
 
+    from dashboard.state.starting_values import starting_job
     from emscore.render.map.scene import MapOptions
     from emscore.render.web.leaflet import plan_layers
 
     region = shared_example(DEFAULT_EXAMPLE)
     plan_layers(emscore.Scenario.of(region, emscore.solve("p-median", region)), MapOptions())
+    starting_job(region, {})  # or the first page would wait behind the simulation's tables
+    threading.Thread(target=_compile_simulation, args=(region,), daemon=True).start()
+
+
+def _compile_simulation(region: emscore.Region) -> None:
+    """By judging today's plan, which the first page asks for anyway."""
+    emscore.with_expected(emscore.Scenario.today(region))
 
 
 def _parser(host: str, port: int) -> argparse.ArgumentParser:

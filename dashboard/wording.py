@@ -17,9 +17,17 @@ READING_LABELS = {
     "time_zone": "Time zone",
     "matrix_unit": "The matrix is in",
 }
+OPERATION_LABELS = {
+    "calls_per_hour": "Calls a day",
+    "delay": "Minutes to leave",
+    "job_minutes": "Minutes per job",
+    "standard": "Standard (min)",
+    "most_urgent": "Most urgent",
+}
 _LABELS = {
     **{it.name: it.label for model in MODELS.values() for it in model.parameters},
     **{it.name: it.label for it in (TIME_LIMIT, *OPERATION_PARAMETERS, *RUN_PARAMETERS)},
+    **OPERATION_LABELS,
     "grid": "Divide the area into",
     "cell_km": "Cell width",
     "zones": "Zones or demand",
@@ -32,7 +40,6 @@ _LABELS = {
     "matrix": "Travel matrix",
     "far_matrix": "Matrix of far ends",
     "travel": "Vehicles travel",
-    "delay": "Delay before leaving",
     "directions": "Directions",  # the travel times' input, and the start of minimax's
     "method": "Method",
     "min_preference": "Site preference",

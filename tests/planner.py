@@ -37,6 +37,7 @@ class Planner:
         app = self.page.get_by_test_id("stApp")
         for _ in range(2):
             self.page.wait_for_timeout(150)
+            expect(self.page.locator(".st-key-judging")).to_have_count(0)  # the expected figures
             expect(app).to_have_attribute("data-test-script-state", "notRunning")
 
     def field(self, label):
@@ -72,8 +73,18 @@ class Planner:
 
     def solve(self):
         self.press(re.compile(r"Solve$"))
-        expect(self.main.get_by_role("progressbar")).to_have_count(0)
+        self.wait()
+
+    def wait(self):
+        """For the plan, which may be Recommend's, and for its figures."""
         self.settle()
+        expect(self.main.get_by_role("progressbar")).to_have_count(0, timeout=3 * PATIENCE_MS)
+        self.settle()
+
+    def use(self, model):
+        """In place of Recommend, whose every search takes seconds."""
+        self.choose("What matters most", f"({model})")
+        self.solve()
 
     def sees(self, text):
         expect(self.main.get_by_text(text).locator("visible=true").first).to_be_visible()
@@ -81,7 +92,13 @@ class Planner:
     def does_not_see(self, text):
         expect(self.main.get_by_text(text).locator("visible=true")).to_have_count(0)
 
+    def all_free(self):
+        """The figures with every vehicle free: the share in time, the mean and the worst time."""
+        text = self.main.locator(".st-key-all_free").inner_text()
+        return re.search(r": (\S+) within .*, mean (.*), worst (.*)\.", text).groups()
+
     def figure(self, label):
+        self.settle()
         metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
         return metric.get_by_test_id("stMetricValue").first.inner_text()
 

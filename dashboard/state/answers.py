@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 from typing import Any
 
+from dashboard.state.expected import Judge
 from dashboard.state.jobs import Task
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.stress import StressTest
@@ -14,6 +15,7 @@ from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
 
 PLAN, STRESS, COMPARISON, FLEET_CURVES = "plan", "stress", "comparison", "fleet_curves"
+STAND_IN = "stand_in"  # the plan that is on show while Recommend works
 # People's folders have these names. The other tasks' answers are made again on request.
 _SAVED = {PLAN: Scenario, STRESS: Scenario, COMPARISON: Comparison, FLEET_CURVES: FleetCurves}
 # What the plan page can show, beside the scenarios.
@@ -34,10 +36,16 @@ class SolveInputs:
     time_limit: float
     seed: int
     parameters: Mapping[str, object]
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)  # if the model simulates
+
+    def __post_init__(self) -> None:
+        # Work saved before a site rule existed was solved without it, and is not out of date.
+        if "max_moves" in self.parameters:
+            object.__setattr__(self, "parameters", {"existing_only": False, **self.parameters})
 
     @property
     def settings(self) -> dict[str, Any]:
-        """As keywords of `solve`."""
+        """As keywords of `solve`, bar the operations."""
         own = {name: getattr(self, name) for name in ("model", "method", "time_limit", "seed")}
         return {**own, **self.parameters}
 
@@ -45,6 +53,7 @@ class SolveInputs:
 @dataclass
 class Answers:
     tasks: defaultdict[str, Task[Any]] = field(default_factory=lambda: defaultdict(Task))
+    judge: Judge = field(default_factory=Judge)
     what_if: tuple[WhatIfStep, ...] = ()
     shown: str = MODEL_PLAN  # or TODAY, FROM_FILE or a scenario's id
     saved: Mapping[str, Any] = field(default_factory=dict)  # as this tab last read or wrote it

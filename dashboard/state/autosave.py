@@ -10,12 +10,12 @@ from dashboard.state.answers import COMPARISON, PLAN, STRESS, SolveInputs
 from dashboard.state.form import EVERYWHERE, PAGES, changed_values, is_plain
 from dashboard.state.identity import TOKEN_KEY, browser_work, set_cookie
 from dashboard.state.jobs import Task
-from dashboard.state.workspace import Workspace
+from dashboard.state.solving import RECOMMEND
+from dashboard.state.stress_settings import SHARED
+from dashboard.state.workspace import DELAY, Workspace
 from emscore.files.examples import DEFAULT_EXAMPLE
-from emscore.models.catalogue import MODELS
+from emscore.models.base.common import VEHICLES
 from emscore.render.escape import markdown_text
-
-_FIRST_MODEL = next(iter(MODELS))
 
 
 @contextmanager
@@ -47,7 +47,7 @@ def _resume() -> Workspace:
         if desk := saved.desk:
             _take_up(work, desk)
             work.saved_desk = _desk_of(work)
-        st.session_state["model"] = work.inputs.model if work.inputs else _FIRST_MODEL
+        st.session_state["model"] = work.inputs.model if work.inputs else RECOMMEND
         st.session_state["workspace"] = work
     if work.region_key not in work.saved.keys:  # removed, here or in another tab
         work.region_key = DEFAULT_EXAMPLE
@@ -56,6 +56,8 @@ def _resume() -> Workspace:
 
 def _take_up(work: Workspace, desk: Mapping[str, Any]) -> None:
     """The names here are in people's folders: a later release must still take them."""
+    if desk["inputs"] and "stress_settings" not in desk["inputs"]:
+        desk = _with_one_form(desk)
     work.region_key = desk["region_key"]
     work.show(desk["shown"])
     work.form_values |= desk["form_values"]
@@ -65,6 +67,25 @@ def _take_up(work: Workspace, desk: Mapping[str, Any]) -> None:
     solved = desk["solved"] and SolveInputs(**desk["solved"])
     if solved and solved.region_key == work.region_key and solved != work.solve.answered:
         work.answers.tasks[PLAN] = Task(desk["scenario"], solved, solved)
+
+
+def _with_one_form(desk: Mapping[str, Any]) -> dict[str, Any]:
+    """A desk from before the operations form. Its plan must not go out of date by opening it."""
+    scope, inputs, values = desk["inputs"]["region_key"], desk["inputs"], dict(desk["form_values"])
+    values.setdefault(f"{scope}:{DELAY}", inputs["travel"].delay_minutes)
+    if fleet := inputs["parameters"].get(VEHICLES.name):
+        values.setdefault(f"{scope}:{VEHICLES.name}", fleet)
+    moved: dict[str, Any] = {}
+    for key in list(values):
+        region_key, _, name = key.partition(":stress:")
+        if name in SHARED and (value := values.pop(key)):
+            values[f"{region_key}:{name}"] = value
+            moved |= {name: value} if region_key == scope else {}
+    asked = {
+        part: desk[part] and desk[part] | {"parameters": desk[part]["parameters"] | moved}
+        for part in ("inputs", "solved")
+    }
+    return {**desk, **asked, "form_values": values}
 
 
 def _desk_of(work: Workspace) -> dict[str, Any]:
@@ -95,7 +116,7 @@ def _save(work: Workspace) -> None:
         or work.answers.what_if
         or any(work.task(name).answer for name in (STRESS, COMPARISON))
         or work.region_key != DEFAULT_EXAMPLE
-        or (work.inputs and work.inputs.model != _FIRST_MODEL)
+        or (work.inputs and work.inputs.model != RECOMMEND)
     )
     if not (is_stale or is_untouched):
         if desk != work.saved_desk:

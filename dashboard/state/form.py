@@ -41,7 +41,7 @@ class Form:
         firsts[key] = first
         if key not in st.session_state or st.session_state[key] != held:
             st.session_state[key] = held
-        value = widget(key=key, persist_state="session", **options)
+        value = widget(key=key, persist_state="session", **_default(held, first, options) | options)
         if key in changed or value != first:
             changed[key] = value
         return value
@@ -59,6 +59,17 @@ class Form:
     def folded(self, label: str) -> Iterator["Form"]:
         with st.expander(label, key=f"fold:{label}", on_change="rerun") as fold:
             yield replace(self, visible=bool(fold.open))
+
+
+def _default(held: Any, first: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Streamlit sends a value once. A browser that is still loading misses it, and uses this."""
+    if "options" not in options:
+        is_usable = held is not None and type(held) is type(first)
+        lowest, highest = options.get("min_value", held), options.get("max_value", held)
+        return {"value": held} if is_usable and lowest <= held <= highest else {}
+    if isinstance(held, list):
+        return {"default": held}
+    return {"index": list(options["options"]).index(held)} if held in options["options"] else {}
 
 
 def _still_offered(held: Any, options: Any, first: Any) -> Any:

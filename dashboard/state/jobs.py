@@ -18,12 +18,19 @@ QUICK_SECONDS = 1.0
 class Job(Generic[T]):
     """Ends with a `value` or an `error`. The work must not call Streamlit."""
 
-    def __init__(self, work: Callable[[Run], T], *, limit_seconds: float | None = None) -> None:
+    def __init__(
+        self,
+        work: Callable[[Run], T],
+        *,
+        limit_seconds: float | None = None,
+        patience: float = QUICK_SECONDS,
+    ) -> None:
         self.value: T | None = None
         self.error: str | None = None
         self.step = "Starting"
         self.limit_seconds = limit_seconds
         self.began = time.monotonic()
+        self._awaited_until = self.began + patience
         self.run = Run(progress=lambda text: setattr(self, "step", text))
         self._thread = Thread(target=self._do, args=(work,), daemon=True)
         self._thread.start()
@@ -35,8 +42,11 @@ class Job(Generic[T]):
             self.error = explain(error)
 
     def done(self) -> bool:
-        self._thread.join(max(0.0, self.began + QUICK_SECONDS - time.monotonic()))
+        self._thread.join(max(0.0, self._awaited_until - time.monotonic()))
         return not self._thread.is_alive()
+
+    def wait(self) -> None:
+        self._thread.join()
 
     def stop(self) -> None:
         self.run.stop.set()
@@ -54,9 +64,9 @@ class Task(Generic[T]):
     asked: Any = None  # the last question, whatever came of it
     job: Job[None] | None = None
 
-    def start(
-        self, question: object, work: Callable[[Run], T], *, limit_seconds: float | None = None
-    ) -> None:
+    def start(self, question: object, work: Callable[[Run], T], **options: Any) -> None:
+        """The options are those of `Job`."""
+
         def answer(run: Run) -> None:
             found = work(run)
             if self._turn is turn:  # a job that was replaced may end after its successor
@@ -64,7 +74,7 @@ class Task(Generic[T]):
 
         self.stop()
         turn = self._turn = object()
-        self.asked, self.job = question, Job(answer, limit_seconds=limit_seconds)
+        self.asked, self.job = question, Job(answer, **options)
 
     def stop(self) -> None:
         """Let go of the work that is running, and of whatever it still finds."""

@@ -3,17 +3,21 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from dashboard.state.answers import COMPARISON, FLEET_CURVES, MODEL_PLAN, PLAN, STRESS
 from dashboard.state.form import PAGES, Form, is_plain
 from dashboard.state.jobs import Task
 from dashboard.state.restore import put_settings, put_stress_settings, put_values
-from dashboard.state.stress_settings import EDITS, standards_of, stress_settings
-from dashboard.state.workspace import Workspace
+from dashboard.state.solving import first_model
+from dashboard.state.stress_settings import EDITS, shared_with_models, standards_of, stress_settings
+from dashboard.state.workspace import DELAY, DELAY_SOURCE, Workspace
+from emscore.models.base.common import VEHICLES
 from emscore.plan import Plan
 from emscore.project.project import Project
 from emscore.project.reading import FAULTS
+from emscore.region import Region
 from emscore.scoring.scenario import Scenario
 from emscore.study.recommend.advice import IMPROVE_PARAMETERS, SEARCH_PARAMETERS
 
@@ -52,12 +56,25 @@ def inputs_of(work: Workspace) -> dict[str, Any]:
     return {
         "inputs": {name: it for name, it in changed.items() if name.partition(":")[0] in PAGES},
         "searches": {name: it for name, it in changed.items() if name in _SEARCHES},
+        DELAY_SOURCE: work.delay()[1],
     }
 
 
-def open_project(work: Workspace, project: Project) -> None:
-    """As one more region, beside those that are there."""
+def open_region(work: Workspace, region: Region) -> None:
+    """One whose sites alone were changed keeps the settings and texts of every page."""
+    if region.zones is not work.region.zones:
+        work.add_region(region)
+        return
+    settings, stress = work.sidebar_inputs().settings, work.stress_settings(work.terms()[1])
+    if region.sites.today.sum() != work.region.sites.today.sum():
+        settings.pop(VEHICLES.name, None)  # the fleet follows today's
+    open_project(work, Project(region, settings, stress_settings=stress, pages=inputs_of(work)))
+
+
+def open_project(work: Workspace, project: Project, *, keep_delay: bool = False) -> None:
+    """As one more region. A delay of 0 that nobody chose gives way, unless it is to be kept."""
     work.add_region(project.region)
+    _open_delay(work, project, keep_delay)
     ids = {it.title: work.saved.put_scenario(work.region_key, it) for it in project.scenarios}
     work.show(next(reversed(ids.values()), MODEL_PLAN))
     work.answers.what_if = project.what_if
@@ -67,11 +84,28 @@ def open_project(work: Workspace, project: Project) -> None:
         _open_inputs(work, project.pages)
     with _or_a_notice(work):
         _open_answers(work, project.pages, ids)
-    put_settings(work, project.settings, project.region.travel)
+    shared = shared_with_models(project.stress_settings, work.region)
+    travel = replace(project.region.travel, delay_minutes=work.delay()[0])
+    settings = {"model": first_model(work.region), **project.settings}
+    put_settings(work, settings | {name: it for name, it in shared.items() if it}, travel)
     with _or_a_notice(work):
         put_stress_settings(work, project.stress_settings, work.terms()[1])
     for name in (it for it in _REPORT if project.report_settings.get(it)):
         Form(f"{work.region_key}:report").put(name, str(project.report_settings[name]))
+
+
+def _open_delay(work: Workspace, project: Project, keep: bool) -> None:
+    form, source = Form(work.region_key), project.pages.get(DELAY_SOURCE)
+    if project.region.travel.delay_minutes:
+        form.put(DELAY_SOURCE, source if source in ("log", "typical", "example") else "user")
+    elif keep or source:
+        form.put(DELAY, 0.0)
+    else:
+        work.saved.notices.append(
+            "This project gives no delay before a vehicle leaves, which flatters every plan. New "
+            f"plans start from {work.delay()[0]:g} min: correct that in the sidebar. Its scenarios "
+            "keep their figures."
+        )
 
 
 @contextmanager

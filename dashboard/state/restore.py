@@ -6,12 +6,19 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.form import Form
-from dashboard.state.stress_settings import PARAMETERS, put_standards, stress_form
-from dashboard.state.workspace import Workspace
+from dashboard.state.starting_values import starting_fleet
+from dashboard.state.stress_settings import (
+    PARAMETERS,
+    SHARED,
+    put_standards,
+    shared_with_models,
+    stress_form,
+)
+from dashboard.state.workspace import DELAY, Workspace
 from dashboard.wording import page_words
-from emscore.busy.evaluator import REPLAYED
+from emscore.busy.evaluator import REPLAYED, realistic
 from emscore.errors import InputError
-from emscore.models.base.common import VEHICLES, first_fleet
+from emscore.models.base.common import STANDARD, VEHICLES
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.parameters import Parameter
@@ -23,7 +30,8 @@ from emscore.travel.road_speeds import road_classes
 
 
 def restore_settings(work: Workspace, scenario: Scenario) -> None:
-    put_settings(work, settings_of(scenario), scenario.region.travel)
+    shared = shared_with_models(scenario.stress_settings, work.region)
+    put_settings(work, settings_of(scenario) | shared, scenario.region.travel)
     restore_travel(work, scenario.region.travel)
     if scenario.stress_settings:
         put_stress_settings(work, scenario.stress_settings, scenario.terms)
@@ -32,7 +40,8 @@ def restore_settings(work: Workspace, scenario: Scenario) -> None:
 def restore_travel(work: Workspace, travel: Travel) -> None:
     form = Form(work.region_key)
     for name, value in vars(travel).items():
-        if name != "road_speeds_kmh":
+        is_as_it_was = name == DELAY and value == work.delay()[0]  # a guess stays a guess
+        if name != "road_speeds_kmh" and not is_as_it_was:
             form.put(name, _as_typed(value))
     for road in road_classes(work.region) if work.region.roads else ():
         kmh = travel.road_speeds_kmh.get(road.name)
@@ -47,21 +56,23 @@ def put_settings(work: Workspace, settings: Mapping[str, Any], travel: Travel) -
     method = method if (method := str(settings.get("method"))) in model.methods else "auto"
     form.put(f"method:{model.name}", method)
     usable = put_values(work, form, (*model.parameters, TIME_LIMIT, SEED), settings)
+    if usable.get(STANDARD.name) in (None, STANDARD.default_for(work.region)):
+        form.put(STANDARD.name, None)  # so that it is not shown as the planner's own
     work.inputs = work.inputs_for({**usable, "model": model.name, "method": method}, travel)
 
 
 def put_stress_settings(work: Workspace, settings: Mapping[str, Any], terms: Terms) -> None:
-    """An input that has its saved value already is left as it is."""
+    """An input that has its saved value already is left as it is. `put_settings` has the SHARED."""
     form, now = stress_form(work.region_key), work.stress_settings(terms)
+    settings = realistic(settings)
     changed = {name for name in (*now, *settings) if now.get(name) != settings.get(name)}
-    values = {**vars(terms), **settings}  # an input that is not set follows the terms
-    put_values(work, form, [it for it in PARAMETERS if it.name in changed], values)
+    put_values(work, form, [it for it in PARAMETERS if it.name in changed - {*SHARED}], settings)
     if "method" in changed:
         form.put("method", "hypercube" if settings.get("method") == "hypercube" else "simulation")
     if REPLAYED in changed:
         form.put(REPLAYED, str(settings.get(REPLAYED) or ""))
     if "standards" in changed:
-        put_standards(form, settings.get("standards"), work.region)
+        put_standards(form, settings.get("standards"), work.region, terms.standard)
     if "operations" in changed:
         text = (
             "Operations that were made in Python stay with their scenario: the sidebar lacks them."
@@ -89,7 +100,7 @@ def _widget_value(parameter: Parameter[Any], settings: Mapping[str, Any], region
     if value is None and parameter.kind == "numbers" and not parameter.choices:
         return ""
     if value is None:
-        return first_fleet(region) if parameter.name == VEHICLES.name else None
+        return starting_fleet(region) if parameter.name == VEHICLES.name else None
     if parameter.kind == "sites":
         return list(value)
     if parameter.kind == "numbers":

@@ -2,26 +2,43 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from dashboard.state.answers import MODEL_PLAN, PLAN, STRESS, Answers, SolveInputs
+from dashboard.state.answers import MODEL_PLAN, PLAN, STAND_IN, Answers, SolveInputs
+from dashboard.state.expected import Judged, under
 from dashboard.state.form import Form
 from dashboard.state.jobs import Job, Task
 from dashboard.state.saved_work import SavedWork
-from dashboard.state.stress_settings import stress_settings
+from dashboard.state.solving import (
+    first_model,
+    remembered_plan,
+    solved,
+    solved_for_everyone,
+    stand_in_for,
+    timed,
+)
+from dashboard.state.starting_values import starting_fleet, starting_rate
+from dashboard.state.stress_settings import SHARED, stress_settings
+from emscore.busy.assumptions import has_call_rate, typical_delay
+from emscore.busy.evaluator import REPLAYED, realistic
+from emscore.busy.parameters import RUN_PARAMETERS
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
-from emscore.models.base.common import VEHICLES, first_fleet
+from emscore.models.base.common import VEHICLES
 from emscore.models.catalogue import MODELS
-from emscore.models.solve import SEED, TIME_LIMIT, solve
+from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.plan import Plan
-from emscore.region import Region, Travel
+from emscore.region import Note, Region, Travel
+from emscore.render.report.reproduce import PROJECT_WORDS
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
-from emscore.travel.times import with_travel
+from emscore.text import amount
 
+DELAY = "delay_minutes"
+DELAY_SOURCE = "delay_source"  # for a region whose own delay was once a starting value
 KEPT = "Kept: "  # before a scenario's title, among the plans that a report can be about
 
 
@@ -36,11 +53,6 @@ class Workspace:
     building: Job[Region] | None = None
     saved_desk: Mapping[str, Any] | None = None
     answers_by_region: dict[str, Answers] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        # Work saved before a site rule existed was solved without it, and is not out of date.
-        if "max_moves" in self.parameters:
-            object.__setattr__(self, "parameters", {"existing_only": False, **self.parameters})
 
     @property
     def answers(self) -> Answers:
@@ -62,6 +74,15 @@ class Workspace:
         return self.solve.answer
 
     @property
+    def solving(self) -> Job[None] | None:
+        return self.task(STAND_IN).running or self.solve.running
+
+    @property
+    def stand_in(self) -> Scenario | None:
+        """A quick plan to look at, for as long as Recommend is at work."""
+        return self.task(STAND_IN).answer if self.solve.running else None
+
+    @property
     def shown(self) -> str:
         return self.answers.shown
 
@@ -71,7 +92,61 @@ class Workspace:
         return {key.removeprefix(start): it for key, it in values.items() if key.startswith(start)}
 
     def stress_settings(self, terms: Terms) -> dict[str, Any]:
-        return stress_settings(self.changed_inputs("stress"), self.region, terms.standard)
+        """Keywords of `stress_test`, as the Stress test page would run it."""
+        inputs = self.changed_inputs("stress") | self._shared()
+        return stress_settings(inputs, self.region, terms.standard)
+
+    def operations(self, terms: Terms) -> dict[str, Any]:
+        """Keywords of `with_expected`, which every page's figures rest on."""
+        settings = dict.fromkeys(SHARED) | self.stress_settings(terms) | {"method": "simulation"}
+        return {name: it for name, it in settings.items() if name != REPLAYED}
+
+    def stated_operations(self, terms: Terms) -> dict[str, Any]:
+        """The same for a study or a report, which guesses no rate of calls and must own to ours."""
+        settings, (rate, _) = self.operations(terms), starting_rate(self.region)
+        if self._shared()["calls_per_hour"] or has_call_rate(self.region):
+            return settings
+        guess = Note(f"The {amount(24 * rate)} calls a day are a guess.", warning=True)
+        return settings | {"calls_per_hour": rate, "notes": (guess,)}
+
+    def _shared(self) -> dict[str, Any]:
+        inputs, suggested = self.changed_inputs(), self.region.suggested
+        return {name: inputs.get(name) or suggested.get(name) for name in SHARED}
+
+    def delay(self) -> tuple[float, str]:
+        """The minutes before a vehicle leaves, and whose they are."""
+        inputs, (minutes, origin) = self.changed_inputs(), typical_delay(self.region)
+        if inputs.get(DELAY) not in (None, minutes):
+            return inputs[DELAY], "user"
+        if origin != "user":
+            return minutes, origin if inputs.get(DELAY) is None else "user"
+        return minutes, "example" if self.is_example else inputs.get(DELAY_SOURCE, origin)
+
+    def with_operations(self, scenario: Scenario) -> Scenario:
+        """A kept scenario has its own. Any other plan is judged by the sidebar's."""
+        if scenario.stress_settings or scenario.scorecard.expected:
+            return scenario
+        return under(scenario, self.operations(scenario.terms))
+
+    def judged(self, scenario: Scenario, *others: Scenario) -> Judged:
+        """With their expected figures, all under the first one's operations."""
+        scenario = self.with_operations(scenario)
+        settings = scenario.stress_settings
+        # Its settings alone would bring other defaults, or lose a replayed log's rate of calls.
+        if scenario.operations and (settings != realistic(settings) or REPLAYED in settings):
+            names = ("method", *(it.name for it in RUN_PARAMETERS))
+            settings = {name: settings[name] for name in names if name in settings}
+            settings["operations"] = scenario.operations
+        return self.answers.judge.of([scenario, *(under(it, settings) for it in others)])
+
+    @property
+    def region_words(self) -> tuple[str, ...]:
+        """How a command names the region."""
+        return ("--example", self.region_key) if self.is_example else PROJECT_WORDS
+
+    @property
+    def is_example(self) -> bool:
+        return self.region_key not in self.saved.regions
 
     @property
     def region(self) -> Region:
@@ -85,19 +160,8 @@ class Workspace:
     def add_scenario(self, scenario: Scenario, name: str | None = None) -> str:
         """Keep any plan of this region, and give its id. A name that is taken gets a number."""
         title = scenario.title if name is None else name
-        return self.saved.put_scenario(
-            self.region_key, replace(self._judged(scenario), title=title)
-        )
-
-    def _judged(self, scenario: Scenario) -> Scenario:
-        """With its stress test if it has just had one, or else with the settings for one."""
-        scenario, tested = scenario.plain, self.task(STRESS).answer
-        if scenario.operations or scenario.stress_settings:
-            return scenario
-        if tested and basis_of(tested) == basis_of(scenario):
-            whole = ("scorecard", "operations", "stress_settings")
-            return replace(scenario, **{name: getattr(tested, name) for name in whole})
-        return replace(scenario, stress_settings=self.stress_settings(scenario.terms))
+        kept = replace(self.with_operations(scenario.plain), title=title)
+        return self.saved.put_scenario(self.region_key, kept)
 
     def show(self, id_: str) -> None:
         """Choose what the plan page shows. Call it before that page is drawn, or rerun."""
@@ -118,16 +182,17 @@ class Workspace:
 
     def terms(self) -> tuple[Region, Terms]:
         """The travel times and the terms that the page's figures rest on."""
-        if scenario := self.scenarios.get(self.shown, self.scenario):
+        if scenario := self.scenarios.get(self.shown, self.stand_in or self.scenario):
             return scenario.region, scenario.terms
         return self.region, Terms.of(self.region)
 
     def sidebar_inputs(self) -> SolveInputs:
         """The plan page's last settings, or those that it would open this region with."""
-        if self.inputs and self.inputs.region_key == self.region_key:
-            return self.inputs
-        model = self.region.suggested.get("model") or next(iter(MODELS))
-        return self.solve.asked or self.inputs_for({"model": model}, self.region.travel)
+        is_ours = self.inputs and self.inputs.region_key == self.region_key
+        if last := self.inputs if is_ours else self.solve.asked:
+            return self.inputs_for(last.settings, last.travel)
+        travel = replace(self.region.travel, delay_minutes=self.delay()[0])
+        return self.inputs_for({"model": first_model(self.region)}, travel)
 
     def inputs_for(self, settings: Mapping[str, Any], travel: Travel) -> SolveInputs:
         """The sidebar as it is with these keywords of `solve`, which name the model."""
@@ -136,8 +201,10 @@ class Workspace:
             it.name: it.default_for(region) if settings.get(it.name) is None else settings[it.name]
             for it in (*model.parameters, TIME_LIMIT, SEED)
         }
+        values |= self._shared()
         if VEHICLES.name in values:
-            values[VEHICLES.name] = values[VEHICLES.name] or first_fleet(region)
+            values[VEHICLES.name] = values[VEHICLES.name] or starting_fleet(region)
+        terms = Terms(standard=values["standard"])
         return SolveInputs(
             region_key=self.region_key,
             travel=travel,
@@ -146,21 +213,22 @@ class Workspace:
             time_limit=values.pop(TIME_LIMIT.name),
             seed=values.pop(SEED.name),
             parameters=values,
+            stress_settings=self.operations(terms) if model.simulates else {},
         )
 
     def first_solve(self) -> Job[None] | None:
-        """Solve a region that is new, as the plan page does. The job, while there is no plan."""
+        """Solve a region that is new, as the plan page does. The job, while its plan is due."""
         if self.solve.asked is None:
             self.start_solving(self.sidebar_inputs())
-        job = self.solve.running
-        return None if self.scenario else job
+        job = self.solving
+        return job if self.scenario is None or self.shown == MODEL_PLAN else None
 
     def add_region(self, region: Region) -> None:
         self.region_key = self.saved.add_region(region)
 
     def timed_region(self) -> Region:
         """With the sidebar's travel settings. It may work out new times."""
-        return _timed(self._latest_region(), self.sidebar_inputs())
+        return timed(self._latest_region(), self.sidebar_inputs())
 
     def start_solving(self, inputs: SolveInputs) -> None:
         if self.solve.asked and self.shown in self.scenarios:
@@ -169,8 +237,28 @@ class Workspace:
             task = answers.tasks[PLAN]
             task.stop()
             task.asked = task.answered
+            answers.tasks[STAND_IN].clear()
         region, seconds = self._latest_region(), inputs.time_limit
-        self.solve.start(inputs, lambda run: _solve(region, inputs, run), limit_seconds=seconds)
+        if not MODELS[inputs.model].simulates:
+            self.solve.start(inputs, partial(solved, region, inputs), limit_seconds=seconds)
+        elif known := remembered_plan(inputs):
+            self.answers.tasks[PLAN] = Task(known, inputs, inputs)
+        else:
+            self._start_recommending(region, inputs)
+
+    def _start_recommending(self, region: Region, inputs: SolveInputs) -> None:
+        quick, search = self.task(STAND_IN), solved_for_everyone if self.is_example else solved
+        quick.start(inputs, partial(stand_in_for, region, inputs))
+        first = quick.job
+        assert first is not None
+
+        def recommend(run: Run) -> Scenario:
+            first.wait()  # the map comes first, and the travel times are worked out once
+            if first.run.stop.is_set():
+                run.stop.set()
+            return search(quick.answer.region if quick.answer else region, inputs, run)
+
+        self.solve.start(inputs, recommend, limit_seconds=inputs.time_limit, patience=0)
 
     def _latest_region(self) -> Region:
         """The region last solved on has its times already, unless the travel has changed again."""
@@ -188,16 +276,3 @@ def workspace() -> Workspace:
 def basis_of(scenario: Scenario) -> tuple[Plan, Travel, Terms]:
     """Within a region, all that a scenario brings to a stress test."""
     return scenario.plan, scenario.region.travel, scenario.terms
-
-
-def _timed(region: Region, inputs: SolveInputs) -> Region:
-    return region if inputs.travel == region.travel else with_travel(region, inputs.travel)
-
-
-def _solve(region: Region, inputs: SolveInputs, run: Run) -> Scenario:
-    if inputs.travel != region.travel:
-        run.step("Working out the travel times")
-    region = _timed(region, inputs)
-    result = solve(region=region, progress=run.progress, stop=run.stop, **inputs.settings)
-    scenario = Scenario.of(region, result, title=MODELS[inputs.model].title)
-    return replace(scenario, settings=inputs.settings)

@@ -15,6 +15,7 @@ from emscore.region import Region
 from emscore.render.export.formats import FORMATS, export_bytes
 from emscore.render.figures.overview import demand_by_time, where_vehicles_stand, who_waits_longest
 from emscore.render.map.scene import MapOptions, default_layers, layers, shadings
+from emscore.render.map.shading import EXPECTED, SHADINGS
 from emscore.render.web.drawing import WORLD_TILES
 from emscore.render.web.leaflet import base_map, plan_layers, region_layers
 from emscore.scoring.scenario import Scenario
@@ -23,16 +24,19 @@ from emscore.scoring.scenario import Scenario
 def ask_for_map_options(scenario: Scenario | None) -> MapOptions:
     if scenario is None or not scenario.region.has_map:
         return background()
-    offered = shadings(scenario)
+    # The expected figures follow the plan, and a choice made meanwhile must stay.
+    possible = shadings(scenario)
+    offered = {EXPECTED: SHADINGS[EXPECTED][0]} | possible
     shading = st.selectbox(
         "Colour the zones by",
         list(offered),
         format_func=lambda key: f"Colour: {offered[key]}",
-        key=f"shading:{next(iter(offered))}",  # a model with a shading of its own opens on it
+        key=f"shading:{hash(tuple(offered))}",
         persist_state="session",
         label_visibility="collapsed",
         width=max(250, 105 + 7 * max(map(len, offered.values()))),  # pixels, for the longest
     )
+    shading = shading if shading in possible else "time"
     usual = default_layers(scenario)
     with st.popover("Layers", icon=":material/layers:"):
         shown = {
@@ -89,7 +93,7 @@ def layers_of(region: Region, scenario: Scenario | None, options: MapOptions) ->
 
 
 def mount_map(
-    base: Any, layers: Any = None, *, height: int = 520, drawings: bool = False, **options: Any
+    base: Any, layers: Any = None, *, height: int = 450, drawings: bool = False, **options: Any
 ) -> Any:
     """It sends back its drawings at the most, so that panning never runs the page again."""
     return st_folium(

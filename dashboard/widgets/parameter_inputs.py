@@ -7,13 +7,15 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.form import Form
-from emscore.busy.assumptions import call_rate
-from emscore.errors import InputError
+from dashboard.state.starting_values import starting_job, starting_rate
+from dashboard.state.stress_settings import SHARED
+from dashboard.state.workspace import Workspace
 from emscore.parameters import Parameter
-from emscore.region import Note, Region
+from emscore.region import Region
 from emscore.render.figures.settings import value_text
 from emscore.scoring.scenario import Scenario
-from emscore.text import amount, counted
+from emscore.standards import plain_standard
+from emscore.text import amount, counted, listing
 
 
 def ask_for_numbers(ask: Callable[..., Any], first: Any, choices: Mapping[str, str]) -> Any:
@@ -81,13 +83,6 @@ def ask_for(
     )
 
 
-def ask_for_workload(parameter: Parameter[Any], scenario: Scenario, form: Form) -> Any:
-    """The calls per hour or the busy time. While it is empty, it says what is used instead."""
-    hint = _rate_hint(scenario.region) if parameter.name == "calls_per_hour" else "From the stages"
-    own = getattr(scenario.terms, parameter.name)
-    return ask_for(parameter, scenario.region, form, fallback=own, hint=hint)
-
-
 def settings_text(
     region: Region, parameters: Iterable[Parameter[Any]], settings: Mapping[str, Any], each: str
 ) -> str:
@@ -96,16 +91,23 @@ def settings_text(
         f"{it.label.lower()}: {value_text(value)} {it.unit}".rstrip()
         for it in parameters
         if (value := settings.get(it.name)) not in (None, "", [], ())
+        if it.name not in SHARED
         if it.name in ("vehicles", "standard") or value != it.default_for(region)
     ]
     parts.append(f"up to {settings['time_limit']:g} s for each {each}")
-    return f"{region.name}, with the Plan page's travel times and settings: {'; '.join(parts)}."
+    taken = "the Plan page's operations, travel times and settings"
+    return f"{region.name}, with {taken}: {'; '.join(parts)}."
 
 
-def _rate_hint(region: Region) -> str:
-    guesses: list[Note] = []
-    try:
-        rate = call_rate(region, guesses)
-    except InputError:
-        return "Needed: type a number"
-    return f"{amount(rate)} ({'assumed' if guesses else 'from the call log'})"
+def operations_text(work: Workspace, scenario: Scenario) -> str:
+    """What a page takes from the Plan page's short form."""
+    region, settings = work.region, work.operations(scenario.terms)
+    rate = settings["calls_per_hour"] or starting_rate(region)[0]
+    job = settings["service_minutes"] or settings.get("job_minutes")
+    standards = settings.get("standards") or [plain_standard(scenario.terms.standard)]
+    return (
+        f"From the Plan page: {amount(24 * rate)} calls a day, "
+        f"{scenario.region.travel.delay_minutes:g} min to leave, "
+        f"{job or starting_job(region, settings)[0]:.0f} min per job; "
+        f"{listing((it.text for it in standards), most=2)}."
+    )

@@ -23,6 +23,13 @@ def show_progress(job: Job[T], stop_label: str) -> None:
     show_bar(job, min(share, 1.0), stop_label, clock=f" ({clock})")
 
 
+@st.fragment(run_every=0.15)
+def redraw_after(job: Job[T]) -> None:
+    """Shows nothing, and redraws the page once the job has ended."""
+    if job.done():
+        st.rerun()
+
+
 def show_bar(job: Job[T], share: float, stop_label: str, *, clock: str = "", **button: Any) -> None:
     stopping = job.run.stop.is_set()
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -26,7 +26,7 @@ def choose_scenario(work: Workspace) -> tuple[Scenario | None, Scenario | None]:
         work.show(MODEL_PLAN)
     region, terms = work.terms()
     today = Scenario.today(region, **vars(terms)) if region.sites.today.any() else None
-    choices = {MODEL_PLAN: work.scenario}
+    choices = {MODEL_PLAN: work.stand_in or work.scenario}
     if today:
         choices[TODAY] = today
     if loaded := work.loaded_plans.get(work.region_key):
@@ -72,7 +72,7 @@ def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:
             list(scenarios),
             index=None,
             format_func=lambda id_: markdown_text(scenarios[id_].title),
-            help="Each is scored with the standard and travel settings that it was kept with.",
+            help="Each shows the figures that it was kept with.",
             key=key,
             on_change=lambda: work.show(st.session_state[key]),
         )

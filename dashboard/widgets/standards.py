@@ -12,6 +12,7 @@ from dashboard.state.stress_settings import (
     OWN,
     OWN_ROWS,
     PLAIN,
+    SHARES,
     SOURCE,
     Rows,
     standards_of,
@@ -25,7 +26,7 @@ from dashboard.wording import READING_LABELS
 from emscore.busy.standards_table import COLUMNS, as_rows, read_standards
 from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
-from emscore.standards import CLOCKS, PRESET_TITLES, Standard
+from emscore.standards import CLOCKS, PRESET_TITLES
 from emscore.text import listing
 
 _COLUMN_HELP = {
@@ -38,30 +39,38 @@ _COLUMN_HELP = {
 }
 
 
-def ask_for_standards(work: Workspace, scenario: Scenario) -> tuple[Standard, ...] | None:
-    """None while there are none or the table has a fault, which is then shown."""
-    form, minutes = stress_form(work.region_key), scenario.terms.standard
-    titles = {PLAIN: f"90% within {minutes:g} min", **PRESET_TITLES, OWN: "From a file"}
-    source = form.ask(
+def ask_for_target(work: Workspace) -> str:
+    """Gives where the standards come from: a share of the calls in time, a preset or a file."""
+    titles = {key: f"{share:.0%} in time" for key, share in SHARES.items()}
+    titles |= {**PRESET_TITLES, OWN: "From a file"}
+    source: str = stress_form(work.region_key).ask(
         SOURCE,
         st.selectbox,
         PLAIN,
-        label="Standards",
+        label="Target",
         options=list(titles),
         format_func=titles.get,
-        help="A starting point: change any of it under “Edit the standards”.",
+        help="What every plan passes or fails: a share of the calls within the standard, or a "
+        "published set of standards. Edit any of them on the Stress test page.",
     )
+    return source
+
+
+def ask_for_standards_file(work: Workspace, source: str, minutes: float) -> None:
+    """Where that is the source. Either way it names standards that the target does not show."""
     with errors_as_messages():
-        is_uploaded = source == OWN and _ask_for_file(form)
-        first, rows = standards_rows(work.changed_inputs("stress"), scenario.region, minutes)
-        if not rows:
-            return None
-        if source == OWN and not is_uploaded:
-            names = listing(_names(rows), most=3)
-            st.caption(markdown_text(f"In use, from your saved work: {names}."))
-        _offer_editing(first, rows, form)
-        return standards_of(rows)
-    return None
+        is_uploaded = source == OWN and _ask_for_file(stress_form(work.region_key))
+        first, rows = standards_rows(work.changed_inputs("stress"), work.region, minutes)
+        if rows and (rows != first or (source == OWN and not is_uploaded)):
+            how = "as edited" if rows != first else "from your saved work"
+            st.caption(markdown_text(f"In use, {how}: {listing(_names(rows), most=3)}."))
+
+
+def offer_editing_standards(work: Workspace, scenario: Scenario) -> None:
+    minutes = scenario.terms.standard
+    first, rows = standards_rows(work.changed_inputs("stress"), scenario.region, minutes)
+    if rows:
+        _offer_editing(first, rows, stress_form(work.region_key))
 
 
 def _ask_for_file(form: Form) -> bool:

@@ -20,7 +20,7 @@ def url(osm, tmp_path_factory):
 def planner(offline, url):
     planner = Planner(offline.page, url)
     planner.layers()
-    planner.settle()
+    planner.wait()  # only the first test waits for Recommend, whose answer the server remembers
     yield planner
     assert offline.errors == []
     planner.does_not_see("Something went wrong")

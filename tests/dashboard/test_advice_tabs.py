@@ -14,9 +14,10 @@ def test_a_planner_tests_calibrates_improves_and_sizes_the_fleet(planner, tmp_pa
     rows += [f"{lon},{lat},{3 * minutes:.4f},Transfer" for lon, lat, minutes in calls]
     (tmp_path / "calls.csv").write_text("\n".join(["lon,up,response_minutes,call_type", *rows]))
 
+    planner.use("p-median")
     planner.click("Stress test")
     planner.sees("Fail. Response standard: 90% within 8 min")
-    assert planner.field("Calls per hour").get_attribute("placeholder") == "2 (assumed)"
+    assert "48 calls a day" in planner.sidebar.inner_text()
     plan = emscore.solve("p-median", region).plan
     when_free = emscore.evaluate(region, plan).covered_share
     assert 50 < float(planner.figure("Within 8 min").removesuffix("%")) < 100 * when_free

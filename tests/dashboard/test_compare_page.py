@@ -10,8 +10,10 @@ VIEWS = "maps.map((it) => [it.getCenter().lat, it.getCenter().lng, it.getZoom()]
 
 
 def test_four_models_on_linked_maps_then_a_report_without_internet(offline, url, tmp_path):
-    page, planner = offline.page, Planner(offline.page, f"{url}/compare")
-    planner.press("Compare")
+    page, planner = offline.page, Planner(offline.page, url)
+    planner.use("p-median")
+    planner.click("Compare")
+    page.get_by_role("button", name="Compare", exact=True).click()
     planner.sees("covers the most")
     frame = planner.main.locator("iframe:visible").element_handle().content_frame()
     frame.wait_for_function("window.maps?.length === 3")

@@ -12,7 +12,7 @@ from tests.support import matrix_region
         ("malp", {"reliability": 0.999}, "Place at least 6 (“Vehicles”)"),
         ("malp", {"reliability": 1}, "Reliability must be a number"),
         ("mexclp", {"calls_per_hour": 9}, "Place at least 10 (“Vehicles”)"),
-        ("mexclp", {"preparation_shape": "gamma"}, "Set the delay (“Delay before leaving”)"),
+        ("mexclp", {"preparation_shape": "gamma"}, "Set the delay (“Minutes to leave”)"),
         ("p-envy", {"weights": "abc"}, "Envy weights must be linear, equal, larson or numbers"),
         ("p-envy", {"weights": ", 0.2"}, "Envy weights must be a whole list of numbers"),
         ("minimax", {"w1": 0}, "Weight of the drive to the scene must be"),

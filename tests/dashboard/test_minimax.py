@@ -22,9 +22,11 @@ def test_drawing_a_block_changes_the_front(planner):
     planner.sees("2 sites worth considering")
 
     planner.click("Draw blocks")
-    before = planner.figure("Mean time")
+    before = planner.all_free()[1]
     planner.main.get_by_text("Site B: route").click()
-    planner.main.get_by_test_id("stMetricValue").get_by_text(before).wait_for(state="detached")
+    planner.main.locator(".st-key-all_free").get_by_text(f"mean {before}").wait_for(
+        state="detached"
+    )
     planner.press("Keep as a candidate site")
     planner.sees("with a new site")
     assert "316 sites" in planner.sidebar.inner_text()

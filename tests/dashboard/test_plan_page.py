@@ -20,7 +20,7 @@ def test_from_the_first_screen_to_a_map_that_opens_by_itself(planner, offline, t
     planner.does_not_see("Out of date")
     planner.sees("3 vehicles at 3 stations")
     covered = emscore.solve("mclp", region, vehicles=3).objective / region.zones.demand.sum()
-    assert planner.figure("Within 8 min") == f"{covered:.1%}"
+    assert planner.all_free()[0] == f"{covered:.1%}"
 
     planner.press("Layers")
     planner.page.get_by_test_id("stPopoverBody").get_by_text("Reach").click()
@@ -38,7 +38,7 @@ def test_the_view_survives_and_panning_does_not_run_the_page(planner):
     planner.map.evaluate("void map.setView([-29.95, -71.3], 14, {animate: false})")
     view = map_view(planner.map)
     planner.type("Vehicles", 4)
-    planner.solve()
+    planner.use("p-median")
     planner.choose("Colour the zones by", "Workload")
     expect(planner.map.get_by_text("Workload: people per vehicle")).to_be_visible()
     assert map_view(planner.map) == pytest.approx(view)
@@ -61,20 +61,25 @@ def test_the_view_survives_and_panning_does_not_run_the_page(planner):
 def test_an_impossible_request_says_why_and_keeps_the_last_plan(planner):
     before = planner.figure("Mean time")
     planner.choose("What matters most", "(lscp)")
-    planner.type("Response standard (minutes)", 0.5)
+    planner.type("Standard (min)", 0.5)
     planner.solve()
     planner.sees("The smallest standard that would work")
     planner.sees("Out of date")
     assert planner.figure("Mean time") == before
-    assert planner.figure("Busiest vehicle").endswith(" people")
+    planner.click("Scorecard")
+    planner.sees("Busiest vehicle")
 
 
 def test_travel_settings_reach_the_figures_automatically(planner):
-    before = float(planner.figure("Mean time").split()[0])
+    planner.use("p-median")
+    before = float(planner.all_free()[1].split()[0])
     planner.click("Automatic")
+    planner.type("Minutes to leave", 3)
+    planner.sees(f"mean {before + 2:.1f} min")
     planner.click("Travel times")
-    planner.type("Delay before leaving (minutes)", 3)
-    planner.sees(f"{before + 2:.1f} min")
+    planner.type("Speed factor", 2)
+    planner.wait()
+    assert 3 < float(planner.all_free()[1].split()[0]) < before + 1
     planner.does_not_see("Out of date")
 
 
@@ -86,6 +91,8 @@ def test_long_work_can_be_stopped_and_keeps_its_best_plan(planner, tmp_path):
     planner.click("Reading")
     planner.type("Coordinate system", "plane")
     planner.page.get_by_role("button", name="Build the region").click()
+    planner.choose("What matters most", "(p-median)")
+    planner.page.get_by_role("button", name="Solve").click()
     planner.sees("Proving the plan")
     planner.page.get_by_role("button", name="Stop and keep").click()
     planner.sees("Best found")

@@ -20,7 +20,7 @@ def test_a_place_name_first_out_of_reach_and_then_found(planner, osm):
     planner.sees("Nowhere")
     planner.type("Place", PLACE)
     planner.press("Build the region")
-    planner.sees(f"{PLACE}: Fastest on average")
+    planner.sees(f"{PLACE}: Recommend")
     expect(planner.sidebar).to_contain_text("(estimated)")
     assert {"roads", "hospitals"} <= set(planner.layers())
     assert {"roads", "buildings"} <= set(osm.asked)
@@ -39,7 +39,7 @@ def test_a_drawn_area_becomes_a_hexagonal_grid(planner):
     planner.type("Cell width (km)", 2)
     planner.type("Name of the region", NAME)
     planner.press("Build the region")
-    planner.sees(f"{NAME}: Fastest on average")
+    planner.sees(f"{NAME}: Recommend")
     assert planner.layers()["zones"] > 20
 
 
@@ -56,12 +56,14 @@ def test_a_bad_file_is_named_and_a_matrix_alone_gives_tables(planner, tmp_path):
     planner.upload("Travel matrix", mended)
     planner.press("Build the region")
     planner.sees("no coordinates")
-    planner.sees("1.5 min")
+    planner.type("Minutes to leave", 0)
+    planner.use("p-median")
+    planner.sees("mean 1.5 min")
 
     plan.write_text("site,vehicles\nB,1\n")
     planner.click("Score a plan file")
     planner.upload("A plan to put on the map and score", plan)
-    planner.sees("5.5 min")
+    planner.sees("mean 5.5 min")
 
 
 def test_each_upload_opens_its_preview_on_a_connection_that_stalls(planner, tmp_path):
@@ -119,7 +121,7 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     planner.page.get_by_role("tab", name="Calls").click()
     planner.sees("Calls per hour, by weekday and hour")
 
-    planner.type("Response standard (minutes)", 13)
+    planner.type("Standard (min)", 13)
     planner.click("Your own region")
     planner.click("Edit the sites")
     planner.press("Use these sites")

@@ -19,9 +19,11 @@ def sidebar():
     import streamlit as st
 
     from dashboard.screens.plan.sidebar import ask_for_inputs
+    from dashboard.state.form import changed_values
     from dashboard.state.restore import restore_settings
 
     work = st.session_state["workspace"]
+    work.form_values = changed_values()
     if scenario := st.session_state.get("restore"):
         restore_settings(work, scenario)
     work.inputs = ask_for_inputs(work)
@@ -47,7 +49,7 @@ def test_every_models_settings(name, tmp_path):
         app.session_state[f"fold:{fold.label}"] = True
     app.run()
 
-    assert app.number_input(f"{work.region_key}:delay_minutes").value == 2
+    assert app.number_input(f"operations:{work.region_key}:delay").value == 2
     assert (list(app.exception), work.saved.notices) == ([], [])
     assert (work.inputs.model, work.inputs.seed, work.inputs.travel) == (name, 5, travel)
     assert {

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -19,7 +20,7 @@ NAME = "<b>*Three*</b> ${x}"
 def arrive(page, url):
     planner = Planner(page, url)
     planner.layers()
-    planner.settle()
+    planner.wait()
     return planner
 
 
@@ -44,56 +45,60 @@ def test_upload_map_columns_solve_save_and_find_it_again(offline, tmp_path):
         f"{n:03},{90 - 7 * n},{n * n},{48.1 + n % 3 / 30},{17.1 + n / 50}" for n in range(1, 10)
     ]
     zones.write_text("\n".join(["id,kol_a,kol_b,lat,lon", *rows]))
-    region = emscore.load_region(zones=zones, columns={"demand": "kol_b"}, delay=2)
-    wanted = emscore.Scenario.of(region, emscore.solve("mclp", region, vehicles=2, standard=4))
-    covered = f"{wanted.scorecard.covered_share:.1%}"
+    region = emscore.load_region(zones=zones, columns={"demand": "kol_b"}, delay=3)
+    result = emscore.solve("mclp", region, vehicles=2, standard=5, calls_per_hour=0.5)
+    wanted = emscore.Scenario.of(region, result)
+    expected = emscore.with_expected(wanted, calls_per_hour=0.5).scorecard.expected
+    covered = (f"{expected.covered_share:.1%}", f"{wanted.scorecard.covered_share:.1%}")
 
     with dashboard_server(data) as url:
-        planner = arrive(offline.page, url)
+        planner = Planner(offline.page, f"{url}/region")
         planner.click("Your own region")
         planner.upload("Zones or demand", zones)
         planner.choose("Demand", "kol_b")
         planner.sees("ready to use")
         planner.press("Build the region")
-        planner.sees("5 vehicles at 5 stations")
+        expect(planner.field("Vehicles")).to_have_value("5")
         planner.choose("What matters most", "(mclp)")
         planner.type("Vehicles", 2)
-        planner.type("Response standard (minutes)", 4)
-        planner.click("Travel times")
-        planner.type("Delay before leaving (minutes)", 2)
+        planner.type("Standard (min)", 5)
+        planner.type("Minutes to leave", 3)
+        planner.type("Calls a day", 12)
         planner.solve()
         keep(planner, "Two")
 
         planner = arrive(offline.page, url)
         planner.sees(": Two")
-        assert planner.figure("Within 4 min") == covered
+        assert (planner.figure("Within 5 min"), planner.all_free()[0]) == covered
         planner.type("Vehicles", 3)
         planner.solve()
         planner.sees("3 vehicles at 3 stations")
-        planner.type("Response standard (minutes)", 6)
+        planner.type("Standard (min)", 6)
         planner.sees("Out of date")
         assert names(planner) == ["Two"]
         file = planner.download("Download the project", tmp_path)
 
     project = emscore.load_project(file)
-    assert project.scenario("Two").scorecard == wanted.scorecard
-    assert (project.settings["vehicles"], project.region.travel.delay_minutes) == (3, 2)
+    card = project.scenario("Two").scorecard
+    assert replace(card, expected=None) == wanted.scorecard
+    assert card.expected.covered_share == expected.covered_share
+    assert (project.settings["vehicles"], project.region.travel.delay_minutes) == (3, 3)
 
     zones.unlink()
     with dashboard_server(data) as url:
         planner = arrive(offline.page, url)
         planner.sees("3 vehicles at 3 stations")
         planner.sees("Out of date")
-        expect(planner.field("Response standard (minutes)")).to_have_value("6")
+        expect(planner.field("Standard (min)")).to_have_value("6")
         planner.press("Scenarios")
         planner.click("Two")
         planner.sees(": Two")
-        assert planner.figure("Within 4 min") == covered
+        assert (planner.figure("Within 5 min"), planner.all_free()[0]) == covered
         planner.press("Put its settings in the sidebar")
         expect(planner.field("Vehicles")).to_have_value("2")
         planner.solve()
         planner.sees(": Most covered in time")
-        assert planner.figure("Within 4 min") == covered
+        assert (planner.figure("Within 5 min"), planner.all_free()[0]) == covered
 
         names(planner)
         (tmp_path / "cut.emsproj").write_bytes(file.read_bytes()[:-99])
@@ -118,7 +123,7 @@ def test_tabs_share_scenarios_and_browsers_do_not(chromium, offline, tmp_path):
         first = arrive(offline.page, url)
         second = arrive(offline.context.new_page(), url)
         first.type("Vehicles", 3)
-        first.solve()
+        first.use("p-median")
         keep(first, NAME)
         keep(second, "Six")
         first.click("Your own region")

@@ -4,10 +4,12 @@ If the first half of a test fails after an upgrade, Streamlit has mended the fau
 """
 
 import inspect
+from dataclasses import replace
 from unittest.mock import MagicMock, Mock
 
 import pytest
 from streamlit import net_util
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 from streamlit.runtime import Runtime
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.runtime.scriptrunner import ScriptRunner, ScriptRunnerEvent
@@ -61,6 +63,15 @@ def test_a_tick_does_not_undo_a_change_of_page():
     assert next_run(*asked).page_script_hash == "region"
     patch_streamlit()
     assert next_run(*asked).page_script_hash == "plan"
+
+
+def test_a_tick_does_not_bring_back_an_inputs_old_value():
+    inputs = WidgetStates(widgets=[{"id": "model", "string_value": "old"}])
+    late = replace(tick("bar"), widget_states=inputs)
+    assert next_run(late).widget_states == inputs
+    patch_streamlit()
+    assert (next_run(late).widget_states, next_run(late).fragment_id_queue) == (None, ["bar"])
+    assert next_run(replace(late, is_auto_rerun=False)).widget_states == inputs
 
 
 def test_two_progress_bars_both_tick():

@@ -8,6 +8,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_a_sweep_is_stopped_run_charted_and_one_of_its_points_opened(planner, tmp_path):
+    planner.use("p-median")
     planner.page.get_by_role("link", name="Sweep").click()
     planner.sees("It runs on this computer")
     rows = planner.main.locator(".ems-table tr")
@@ -42,4 +43,4 @@ def test_a_sweep_is_stopped_run_charted_and_one_of_its_points_opened(planner, tm
     planner.press("Open as a scenario")
     assert planner.layers()["stations"] == 3
     planner.sees("vehicles 3")
-    assert planner.figure("Mean time") == f"{alone.mean_minutes:.1f} min"
+    assert planner.all_free()[1] == f"{alone.mean_minutes:.1f} min"

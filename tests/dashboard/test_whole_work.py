@@ -4,8 +4,10 @@ import json
 from contextlib import closing
 
 import pytest
+from playwright.sync_api import expect
 
 import emscore
+from emscore.busy.evaluator import realistic
 from emscore.busy.standards_table import as_rows
 from emscore.geometry.projection import to_lon_lat
 from emscore.standards import plain_standard
@@ -20,13 +22,13 @@ STRESS = {"calls_per_hour": 0.8, "on_scene_minutes": 33, "replications": 3}
 def work_on_every_page(planner, folder):
     planner.choose("Area to plan for", "Synthetic county")
     planner.type("Vehicles", 4)
-    planner.solve()
-    planner.click("Stress test")
+    planner.type("Calls a day", 19.2)
     (folder / "ours.csv").write_text("name,minutes,share\n<b>Ours</b>,9:30,80%\n")
-    planner.choose("Standards", "From a file")
+    planner.choose("Target", "From a file")
     planner.upload("Standards file", folder / "ours.csv")
+    planner.use("p-median")
+    planner.click("Stress test")
     planner.choose("Compare with", "Today")
-    planner.type("Calls per hour", 0.8)
     planner.click("Stages of a call")
     planner.type("On scene (minutes)", 33)
     planner.click("Runs")
@@ -49,16 +51,19 @@ def work_on_every_page(planner, folder):
     planner.click("Report")
     planner.type("Title", "For the council")
     planner.page.get_by_label("Your remarks", exact=True).fill("Read this first.")
-    planner.choose("Judge the standards with", "by simulation")
+    planner.page.keyboard.press("Tab")
+    planner.settle()
 
 
 def assert_all_is_there(planner, share):
     planner.sees("4 vehicles at 4 stations")
+    planner.sees(f"80% within 9:30 from the call), at {share}")
+    planner.does_not_see("Out of date")
+    assert planner.field("Calls a day").input_value() == "19.2"
     planner.click("Stress test")
     planner.sees(f"<b>Ours</b>: 80% within 9:30 from the call. This plan gives {share}")
     planner.sees("Against Today's deployment")
     planner.does_not_see("Out of date")
-    assert planner.field("Calls per hour").input_value() == "0.8"
 
     planner.click("Compare")
     planner.sees("Agreed stations")
@@ -97,7 +102,7 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
         planner.click("Project")
         file = planner.download("Download the project", tmp_path)
         project = emscore.load_project(file)
-        assert project.stress_settings == {**STRESS, "standards": (STANDARD,)}
+        assert project.stress_settings == {**STRESS, **realistic({}), "standards": (STANDARD,)}
         assert project.report_settings["remarks"] == "Read this first."
         assert {it.plan.vehicles for it in project.comparison.solved} == {2}
 
@@ -112,17 +117,20 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
             planner.type("Name for the plan on show", "Tested")
             planner.sees(": Tested")
             planner.press("Scenarios")
-            planner.type("Calls per hour", 0.1)
+            planner.click("Plan")
+            planner.type("Calls a day", 2.4)
+            planner.sees(f"from the call), at {share}")
+            planner.click("Stress test")
             planner.sees("those that the scenario was kept with")
             planner.sees(f"This plan gives {share}")
             planner.press("Run the test")
             planner.does_not_see(f"This plan gives {share}")
             planner.click("Project")
-            planner.sees("With busy vehicles: within")
+            planner.sees(f"from the call), at {share}")
             planner.press("Use its settings")
+            expect(planner.field("Calls a day")).to_have_value("19.2")
             planner.click("Stress test")
-            planner.sees("Out of date")
-            assert planner.field("Calls per hour").input_value() == "0.8"
+            planner.sees(f"This plan gives {share}")
 
 
 def open_file(planner, project, folder):
@@ -139,7 +147,7 @@ def downloaded(planner, folder):
 def test_a_region_keeps_its_plan_and_model_while_another_is_open(planner, url):
     planner.choose("Area to plan for", "Synthetic county")
     planner.type("Vehicles", 4)
-    planner.solve()
+    planner.use("p-median")
     mean = planner.figure("Mean time")
     planner.type("Vehicles", 7)  # and not solved
     planner.choose("Area to plan for", "One station, two hospitals")
@@ -156,7 +164,7 @@ def test_a_region_keeps_its_plan_and_model_while_another_is_open(planner, url):
 def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
     planner.choose("Area to plan for", "Synthetic county")
     planner.type("Vehicles", 4)
-    planner.solve()
+    planner.use("p-median")
     second = Planner(planner.page.context.new_page(), url)
     second.sees("4 vehicles at 4 stations")
 
@@ -166,7 +174,8 @@ def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
     planner.press("Apply")
     planner.sees("5 vehicles at")
     second.click("Stress test")
-    second.type("Calls per hour", 0.7)
+    second.click("Stages of a call")
+    second.type("On scene (minutes)", 17)
     second.sees("What this rests on")
     second.settle()
 
@@ -175,7 +184,8 @@ def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
     planner.click("Report")
     assert planner.field("Title").input_value() == "From the first tab"
     planner.click("Stress test")
-    assert planner.field("Calls per hour").input_value() == "0.7"
+    planner.click("Stages of a call")
+    assert planner.field("On scene (minutes)").input_value() == "17"
 
 
 def test_what_if_follows_the_plan_until_it_is_edited(planner):
@@ -184,7 +194,7 @@ def test_what_if_follows_the_plan_until_it_is_edited(planner):
     planner.click("Remove")  # only a choice of tool
     planner.click("Plan")
     planner.type("Vehicles", 7)
-    planner.solve()
+    planner.use("p-median")
     planner.click("What if")
     planner.sees("7 vehicles at")
 
@@ -221,7 +231,7 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     planner.press("Put its settings in the sidebar")
     again = downloaded(planner, tmp_path)
     assert again.settings["vehicles"] == 3
-    assert again.stress_settings == project.stress_settings
+    assert again.stress_settings == realistic(project.stress_settings)
     assert again.report_settings == project.report_settings
     assert again.pages["searches"]["search_seconds"] == 7
 

@@ -62,12 +62,13 @@ def test_the_autosave_folder(page, url):
     planner.sees("wards: Most covered in time")
     planner.settle()
     planner.does_not_see("Out of date")
-    assert planner.figure("Within 4 min") == "68.1%"
+    assert planner.all_free()[0] == "68.1%"
+    planner.sees("68.1% within 4 min")
     assert planner.field("Vehicles").input_value() == "3"
     planner.click("From file")
     planner.sees(": mine.csv")
-    assert planner.figure("Within 4 min") == "23.9%"
+    assert planner.all_free()[0] == "23.9%"
     planner.press("Scenarios")
     planner.click("Two")
     planner.sees(": Two")
-    assert planner.figure("Within 4 min") == "50.9%"
+    assert planner.all_free()[0] == "50.9%"

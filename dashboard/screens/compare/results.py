@@ -21,6 +21,7 @@ from emscore.render.map.shading import SHADINGS
 from emscore.render.web.linked import PLAIN_LAYERS, SHARED_SHADINGS, linked_maps
 from emscore.scoring.agreement import agreement_table
 from emscore.scoring.comparison import Comparison
+from emscore.scoring.in_time import standing
 from emscore.scoring.measures import MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.trade_off import gains_text
@@ -28,7 +29,7 @@ from emscore.study.compare.curves import fleet_curves, response_curves, usual_fl
 from emscore.study.compare.equity import EQUITY_MEASURES, equity_tables
 from emscore.study.compare.tables import score_table, solver_table
 
-MAPS_PIXELS = 420  # the least: the style lets them grow with the window
+MAPS_PIXELS = 380  # the least: the style lets them grow with the window
 
 
 def show_comparison(work: Workspace, comparison: Comparison) -> None:
@@ -72,7 +73,9 @@ def _maps(comparison: Comparison) -> None:
     with columns[0]:
         left = _pick("Left", comparison.scenarios, 0, "The plan to start from.")
     with columns[1]:
-        right = _pick("Middle", comparison.scenarios, 1, "The plan to hold against it.")
+        plans = comparison.scenarios
+        best = max(plans[1:] or plans, key=standing)
+        right = _pick("Middle", plans, plans.index(best), "The plan to hold against it.")
     shading = columns[2].selectbox(
         "Colour the zones by",
         SHARED_SHADINGS,
@@ -89,7 +92,7 @@ def _maps(comparison: Comparison) -> None:
 
 def _scorecard(comparison: Comparison) -> None:
     show_table(score_table(comparison))
-    st.caption("Every vehicle is taken to be free. Point at a measure to see what it means.")
+    st.caption("Point at a measure to see what it means.")
     offer_file("Download as CSV", comparison_csv(comparison), "comparison.csv", "text/csv")
 
 

@@ -2,21 +2,38 @@
 
 from collections.abc import Callable
 
+import pandas as pd
 import streamlit as st
 
 from dashboard.state.answers import FROM_FILE
 from dashboard.state.uploads import saved_uploads
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.call_panel import show_calls
-from dashboard.widgets.findings import show_equity, show_findings, show_grid, show_plain, show_tabs
+from dashboard.widgets.downloads import offer_file
+from dashboard.widgets.findings import (
+    show_equity,
+    show_findings,
+    show_grid,
+    show_plain,
+    show_table,
+    show_tabs,
+)
 from dashboard.widgets.messages import errors_as_messages, show_notes
+from dashboard.widgets.today_upload import ask_for_today
+from emscore.busy.findings import operations_table
+from emscore.busy.standards_table import as_rows
 from emscore.files.places.plans import read_plan
-from emscore.models.proof import objective_text, proof_text
+from emscore.findings import Table
 from emscore.render.escape import markdown_text
 from emscore.render.figures import tables
+from emscore.render.figures.summary import summarise
+from emscore.render.report.reproduce import PROJECT_WORDS, command_for
 from emscore.scoring.scenario import Scenario
 from emscore.study.compare.equity import plan_equity
 from emscore.travel.times import describe_travel
+
+_MOVES = "Moves and gains"
+_STANDARDS = "STANDARDS.csv"
 
 
 def show_details(work: Workspace, scenario: Scenario | None) -> None:
@@ -24,6 +41,7 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         show_notes((*work.region.notes, *work.region.travel_notes))
         return
     views: dict[str, Callable[[], object]] = {
+        _MOVES: lambda: show_findings([it for it in scenario.findings if isinstance(it, Table)]),
         "Scorecard": lambda: _scorecard(scenario),
         "This model": lambda: show_findings(scenario.findings),
         "Stations": lambda: show_grid(tables.station_table(scenario)),
@@ -32,13 +50,18 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         "Zones": lambda: show_grid(tables.zone_table(scenario)),
         "Calls": lambda: _calls(scenario),
         "Data and assumptions": lambda: _assumptions(scenario),
+        "Command": lambda: _command(work, scenario),
+        "Load today": lambda: ask_for_today(work),
         "Score a plan file": lambda: _ask_for_plan(work),
     }
     if not scenario.scorecard.by_district:
         del views["Districts"]
     if not scenario.region.calls:
         del views["Calls"]
-    if not (scenario.findings and scenario.region.has_map):  # without a map they take its place
+    is_advice, has_map = bool(summarise(scenario).advice), scenario.region.has_map
+    if not (is_advice and has_map and len(scenario.findings) > 1):
+        del views[_MOVES]
+    if is_advice or not (scenario.findings and has_map):  # without a map they take its place
         del views["This model"]
     show_tabs(views, key="details")
 
@@ -46,10 +69,7 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
 def _scorecard(scenario: Scenario) -> None:
     if result := scenario.result:
         took = f"{result.seconds:.1f} s" if result.seconds >= 0.1 else "under 0.1 s"
-        st.markdown(
-            f"**{markdown_text(objective_text(result, scenario.region))}.** "
-            f"{markdown_text(proof_text(result))} Solved in {took}."
-        )
+        st.markdown(f"{markdown_text(summarise(scenario).status)} Solved in {took}.")
         show_notes(result.notes)
     show_plain(tables.scorecard_table(scenario))
     show_plain(tables.band_table(scenario))
@@ -63,10 +83,27 @@ def _calls(scenario: Scenario) -> None:
 def _assumptions(scenario: Scenario) -> None:
     region = scenario.region
     st.markdown(markdown_text(describe_travel(region)))
-    st.markdown("The scorecard takes every vehicle to be free, and sends the nearest one.")
-    show_notes((*region.notes, *region.travel_notes))
+    expected = scenario.scorecard.expected
+    show_notes((*region.notes, *region.travel_notes, *(expected.notes if expected else ())))
+    if scenario.operations:
+        show_table(operations_table(scenario.operations))
     if region.credits:
         st.caption(markdown_text("Data: " + "; ".join(region.credits)))
+
+
+def _command(work: Workspace, scenario: Scenario) -> None:
+    command = command_for(scenario, work.region_words)
+    st.caption("This makes the plan on show again, with its figures.")
+    st.code(command, language="sh", wrap_lines=True)
+    files = {
+        PROJECT_WORDS[1]: "the file from the Project page",
+        "PLAN.csv": "this plan's table, from Export",
+    }
+    if meant := [f"{name} is {it}." for name, it in files.items() if name in command]:
+        st.caption(markdown_text(" ".join(meant)))
+    if scenario.operations and _STANDARDS in command:
+        table = pd.DataFrame(as_rows(scenario.operations.standards)).to_csv(index=False)
+        offer_file(_STANDARDS, table, _STANDARDS, "text/csv")
 
 
 def _ask_for_plan(work: Workspace) -> None:

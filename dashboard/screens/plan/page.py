@@ -15,7 +15,7 @@ with st.sidebar:
     inputs = work.inputs = ask_for_inputs(work)
     if wants_solving(work, inputs):
         work.start_solving(inputs)
-solving = work.solve.running
+solving = work.solving
 
 # Always the same blocks in the same order: a map that moved would be mounted afresh.
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
@@ -25,18 +25,21 @@ canvas, preferences, details = st.container(key="canvas"), st.container(), st.co
 
 with tools:
     scenario, today = choose_scenario(work)
+    stands_in = scenario is not None and scenario is work.stand_in
+    judged = scenario and work.judged(scenario, *filter(None, [today]))
+    scenario = judged.scenarios[0] if judged else None
     options = ask_for_map_options(scenario)
     if scenario:
         offer_exports(scenario, options)
     offer_scenarios(work, scenario)
     drawing = wants_drawing(work, inputs)
 with top:
-    show_heading(work.region, scenario)
+    show_heading(work.region, scenario, stands_in=stands_in)
 with state:
     show_state(work, inputs, scenario, solving)
 with figures:
-    if scenario:
-        show_figures(scenario, today)
+    if judged:
+        show_figures(judged)
 with canvas:
     if drawing:
         show_drawing_map(work, inputs, scenario, options)

@@ -10,7 +10,7 @@ from dashboard.screens.plan.sidebar import solve_next
 from dashboard.state.answers import MODEL_PLAN, SolveInputs
 from dashboard.state.form import Form
 from dashboard.state.uploads import saved_uploads
-from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import DELAY_SOURCE, Workspace
 from dashboard.widgets.findings import show_chart
 from dashboard.widgets.map_panel import layers_of, mount_map
 from dashboard.widgets.messages import errors_as_messages, show_notes
@@ -90,7 +90,7 @@ def show_preferences(work: Workspace, inputs: SolveInputs, scenario: Scenario | 
             if isinstance(finding, Chart) and finding.key == FRONT_CHART:
                 show_chart(finding)
     with sites:
-        is_current = scenario is work.scenario and inputs == work.solve.answered
+        is_current = work.shown == MODEL_PLAN and inputs == work.solve.answered
         _ask_for_site(work, scenario.result.front, disabled=not is_current)
         st.button(
             "Keep as a candidate site",
@@ -214,8 +214,9 @@ def _change(
 
 
 def _keep_site(work: Workspace, scenario: Scenario) -> None:
-    inputs = work.changed_inputs()
+    inputs, last, source = work.changed_inputs(), work.sidebar_inputs(), work.delay()[1]
     work.add_region(replace(scenario.region, name=f"{scenario.region.name}, with a new site"))
-    for name, value in inputs.items():
+    work.inputs = replace(last, region_key=work.region_key)
+    for name, value in (inputs | {DELAY_SOURCE: source}).items():
         Form(work.region_key).put(name, value)
     st.toast("“New site” is now a candidate in this copy of the region.")

@@ -1,56 +1,77 @@
-"""The sidebar: region, model, parameters, solve."""
+"""The sidebar: region, operations, model, fleet, solve."""
 
-from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from dashboard.screens.plan.operations_inputs import ask_for_operations
 from dashboard.screens.plan.travel_inputs import ask_for_travel
 from dashboard.state.answers import SolveInputs
 from dashboard.state.form import EVERYWHERE, Form
+from dashboard.state.solving import MODEL_ORDER
+from dashboard.state.starting_values import starting_fleet
+from dashboard.state.stress_settings import SHARED
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.parameter_inputs import ask_for
 from emscore.files.examples import list_examples
-from emscore.models.base.common import VEHICLES, first_fleet
+from emscore.models.base.common import EXISTING_ONLY, RULES, STANDARD, VEHICLES
 from emscore.models.base.model import Model
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
+from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.escape import markdown_text
 
+_IN_THE_OPERATIONS = (STANDARD.name, *SHARED)
+
 
 def ask_for_inputs(work: Workspace) -> SolveInputs:
-    st.subheader("1 · Region", anchor=False)
-    region = _ask_for_region(work)
-    form = Form(work.region_key)
+    region, form = _ask_for_region(work), Form(work.region_key)
+    with st.container(key="operations"):
+        standard = ask_for_operations(work)
+    model = _ask_for_model(work)
+    settings = {"model": model.name, STANDARD.name: standard}
+    own = [it for it in model.parameters if it.name not in _IN_THE_OPERATIONS]
+    beside = [VEHICLES, *[EXISTING_ONLY] * bool(region.sites.is_existing.any())]
+    with st.container(key="fleet", horizontal=True, vertical_alignment="bottom", wrap=False):
+        settings |= _ask_for_all([it for it in beside if it in own], region, form)
+    own = [it for it in own if it.name not in settings]
+    settings |= _ask_for_all([it for it in own if not it.group], region, form)
+    if rules := [it for it in own if it.group == RULES]:
+        with form.folded(RULES) as fold:
+            settings |= _ask_for_all(rules, region, fold)
     with form.folded("Travel times") as fold:
-        travel = ask_for_travel(region, fold)
-
-    st.subheader("2 · Model", anchor=False)
-    model = _ask_for_model()
-
-    st.subheader("3 · Parameters", anchor=False)
-    parameters = _ask_for_parameters(model, region, form)
-    with form.folded("Method and time limit") as fold:
-        method = fold.ask(
-            f"method:{model.name}",
-            st.selectbox,
-            "auto",
-            label="Method",
-            options=list(model.methods),
-            format_func=model.methods.get,
-            help="How the plan is found. Leave it to the program unless you are comparing methods.",
+        travel = replace(ask_for_travel(region, fold), delay_minutes=work.delay()[0])
+    with form.folded("More about this model") as fold:
+        settings |= _ask_for_more(
+            model, [it for it in own if it.name not in settings], region, fold
         )
-        time_limit, seed = ask_for(TIME_LIMIT, region, fold), ask_for(SEED, region, fold)
-    return SolveInputs(
-        region_key=work.region_key,
-        travel=travel,
-        model=model.name,
-        method=method,
-        time_limit=time_limit,
-        seed=seed,
-        parameters=parameters,
+    return work.inputs_for(settings, travel)
+
+
+def _ask_for_more(
+    model: Model, parameters: list[Parameter[Any]], region: Region, fold: Form
+) -> dict[str, Any]:
+    if fold.visible:
+        st.markdown(f"**Use it when:** {markdown_text(model.card.use_when)}")
+        st.markdown(f"**The trade-off:** {markdown_text(model.card.trade_off)}")
+        st.caption(markdown_text(model.card.source))
+    settings: dict[str, Any] = {}
+    for group in dict.fromkeys(it.group for it in parameters):
+        if fold.visible:
+            st.markdown(f"**{markdown_text(group)}**")
+        settings |= _ask_for_all([it for it in parameters if it.group == group], region, fold)
+    settings["method"] = fold.ask(
+        f"method:{model.name}",
+        st.selectbox,
+        "auto",
+        label="Method",
+        options=list(model.methods),
+        format_func=model.methods.get,
+        help="How the plan is found. Leave it to the program unless you are comparing methods.",
     )
+    return settings | _ask_for_all([TIME_LIMIT, SEED], region, fold)
 
 
 def wants_solving(work: Workspace, inputs: SolveInputs) -> bool:
@@ -90,45 +111,33 @@ def _ask_for_region(work: Workspace) -> Region:
         format_func=titles.__getitem__,
         help="One of the examples, or a region that you have built.",
         key="region",
-        on_change=lambda: _open_region(work, st.session_state["region"]),
+        on_change=lambda: setattr(work, "region_key", st.session_state["region"]),
     )
     region = work.region
     st.caption(markdown_text(region.summary))
     return region
 
 
-def _open_region(work: Workspace, key: str) -> None:
-    """With its plan's model, or the one that an example illustrates. Else the choice stays."""
-    work.region_key = key
-    asked = work.solve.asked
-    if model := asked.model if asked else work.region.suggested.get("model"):
-        st.session_state["model"] = model
-
-
-def _ask_for_model() -> Model:
+def _ask_for_model(work: Workspace) -> Model:
+    if not (work.inputs and work.inputs.region_key == work.region_key):  # it has just been opened
+        st.session_state["model"] = work.sidebar_inputs().model
     name = st.selectbox(
         "What matters most",
-        list(MODELS),
-        format_func=lambda name: f"{MODELS[name].title} ({name})",
+        MODEL_ORDER,
+        MODEL_ORDER.index(st.session_state.get("model", MODEL_ORDER[0])),
+        format_func=lambda name: MODELS[name].title + f" ({name})" * (name != MODEL_ORDER[0]),
         help="Each model aims at something else. The same scorecard judges them all.",
         key="model",
         persist_state="session",
     )
-    card = MODELS[name].card
-    st.caption(markdown_text(card.goal))
-    with st.expander("About this model"):
-        st.markdown(f"**Use it when:** {markdown_text(card.use_when)}")
-        st.markdown(f"**The trade-off:** {markdown_text(card.trade_off)}")
-        st.caption(markdown_text(card.source))
+    st.caption(markdown_text(MODELS[name].card.goal))
     return MODELS[name]
 
 
-def _ask_for_parameters(model: Model, region: Region, form: Form) -> dict[str, Any]:
-    values = {}
-    for group in dict.fromkeys(parameter.group for parameter in model.parameters):
-        with form.folded(group) if group else nullcontext(form) as part:
-            for parameter in model.parameters:
-                if parameter.group == group:
-                    fallback = first_fleet(region) if parameter is VEHICLES else None
-                    values[parameter.name] = ask_for(parameter, region, part, fallback=fallback)
-    return values
+def _ask_for_all(parameters: list[Parameter[Any]], region: Region, form: Form) -> dict[str, Any]:
+    return {
+        it.name: ask_for(
+            it, region, form, fallback=starting_fleet(region) if it is VEHICLES else None
+        )
+        for it in parameters
+    }

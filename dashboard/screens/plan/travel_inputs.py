@@ -22,12 +22,6 @@ SOURCES = {
     "matrix": "From my matrix",
 }
 _NUMBERS: dict[str, dict[str, Any]] = {
-    "delay_minutes": {
-        "label": "Delay before leaving (minutes)",
-        "help": "From the call until the wheels turn. It is added to every response time.",
-        "min_value": 0.0,
-        "step": 0.5,
-    },
     "speed_kmh": {
         "label": "Speed (km/h)",
         "help": "The average speed at which distances are driven.",

@@ -1,7 +1,10 @@
 """The parts of the Project page."""
 
+import json
 from collections.abc import Callable
 from functools import partial
+from typing import BinaryIO
+from zipfile import ZipFile
 
 import streamlit as st
 
@@ -12,12 +15,13 @@ from dashboard.state.projects import open_project, project_of
 from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.downloads import file_stem, offer_file
+from dashboard.widgets.headline import await_figures
 from dashboard.widgets.messages import errors_as_messages, show_error
 from dashboard.widgets.progress import show_progress
 from emscore.project.archive import SUFFIX, project_bytes, read_project
 from emscore.project.project import MAX_NAME_LENGTH, Project
 from emscore.render.escape import markdown_text
-from emscore.render.figures.summary import summarise
+from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, HeadlineFigure, summarise
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted
 from emscore.travel.times import describe_travel
@@ -27,7 +31,9 @@ def show_scenarios(work: Workspace) -> None:
     st.markdown("##### Scenarios")
     if not work.scenarios:
         st.markdown("None yet. On the Plan page, **Scenarios** keeps the plan on show.")
-    for id_, scenario in work.scenarios.items():
+    kept = work.scenarios
+    judged = work.answers.judge.of([work.with_operations(it) for it in kept.values()])
+    for id_, scenario in zip(kept, judged.scenarios, strict=True):
         name, figures, actions = st.columns([3, 5, 3.2], vertical_alignment="center")
         with name:
             _ask_for_name(work, id_, scenario)
@@ -42,6 +48,7 @@ def show_scenarios(work: Workspace) -> None:
         if show or restore:
             work.show(id_)
             st.switch_page(pages()["plan"])
+    await_figures(judged)
 
 
 def _ask_for_name(work: Workspace, id_: str, scenario: Scenario) -> None:
@@ -66,13 +73,16 @@ def _describe(scenario: Scenario) -> str:
     summary = summarise(scenario)
     model = f" ({scenario.result.model})" if scenario.result else ""
     text = f"{counted(scenario.plan.vehicles, 'vehicle')}{model}."
-    kinds = {"All free": summary.when_free, "With busy vehicles": summary.expected}
-    for kind, figures in kinds.items():
-        if figures:
-            main = [it for it in figures if it.key in ("covered_share", "mean_minutes")]
-            listed = ", ".join(f"{it.label.lower()} {it.text}" for it in main)
-            text += f" {kind}: {listed or 'overloaded'}."
+    if summary.overloaded:
+        text += f" {summary.overloaded}"
+    elif summary.leading:
+        text += f" {WHEN_BUSY}: {_listed(summary.leading)}. {summary.verdicts}"
+    text += f" {ALL_FREE}: {_listed(summary.picked('covered_share', 'mean_minutes'))}."
     return f"{text} {describe_travel(scenario.region)}"
+
+
+def _listed(figures: list[HeadlineFigure]) -> str:
+    return ", ".join(f"{it.label.lower()} {it.text}" for it in figures)
 
 
 def offer_download(work: Workspace) -> None:
@@ -88,10 +98,17 @@ def offer_download(work: Workspace) -> None:
     )
 
 
+def _read(file: BinaryIO, name: str) -> tuple[Project, int]:
+    """With the version of its format."""
+    project = read_project(file, name)
+    with ZipFile(file) as archive:
+        return project, json.loads(archive.read("project.json"))["version"]
+
+
 def offer_opening(work: Workspace) -> None:
     def read() -> None:
         if upload := st.session_state["project_file"]:
-            st.session_state["opening"] = Job(lambda _: read_project(upload, upload.name))
+            st.session_state["opening"] = Job(lambda _: _read(upload, upload.name))
 
     st.markdown("##### Open")
     st.markdown("It joins your regions. Nothing that you have here is replaced.")
@@ -101,7 +118,7 @@ def offer_opening(work: Workspace) -> None:
         key="project_file",
         on_change=read,
     )
-    job: Job[Project] | None = st.session_state.get("opening")
+    job: Job[tuple[Project, int]] | None = st.session_state.get("opening")
     if job and not job.done():
         show_progress(job, "Stop")
     elif job:
@@ -109,7 +126,9 @@ def offer_opening(work: Workspace) -> None:
         if job.error:
             show_error(job.error)
         elif job.value and not job.run.stop.is_set():
-            open_project(work, job.value)
+            project, version = job.value
+            # The first format cannot tell a delay that was chosen from one that was left out.
+            open_project(work, project, keep_delay=version == 1)
             st.switch_page(pages()["plan"])
 
 

@@ -27,7 +27,12 @@ FILES = {
         "An OpenStreetMap file (.osm, zipped or gzipped, or .osm.pbf), GraphML, or a layer of "
         "lines. Without roads, vehicles travel in straight lines.",
     ),
-    "stations": ("Today's stations", "Where vehicles stand now. Plans are held against this."),
+    "stations": ("Today's stations", "Where the stations are. Plans are held against today."),
+    "today": (
+        "Today's vehicles",
+        "A row for each vehicle with its station, or each station with its number of vehicles. "
+        "Without it, a station has as many as its own file says, or else one.",
+    ),
     "sites": ("Candidate sites", "Where a station could be. Without it, any zone will do."),
     "hospitals": ("Hospitals", "Shown on the map. Without it, those in OpenStreetMap are used."),
     "boundary": ("Boundary", "The outline of the area, as polygons."),

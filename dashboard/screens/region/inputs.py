@@ -16,7 +16,8 @@ _AREAS = ("From my files", "By place name", "Drawn on the map")
 _GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid"}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _KEYS = (
-    *("area", "place", "download", "grid", "cell_km", "zones_as_sites", "name", "skip_bad_rows"),
+    *("area", "place", "download", "grid", "cell_km", "name", "skip_bad_rows"),
+    *("zones_as_sites:True", "zones_as_sites:False"),
     *READING_LABELS,
 )
 
@@ -80,7 +81,7 @@ def _ask_for_drawing(current: Region) -> dict[str, Any]:
     return {"boundary": shapely.MultiPolygon(areas)}
 
 
-def ask_for_zones() -> dict[str, Any]:
+def ask_for_zones(pending: PendingRegion) -> dict[str, Any]:
     grid = st.radio(
         "Divide the area into",
         list(_GRIDS),
@@ -103,10 +104,13 @@ def ask_for_zones() -> dict[str, Any]:
         key="cell_km",
         **_KEPT,
     )
+    usual = not {"sites", "matrix"} & set(pending.files)
     anywhere = st.checkbox(
-        "Every zone is a candidate site, beside those in my files",
-        help="Without a file of candidate sites, that is so anyway.",
-        key="zones_as_sites",
+        "Every zone is a candidate site",
+        usual,
+        help="Untick it to keep to the stations and sites in your files. You can also tick "
+        "“Existing stations only” on the Plan page, and compare.",
+        key=f"zones_as_sites:{usual}",
         **_KEPT,
     )
     name = st.text_input(
@@ -115,6 +119,6 @@ def ask_for_zones() -> dict[str, Any]:
     return {
         "grid": grid,
         "cell_km": cell_km if grid else None,
-        "zones_as_sites": anywhere or None,
+        "zones_as_sites": anywhere,
         "name": name.strip() or None,
     }

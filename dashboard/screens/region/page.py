@@ -9,13 +9,15 @@ from dashboard.screens.region.inputs import (
     ask_for_zones,
     resume_pending,
 )
-from dashboard.screens.region.site_editor import edit_sites, open_region
+from dashboard.screens.region.site_editor import edit_sites
 from dashboard.state.jobs import Job
+from dashboard.state.projects import open_region
 from dashboard.state.workspace import workspace
 from dashboard.widgets.file_preview import SKIP_LABEL, show_preview
 from dashboard.widgets.messages import errors_as_messages, show_error
 from dashboard.widgets.progress import show_progress
 from dashboard.widgets.reading import ask_for_reading
+from dashboard.widgets.today_upload import ask_for_today
 from emscore.files.region.load import load_region
 
 work = workspace()
@@ -29,7 +31,7 @@ with right:
     labels = ["Area and zones", FILES_TAB, "Reading", "Edit the sites"]
     area, previews, reading, editor = st.tabs(labels, key=TABS, on_change="rerun")
 with area:
-    options = ask_for_area(work.region) | ask_for_zones()
+    options = ask_for_area(work.region) | ask_for_zones(files)
 with reading:
     options |= ask_for_reading()
 with st.bottom:
@@ -51,6 +53,7 @@ if previews.open:
 if editor.open:
     with editor, errors_as_messages():
         edit_sites(work)
+        ask_for_today(work)
 
 with outcome:
     if job := work.building:

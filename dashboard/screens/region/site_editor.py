@@ -5,23 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.state.jobs import Job
-from dashboard.state.projects import inputs_of, open_project
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.today_upload import as_edited
 from emscore.files.places.site_table import site_table, with_sites
-from emscore.project.project import Project
-from emscore.region import Region
 from emscore.render.escape import markdown_text
-
-_EDITED = " (edited)"
-
-
-def open_region(work: Workspace, region: Region) -> None:
-    """One whose sites alone were edited keeps the settings and texts of every page."""
-    if region.zones is work.region.zones:
-        settings, stress = work.sidebar_inputs().settings, work.stress_settings(work.terms()[1])
-        open_project(work, Project(region, settings, stress_settings=stress, pages=inputs_of(work)))
-    else:
-        work.add_region(region)
 
 
 def edit_sites(work: Workspace) -> None:
@@ -71,6 +58,5 @@ def edit_sites(work: Workspace) -> None:
             type="primary",
             disabled=work.building is not None,
         ):
-            renamed = replace(region, name=region.name.removesuffix(_EDITED) + _EDITED)
-            work.building = Job(lambda _: with_sites(renamed, edited))
+            work.building = Job(lambda _: with_sites(as_edited(region), edited))
             st.rerun()

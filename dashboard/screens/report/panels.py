@@ -7,18 +7,18 @@ import streamlit as st
 from dashboard.launch.workers import runner_options
 from dashboard.state.answers import COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
-from dashboard.state.stress_settings import PARAMETERS, stress_form
+from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import KEPT, Workspace
 from dashboard.widgets.downloads import file_stem, offer_file
-from dashboard.widgets.parameter_inputs import ask_for_workload
+from dashboard.widgets.parameter_inputs import operations_text
 from dashboard.widgets.progress import show_task
-from dashboard.widgets.standards import ask_for_standards
-from emscore.busy.evaluator import METHODS, REPLAYED
-from emscore.files.examples import list_examples
+from emscore.busy.evaluator import REPLAYED, realistic
+from emscore.render.escape import markdown_text
 from emscore.render.report.write import DEFAULT_TITLE, REPORT_FORMATS, make_report, report_bytes
 from emscore.run import Run
+from emscore.scoring.in_time import standing
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.terms import Terms
+from emscore.standards import plain_standard
 from emscore.study.compare.comparison import joined_by
 
 REPORT = "report"
@@ -34,7 +34,7 @@ def plans_to_report(work: Workspace) -> dict[str, Scenario]:
     plans |= {KEPT + it.title: it for it in work.scenarios.values()}
     if work.region.sites.today.any():
         like = next(iter(plans.values()), None)
-        region, terms = (like.region, like.terms) if like else (work.region, Terms.of(work.region))
+        region, terms = (like.region, like.terms) if like else work.terms()
         plans["Today's deployment"] = Scenario.today(region, **vars(terms))
     return plans
 
@@ -45,7 +45,7 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
     label = form.ask(
         "plan",
         st.selectbox,
-        next(iter(plans)),
+        _first_choice(work, plans),
         label="Plan to put forward",
         options=list(plans),
         help="The summary, the moves and the first maps are about this plan.",
@@ -60,9 +60,10 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
         disabled=comparison is None,
     )
     comparison, fleets = (comparison, work.task(FLEET_CURVES).answer) if include else (None, None)
-    options = _ask_for_options(work, comparison.plans[0] if comparison else plan, form)
-    if work.region_key in {it.name for it in list_examples()}:
-        options["region_words"] = ("--example", work.region_key)
+    is_kept = plan in work.scenarios.values() and comparison is None
+    options = _ask_for_texts(form) | runner_options()
+    options |= _operations(work, comparison.plans[0] if comparison else plan, is_kept=is_kept)
+    options["region_words"] = work.region_words
     asked = (label, plan.plan, plan.terms, plan.region.travel, comparison, fleets, options)
 
     def write(run: Run) -> dict[str, bytes]:
@@ -78,9 +79,16 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
         run.step("Setting the pages")
         return {suffix: report_bytes(document, suffix) for suffix in REPORT_FORMATS}
 
-    if action.button("Make the report", type="primary", disabled=not options["standards"]):
+    if action.button("Make the report", type="primary"):
         work.task(REPORT).start(asked, write)
     return asked
+
+
+def _first_choice(work: Workspace, plans: dict[str, Scenario]) -> str:
+    """Of the plans that were compared, the best for callers."""
+    comparison = work.task(COMPARISON).answer
+    best = max(comparison.plans, key=standing) if comparison else None
+    return next((label for label, it in plans.items() if it is best), next(iter(plans)))
 
 
 def _is_the_same(one: Scenario, other: Scenario) -> bool:
@@ -89,9 +97,8 @@ def _is_the_same(one: Scenario, other: Scenario) -> bool:
     return one.plan == other.plan and bool(one.title == other.title or same_model)
 
 
-def _ask_for_options(work: Workspace, plan: Scenario, form: Form) -> dict[str, Any]:
-    """The standards and the service's settings are shared with the stress test."""
-    options: dict[str, Any] = {
+def _ask_for_texts(form: Form) -> dict[str, Any]:
+    return {
         "title": form.ask(
             "title",
             st.text_input,
@@ -108,26 +115,18 @@ def _ask_for_options(work: Workspace, plan: Scenario, form: Form) -> dict[str, A
             height=68,
             help="They open the summary.",
         ),
-        "standards": ask_for_standards(work, plan),
-        "method": form.ask(
-            "method",
-            st.selectbox,
-            "static",
-            label="Judge the standards with",
-            options=list(METHODS),
-            format_func=METHODS.__getitem__,
-            help="Vehicles are often out on calls, so the busy methods are nearer to real life. "
-            "They take the calls and times that are set on the Stress test page.",
-        ),
     }
-    is_busy, stress = options["method"] != "static", stress_form(work.region_key)
-    typed = {
-        it.name: ask_for_workload(it, plan, stress) for it in PARAMETERS if is_busy and not it.group
-    }
-    changed = work.stress_settings(plan.terms) if is_busy else {}
-    # Every one is given, so that a kept scenario's own settings play no part.
-    every = {name: changed.get(name) for name in (REPLAYED, *(it.name for it in PARAMETERS))}
-    return options | every | typed | runner_options()
+
+
+def _operations(work: Workspace, plan: Scenario, *, is_kept: bool) -> dict[str, Any]:
+    if is_kept and plan.stress_settings:
+        st.caption("It is judged by the operations and standards that it was kept with.")
+        return realistic(plan.stress_settings)
+    st.caption(markdown_text(operations_text(work, plan)))
+    # Every one is given, so that the settings of an earlier comparison play no part.
+    unset = dict.fromkeys((REPLAYED, *(it.name for it in PARAMETERS)))
+    plain = {"standards": (plain_standard(plan.terms.standard),)}
+    return unset | plain | work.stated_operations(plan.terms)
 
 
 def show_report(work: Workspace, asked: object) -> None:

@@ -1,7 +1,7 @@
-"""What the stress test asks: the method, the calls, the stages and the runs."""
+"""What the stress test asks beyond the Plan page's short form: the method, details and runs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -9,12 +9,24 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.form import Form
+from dashboard.state.stress_settings import PARAMETERS
+from dashboard.state.workspace import Workspace
 from dashboard.widgets.log_upload import LogUpload, ask_for_log
-from dashboard.widgets.parameter_inputs import ask_for, ask_for_workload
+from dashboard.widgets.parameter_inputs import ask_for
 from emscore.busy.evaluator import REPLAYED
-from emscore.busy.parameters import CALLS, OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.busy.parameters import (
+    CALLS,
+    DISPATCH,
+    MOST_URGENT,
+    RUNS,
+    SERVICE_MINUTES,
+    STAGES,
+    TURNOUT,
+)
+from emscore.parameters import Parameter
 from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
+from emscore.standards import plain_standard
 
 METHODS = {"simulation": "Simulation", "hypercube": "Queueing model"}
 
@@ -27,7 +39,7 @@ class StressInputs:
     replayed: str  # its name, which is saved though the log is not
 
 
-def ask_for_stress_inputs(scenario: Scenario, form: Form) -> StressInputs:
+def ask_for_stress_inputs(work: Workspace, scenario: Scenario, form: Form) -> StressInputs:
     method = form.ask(
         "method",
         st.radio,
@@ -41,14 +53,14 @@ def ask_for_stress_inputs(scenario: Scenario, form: Form) -> StressInputs:
     )
     simulating, log = method == "simulation", None
     forget_log = partial(form.put, REPLAYED, "")
-    settings: dict[str, Any] = {}
-    parameters = (*OPERATION_PARAMETERS, *(RUN_PARAMETERS if simulating else ()))
-    for group, members in groupby(parameters, key=lambda it: it.group):
-        if not group:
-            settings |= {it.name: ask_for_workload(it, scenario, form) for it in members}
+    for group, members in groupby(_details(scenario, form), key=lambda it: it.group):
+        if group == RUNS and not simulating:
             continue
         with form.folded(group) as fold:
-            settings |= {it.name: ask_for(it, scenario.region, fold) for it in members}
+            for it in members:
+                ask_for(it, scenario.region, fold)
+            if group == STAGES:  # the models take it too
+                ask_for(SERVICE_MINUTES, scenario.region, replace(fold, scope=work.region_key))
             if group == CALLS and simulating:
                 log = ask_for_log(
                     "Replay a call log",
@@ -63,4 +75,18 @@ def ask_for_stress_inputs(scenario: Scenario, form: Form) -> StressInputs:
     replayed = str(form.value(REPLAYED) or "") * simulating
     if replayed and not log:  # a reload or a visit to another page has emptied the uploader
         st.button(markdown_text(f"Use random calls in place of {replayed}"), on_click=forget_log)
+    settings = work.operations(scenario.terms)
+    del settings["method"]
+    settings.setdefault("standards", (plain_standard(scenario.terms.standard),))
     return StressInputs(method=method, settings=settings, log=log, replayed=replayed)
+
+
+def _details(scenario: Scenario, form: Form) -> list[Parameter[Any]]:
+    """The delay is asked for on the Plan page, so only its split is asked for here."""
+    most = max(scenario.region.travel.delay_minutes, form.value(DISPATCH.name) or 0)
+    meaning = "The part of the minutes to leave that goes on taking the call. The rest is turnout."
+    dispatch = replace(DISPATCH, at_most=most, help=meaning)
+    unasked = [MOST_URGENT, *[TURNOUT] * (form.value(TURNOUT.name) is None)]  # a project may set it
+    return [
+        dispatch if it is DISPATCH else it for it in PARAMETERS if it.group and it not in unasked
+    ]

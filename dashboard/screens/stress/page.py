@@ -5,14 +5,16 @@ import streamlit as st
 from dashboard.navigation import pages
 from dashboard.screens.stress.calibration import show_calibration
 from dashboard.screens.stress.inputs import ask_for_stress_inputs
-from dashboard.screens.stress.results import StressRequest, show_stress_test
+from dashboard.screens.stress.results import StressRequest, as_last_tested, show_stress_test
 from dashboard.screens.stress.searches import show_fleet_size, show_improvement
+from dashboard.state.answers import MODEL_PLAN
 from dashboard.state.stress_settings import stress_form
 from dashboard.state.workspace import workspace
 from dashboard.widgets.messages import show_error
+from dashboard.widgets.parameter_inputs import operations_text
 from dashboard.widgets.progress import show_progress
 from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
-from dashboard.widgets.standards import ask_for_standards
+from dashboard.widgets.standards import offer_editing_standards
 from emscore.messages import marked
 from emscore.render.escape import markdown_text
 from emscore.text import counted
@@ -21,13 +23,13 @@ NOTHING = "Nothing"
 TABS = ("Test", "Improve this plan", "How many vehicles do we need?", "Calibrate")
 
 work = workspace()
-solving = work.first_solve() or work.solve.running
+solving = work.first_solve() or work.solving
 form = stress_form(work.region_key)
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 heading = top.container()
 with top:
     scenario, today = choose_scenario(work)
-    offer_scenarios(work, scenario)
+    offer_scenarios(work, scenario and as_last_tested(work, scenario))
 
 if scenario is None and solving:
     show_progress(solving, "Stop and keep the best so far")
@@ -43,7 +45,8 @@ else:
     others = {it.title: it for it in plans if it and it is not scenario}
     with st.sidebar:
         button = st.container()
-        standards = ask_for_standards(work, scenario)
+        st.caption(markdown_text(operations_text(work, scenario)))
+        offer_editing_standards(work, scenario)
         against = form.ask(
             "against",
             st.selectbox,
@@ -52,24 +55,21 @@ else:
             options=[NOTHING, *others],
             help="Another plan, tested on the same calls and travel times.",
         )
-        inputs = ask_for_stress_inputs(scenario, form)
-        pressed = button.button(
-            "Run the test", type="primary", width="stretch", disabled=standards is None
-        )
-    request = None
-    if standards:
-        request = StressRequest(
-            scenario=scenario, against=others.get(against), inputs=inputs, standards=standards
-        )
+        inputs = ask_for_stress_inputs(work, scenario, form)
+        pressed = button.button("Run the test", type="primary", width="stretch")
+    request = StressRequest(scenario=scenario, against=others.get(against), inputs=inputs)
     if pressed:
         st.session_state["stress_tab"] = TABS[0]
     test, improve, size, calibrate = st.tabs(TABS, key="stress_tab", on_change="rerun")
-    if test.open:
+    if test.open and solving and work.shown == MODEL_PLAN:
+        with test:
+            show_progress(solving, "Stop and keep the best so far")
+    elif test.open:
         with test:
             show_stress_test(work, request, pressed=pressed)
     elif calibrate.open:
         with calibrate:
             show_calibration(work, scenario, form, solving)
-    elif request:
+    else:
         with improve if improve.open else size:
             (show_improvement if improve.open else show_fleet_size)(work, request)

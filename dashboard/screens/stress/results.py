@@ -23,7 +23,7 @@ from dashboard.widgets.progress import show_task
 from emscore.busy import findings as busy_findings
 from emscore.busy.assumptions import settled
 from emscore.busy.evaluate import stress_test
-from emscore.busy.evaluator import REPLAYED
+from emscore.busy.evaluator import REPLAYED, realistic
 from emscore.busy.parameters import OPERATION_PARAMETERS
 from emscore.busy.standards_table import as_rows
 from emscore.busy.stress import StressTest
@@ -34,9 +34,10 @@ from emscore.render.export.simulated_calls import records_csv
 from emscore.render.figures.summary import summarise
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
-from emscore.standards import Standard, Verdict, plain_standard
+from emscore.standards import Verdict, plain_standard
 
 _MOST_RECORDS = 1_000_000  # about what a spreadsheet opens
+_SHORT_FORM = ("calls_per_hour", "job_minutes", "most_urgent")
 _BANNERS = {  # the worst first
     "fail": ("Fail", st.error, ":material/cancel:"),
     "too close to call": ("Too close to call", st.warning, ":material/help:"),
@@ -49,17 +50,16 @@ class StressRequest:
     scenario: Scenario
     against: Scenario | None
     inputs: StressInputs
-    standards: tuple[Standard, ...]
 
     @property
     def settings(self) -> dict[str, Any]:
         """Keywords of `stress_test`. Each is given, so that a kept scenario's own play no part."""
-        own = {"method": self.inputs.method, "standards": self.standards}
+        own = {"method": self.inputs.method, REPLAYED: self.inputs.replayed}
         unset = dict.fromkeys(it.name for it in PARAMETERS)
-        return unset | own | {REPLAYED: self.inputs.replayed, **self.inputs.settings}
+        return unset | own | dict(self.inputs.settings)
 
     def question(self, settings: Mapping[str, Any]) -> tuple[Any, ...]:
-        """Equal wherever the result would be. The plan comes first."""
+        """Equal wherever the result would be. The plan and the Plan page's form come first."""
         it, method = self.scenario, settings.get("method", "simulation")
         parameters = PARAMETERS if method == "simulation" else OPERATION_PARAMETERS
         given = {**vars(it.terms), **settings}
@@ -71,7 +71,8 @@ class StressRequest:
         upload = self._upload(settings)
         reading = upload and (upload.file.token, dict(upload.options))
         how = (method, values, standards, log, reading, settings.get("operations"))
-        return ((it.title, it.plan), basis_of(it), self.against and self.against.plan, how)
+        short = [self.inputs.settings.get(name) for name in _SHORT_FORM]
+        return ((it.title, *basis_of(it), short), self.against and self.against.plan, how)
 
     def _upload(self, settings: Mapping[str, Any]) -> LogUpload | None:
         """A kept scenario may name another log than the one that is there."""
@@ -85,22 +86,26 @@ class StressRequest:
         return stress_test(self.scenario, run=run, **options, **settings)
 
 
-def show_stress_test(work: Workspace, request: StressRequest | None, *, pressed: bool) -> None:
-    """`request` is None while an input has a fault. The last result then stays."""
-    task, question, renewing = work.task(STRESS), None, "Press **Run the test** to renew it."
-    if request:
-        question = request.question(request.settings)
-        own = request.scenario.stress_settings
-        as_kept = own and replace(request, against=None).question(own)
-        if pressed:
-            task.start(question, partial(request.test, request.settings))
-        elif not isinstance(task.asked, tuple) or task.asked[:1] != question[:1]:
-            _begin_anew(task, request, as_kept or question)
-        if task.answered == as_kept:
-            renewing = "They are those that the scenario was kept with. " + renewing
-        if request.inputs.replayed and not request.inputs.log:
-            name = markdown_text(request.inputs.replayed)
-            renewing += f" The log to replay, {name}, is not saved: add it again under **Calls**."
+def as_last_tested(work: Workspace, scenario: Scenario) -> Scenario:
+    """With the figures that this page shows for it, which are then the ones to keep."""
+    tested: StressTest | None = work.task(STRESS).answer
+    is_alike = tested and basis_of(tested) == basis_of(scenario)
+    return tested if tested and is_alike and work.shown not in work.scenarios else scenario
+
+
+def show_stress_test(work: Workspace, request: StressRequest, *, pressed: bool) -> None:
+    task, renewing = work.task(STRESS), "Press **Run the test** to renew it."
+    question, own = request.question(request.settings), request.scenario.stress_settings
+    as_kept = own and replace(request, against=None).question(own)
+    if pressed:
+        task.start(question, partial(request.test, request.settings))
+    elif not isinstance(task.asked, tuple) or task.asked[:1] != question[:1]:
+        _begin_anew(task, request, as_kept or question)
+    if task.answered == as_kept:
+        renewing = "They are those that the scenario was kept with. " + renewing
+    if request.inputs.replayed and not request.inputs.log:
+        name = markdown_text(request.inputs.replayed)
+        renewing += f" The log to replay, {name}, is not saved: add it again under **Calls**."
     if tested := show_task(task, question, renewing):
         _show(tested, f"stress_test:{work.region_key}")
 
@@ -111,7 +116,7 @@ def _begin_anew(task: Task[StressTest], request: StressRequest, question: object
     if kept := as_tested(request.scenario):
         task.answer, task.answered, task.asked = kept, question, question
     elif own := request.scenario.stress_settings:
-        task.start(question, partial(replace(request, against=None).test, own))
+        task.start(question, partial(replace(request, against=None).test, realistic(own)))
     else:
         task.start(question, partial(request.test, request.settings))
 

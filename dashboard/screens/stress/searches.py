@@ -27,9 +27,8 @@ def show_improvement(work: Workspace, request: StressRequest) -> None:
         )
 
     st.caption(
-        "Moves one vehicle at a time while the queueing model says that the standards in the "
-        "sidebar are better met. Both plans are then simulated on the same new calls, to see "
-        "whether the gain is real."
+        "Moves vehicles from this plan while the standards are better met. Both plans are then "
+        "simulated on the same new calls, to see whether the gain is real."
     )
     _show(work, request, "Find better places", IMPROVE_PARAMETERS, search)
 
@@ -40,7 +39,7 @@ def show_fleet_size(work: Workspace, request: StressRequest) -> None:
 
     st.caption(
         "Places fleets of different sizes, and finds the smallest that clearly meets every "
-        "standard in the sidebar when it is simulated."
+        "standard when it is simulated."
     )
     _show(work, request, "Find the smallest fleet", SEARCH_PARAMETERS, search)
 
@@ -60,7 +59,7 @@ def _show(
     with form.folded("Site rules") as fold:
         own |= {it.name: ask_for(it, scenario.region, fold) for it in parameters if it.group}
     settings = {**request.inputs.settings, **own}
-    settings |= {"standards": request.standards, "standard": scenario.terms.standard}
+    settings["standard"] = scenario.terms.standard
     if request.inputs.log:
         st.caption("The search uses random calls, not the log that is being replayed.")
     task, question = work.task(label), (scenario.region.travel, scenario.plan, settings)

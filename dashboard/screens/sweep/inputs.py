@@ -7,15 +7,18 @@ import streamlit as st
 from dashboard.launch.workers import runner_options
 from dashboard.state.form import Form
 from dashboard.state.jobs import Task
+from dashboard.state.solving import MODEL_ORDER, for_many_runs
+from dashboard.state.starting_values import starting_fleet
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.parameter_inputs import label_with_unit, settings_text
 from dashboard.widgets.progress import show_task
-from emscore.models.base.common import VEHICLES, first_fleet
+from emscore.models.base.common import VEHICLES
 from emscore.models.base.model import Model
 from emscore.models.catalogue import MODELS
 from emscore.parameters import Parameter
 from emscore.render.escape import markdown_text
 from emscore.run import Run
+from emscore.scoring.terms import Terms
 from emscore.study.sweep.points import Sweep
 from emscore.study.sweep.sweep import sweep
 from emscore.study.sweep.values import suggested_span, sweepable
@@ -31,19 +34,20 @@ def ask_and_sweep(work: Workspace) -> Task[Sweep]:
     task = work.task("sweep")
     form, region = Form(work.region_key), work.region
     inputs = work.sidebar_inputs()
+    quick = for_many_runs(inputs.settings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = form.ask(
             f"sweep:model:{inputs.model}",
             st.selectbox,
-            inputs.model,
+            quick["model"],
             label="Model to run",
-            options=list(MODELS),
+            options=MODEL_ORDER,
             format_func=lambda name: MODELS[name].title,
-            help="It finds its best plan afresh for each value.",
+            help="It finds its best plan afresh for each value. Recommend takes much the longest.",
         )
         model = MODELS[name]
         known = sweepable(model)
-        settings = _settings_for(model, work, inputs.settings)
+        settings = _settings_for(model, work, quick)
         varied = form.ask(
             f"sweep:over:{name}",
             st.selectbox,
@@ -60,13 +64,15 @@ def ask_and_sweep(work: Workspace) -> Task[Sweep]:
     where = "the server's cluster" if runner_options()["cluster"] else "this computer"
     st.caption(markdown_text(f"{text} It runs on {where}."))
 
-    asked = (name, varied, span, settings, inputs.travel)
+    operations = work.stated_operations(Terms.of(region, inputs.settings))
+    asked = (name, varied, span, settings, inputs.travel, operations)
 
     def work_out(run: Run) -> Sweep:
         def watch(so_far: Sweep) -> None:
             task.answer, task.answered = so_far, asked
 
         options = {"progress": run.progress, "stop": run.stop, **runner_options(), **settings}
+        options["stress_settings"] = operations
         return sweep(name, work.timed_region(), over={varied: span}, watch=watch, **options)
 
     if pressed:
@@ -104,5 +110,5 @@ def _settings_for(model: Model, work: Workspace, given: dict[str, Any]) -> dict[
         names.add("method")
     settings = {name: value for name, value in given.items() if name in names}
     if VEHICLES.name in names and not settings.get(VEHICLES.name):
-        settings[VEHICLES.name] = VEHICLES.default_for(work.region) or first_fleet(work.region)
+        settings[VEHICLES.name] = starting_fleet(work.region)
     return settings

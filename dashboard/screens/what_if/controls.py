@@ -17,8 +17,9 @@ from emscore.findings import Table
 from emscore.models.catalogue import MODELS
 from emscore.region import Note
 from emscore.render.escape import markdown_text
-from emscore.render.figures.summary import summarise
+from emscore.render.figures.summary import ALL_FREE, summarise
 from emscore.render.figures.tables import shown_measures
+from emscore.scoring.scenario import Scenario
 from emscore.solvers.rules import SiteRules
 from emscore.study.what_if.edits import EditedPlan
 from emscore.study.what_if.rules import broken_rules
@@ -48,7 +49,7 @@ def offer_starts(work: Workspace, editor: PlanEditor) -> None:
         menu.button(label, f"what_if_start:{key}", on_click=start, args=(key,), type="tertiary")
 
 
-def offer_keeping(work: Workspace, editor: PlanEditor) -> None:
+def offer_keeping(work: Workspace, editor: PlanEditor, now: Scenario) -> None:
     menu = st.popover("Keep", icon=":material/bookmark:", key="what_if_keep", on_change="rerun")
     if not menu.open:
         return
@@ -59,7 +60,7 @@ def offer_keeping(work: Workspace, editor: PlanEditor) -> None:
 
     name = f"What if, {counted(editor.edited.now.plan.vehicles, 'vehicle')}"
     with menu, st.container(width=300):
-        ask_to_keep(work, editor.edited.now, "Name for this plan", name, then=close)
+        ask_to_keep(work, now, "Name for this plan", name, then=close)
 
 
 def show_last_step(editor: PlanEditor, rules: SiteRules) -> None:
@@ -82,12 +83,12 @@ def show_scorecard(edited: EditedPlan, settings: Mapping[str, Any]) -> None:
         (it.label, it.text(start), it.text(now), it.change_text(now, start) or "", it.meaning)
         for it in measures
     ]
-    columns = ("Measure", "Start", "Now", "Change", "Meaning")
+    columns = (ALL_FREE, "Start", "Now", "Change", "Meaning")
     with st.container(key="what_if_card"):
         show_plain(Table(columns=columns, rows=rows))
     basis = (
         f"{edited.region.name}, with a standard of {now.standard_minutes:g} min. "
         f"{describe_travel(edited.region)} The model (“{MODELS[settings['model']].title}”), the "
-        "site rules and the time limit are those in the Plan page's sidebar."
+        "operations, the site rules and the time limit are those in the Plan page's sidebar."
     )
     show_notes((Note(basis), *edited.region.travel_notes))

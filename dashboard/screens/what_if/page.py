@@ -1,5 +1,7 @@
 """Change a plan by hand, and see what that does."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.screens.what_if.click_map import ask_for_tool, show_canvas
@@ -16,6 +18,7 @@ from dashboard.screens.what_if.suggestions import (
     show_suggestions,
     take_reoptimised,
 )
+from dashboard.state.solving import for_many_runs, for_one_quick_run
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures
 from dashboard.widgets.messages import show_error
@@ -24,14 +27,17 @@ from emscore.messages import marked
 from emscore.study.what_if.rules import planner_rules
 
 work = workspace()
-if solving := work.first_solve():
+if (solving := work.first_solve()) and not work.answers.what_if:
     show_progress(solving, "Stop and keep the best so far")
 elif (editor := open_editor(work)) is None:
     why = marked(work.solve.error or "")
     show_error(f"There is no plan to start from. Solve one on the Plan page. {why}")
 else:
     take_reoptimised(editor)
-    edited, settings = editor.edited, work.sidebar_inputs().settings
+    edited, inputs = editor.edited, work.sidebar_inputs()
+    settings = for_many_runs(inputs.settings)
+    judged = work.judged(edited.start, edited.now)  # a kept scenario brings its own operations
+    start, now = judged.scenarios
     rules = planner_rules(edited.region, settings)
     # Always the same blocks in the same order: a map that moved would be mounted afresh.
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
@@ -42,10 +48,10 @@ else:
             "Undo", icon=":material/undo:", on_click=editor.undo, disabled=not history.done[1:]
         )
         st.button("Redo", icon=":material/redo:", on_click=editor.redo, disabled=not history.undone)
-        offer_reoptimising(editor, settings)
-        offer_keeping(work, editor)
+        offer_reoptimising(editor, for_one_quick_run(inputs))
+        offer_keeping(work, editor, now)
     with st.container():
-        show_figures(edited.now, edited.start, when="at the start")
+        show_figures(replace(judged, scenarios=(now, start)), when="at the start")
     with st.container():
         show_last_step(editor, rules)
     canvas, side = st.columns([3, 2])
@@ -54,6 +60,6 @@ else:
             ask_for_tool(editor)
         with st.container(key="what_if_canvas"):
             show_canvas(editor, work.region, settings)
-    show_scorecard(edited, settings)
+    show_scorecard(edited, inputs.settings)
     with side, st.container(key="what_if_side", height=525, border=False, gap="xsmall"):
         show_suggestions(editor, settings, rules)
