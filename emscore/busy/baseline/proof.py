@@ -212,7 +212,7 @@ class Proof:
             return None
         first = (
             self.tried.first_job
-        )  # also where none arrived, since the model plays those calls too
+        )  # the model also plays the calls where none arrived
         homes = np.array([*(home_of.get(name, -1) for name in jobs.names), -1])
         station = homes[jobs.unit[first[first >= 0]]]
         logged = np.bincount(station[station >= 0], minlength=len(sites))
