@@ -35,6 +35,7 @@ _LABELS = {
     "unit_types": "Unit types",
     "sites": "Candidate sites",
     "stations": "Today's stations",
+    "today": "Today's vehicles",
     "hospitals": "Hospitals",
     "roads": "Roads",
     "matrix": "Travel matrix",

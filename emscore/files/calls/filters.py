@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from emscore.arrays import Flags, Floats
 from emscore.calls import WEEKDAYS, CallLog, week_hours
 from emscore.errors import InputError
-from emscore.files.table.dates import day_in_words
+from emscore.files.table.dates import day_in_words, weekdays_in
 from emscore.files.table.input_table import Reading, clean
 from emscore.messages import see
 from emscore.text import counted, listing
@@ -47,7 +47,7 @@ class CallFilter:
             types=_words(call_types),
             unit_types=_words(unit_types),
             priorities=_words(priorities),
-            weekdays=tuple(sorted({day for it in _items(weekdays) for day in _weekdays(it)})),
+            weekdays=tuple(sorted({day for it in _items(weekdays) for day in weekdays_in(it)})),
             hours=tuple(sorted({hour for it in _items(hours) for hour in _hours(it)})),
         )
 
@@ -148,18 +148,6 @@ def _words(choice: Choice) -> tuple[str, ...]:
 
 def _items(choice: Choice) -> list[str]:
     return [item.strip().lower() for word in _words(choice) for item in word.split(",")]
-
-
-def _weekdays(item: str) -> list[int]:
-    names = [name.lower() for name in WEEKDAYS]
-    ends = [
-        [day for day, name in enumerate(names) if len(end) > 1 and name.startswith(end)]
-        for end in re.split(r"\s*[-–]\s*", item, maxsplit=1)
-    ]
-    if not all(ends):
-        raise InputError(f"{item!r} is not a weekday. Write them as in mon-fri or sat,sun.")
-    first, last = ends[0][0], ends[-1][0]
-    return [(first + k) % 7 for k in range((last - first) % 7 + 1)]
 
 
 def _hours(item: str) -> list[int]:

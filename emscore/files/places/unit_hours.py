@@ -6,8 +6,8 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
-from emscore.files.calls.filters import CallFilter
 from emscore.files.table.columns import column_like
+from emscore.files.table.dates import weekdays_in
 from emscore.files.table.input_table import InputTable
 
 
@@ -32,7 +32,8 @@ def share_on_duty(table: InputTable) -> Floats | None:
 
 def _share_of_week(text: str) -> float:
     try:
-        return len(CallFilter.of(None, None, text or None, None).weekdays or range(7)) / 7
+        spans = (text.lower() or "mon-sun").split(",")
+        return len({day for it in spans for day in weekdays_in(it.strip())}) / 7
     except InputError:
         return np.nan
 

@@ -74,3 +74,16 @@ def possible_orders(dates: Collection[dict[str, int]]) -> list[str]:
 def day_in_words(day: int) -> str:
     when = date.fromordinal(day + _EPOCH)
     return f"{when.day} {_MONTHS[when.month - 1].capitalize()} {when.year}"
+
+
+def weekdays_in(item: str) -> list[int]:
+    """Of a day or a span of days in small letters, from 0 for Monday."""
+    names = [name.lower() for name in WEEKDAYS]
+    ends = [
+        [day for day, name in enumerate(names) if len(end) > 1 and name.startswith(end)]
+        for end in re.split(r"\s*[-–]\s*", item, maxsplit=1)
+    ]
+    if not all(ends):
+        raise InputError(f"{item!r} is not a weekday. Write them as in mon-fri or sat,sun.")
+    first, last = ends[0][0], ends[-1][0]
+    return [(first + k) % 7 for k in range((last - first) % 7 + 1)]
