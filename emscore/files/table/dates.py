@@ -4,6 +4,9 @@ import re
 from collections.abc import Collection
 from datetime import date
 
+from emscore.calls import WEEKDAYS
+from emscore.errors import InputError
+
 DATE_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _MONTHS = [
     "january",
