@@ -1,7 +1,9 @@
 """From a log to a project, and on to the verbs and the report that use it."""
 
+import html
 import io
 import json
+import re
 import shlex
 import zipfile
 from contextlib import chdir, redirect_stdout
@@ -13,7 +15,10 @@ import pytest
 import emscore
 from data.made_up_service import BlockTown, dispatch_log, share_in_time
 from emscore.cli.main import main
+from emscore.render.report.proof import PROOF_TITLE, UNCHECKED
+from emscore.render.report.write import make_report, report_bytes
 from tests.busy.made_up_town import TODAY, homes, write_town
+from tests.render.test_report import pdf_text
 
 FILES = "--calls calls.csv --stations stations.csv --sites sites.csv --hospitals hospitals.csv"
 HELD_OUT_FROM = "2025-03-03"
@@ -97,3 +102,24 @@ def test_the_example_brings_its_log_and_says_that_it_is_made_up(verb, capsys):
     assert "is made up" in capsys.readouterr().err
     run(f"{verb} --example grid", code=2)
     assert "--calls FILE" in capsys.readouterr().err
+
+
+def test_the_report_has_the_proof_and_what_was_changed_since(fit):
+    def texts(scenario, **operations):
+        document = make_report(scenario, replications=2, days=14, **operations)
+        page = re.sub("<[^>]*>", " ", report_bytes(document, ".html").decode())
+        return " ".join(html.unescape(page).split()), pdf_text(report_bytes(document, ".pdf"))
+
+    today = emscore.load_project("today.emsproj").scenarios[0]
+    for text in texts(today):
+        proof = text.partition(PROOF_TITLE)[2]
+        assert fit["verdict"] in proof
+        for side in ("observed", "predicted"):
+            assert f"{fit[side]['p90_minutes']:.1f}" in proof
+        assert UNCHECKED not in text
+        assert "Changed since" not in text
+    for text in texts(today, on_scene_minutes=5):
+        assert re.search("Changed since[^.]*scene", text)
+    for text in texts(emscore.Scenario.today(emscore.load_example("grid"))):
+        assert UNCHECKED in text
+        assert PROOF_TITLE not in text

@@ -94,8 +94,11 @@ def _groups(block: Block) -> Iterator[tuple[list[Any], bool]]:
             head = [_text(block.title, _SUBHEADING), _text(block.caption, _CAPTION)]
             kinds = list(enumerate(figure_columns(block)))
             words, figures = ([k for k, it in kinds if it == wanted] for wanted in (False, True))
-            for first in range(0, len(figures) or 1, MOST_FIGURE_COLUMNS):
-                chosen = sorted(words + figures[first : first + MOST_FIGURE_COLUMNS])
+            most = MOST_FIGURE_COLUMNS + (
+                len(figures) == MOST_FIGURE_COLUMNS + 1
+            )  # none left alone
+            for first in range(0, len(figures) or 1, most):
+                chosen = sorted(words + figures[first : first + most])
                 table = [_table(block, chosen), platypus.Spacer(0, 6)] if block.rows else []
                 yield [*head, *table], len(block.rows) <= _ROWS_KEPT_TOGETHER
                 head = []

@@ -16,6 +16,7 @@ from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
 from emscore.render.report.pictures import chart_picture, map_picture
+from emscore.render.report.proof import PROOF_TITLE, proof_blocks, proof_in_brief
 from emscore.render.report.reproduce import reproduction
 from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
@@ -47,6 +48,7 @@ def document_for(
     run: Run,
 ) -> Document:
     """`plan` is the one put forward. The judgement is of all the comparison's scenarios."""
+    proven = plan.region.baseline
     sections: dict[str, Iterable[Block]] = {
         "Summary": _summary(comparison, plan, judgement, remarks),
         "Maps": _maps(comparison, plan, run),
@@ -54,6 +56,7 @@ def document_for(
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
         "Standards met and missed": [judgement.table, _bullets(judgement.notes)],
+        **({PROOF_TITLE: proof_blocks(plan, proven)} if proven else {}),
         "Assumptions": _assumptions(comparison, plan),
         "Data sources": _sources(comparison.region),
         "Solver status and gap": _solver(comparison, plan),
@@ -109,7 +112,7 @@ def _summary(
         points.append(
             best_text(comparison.plans, comparison.today) if is_judged else comparison.trade_off
         )
-    yield Bullets(tuple(points))
+    yield Bullets((*points, proof_in_brief(plan)))
     yield _bullets(it for it in plan.all_notes if it.warning)
 
 

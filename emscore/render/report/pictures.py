@@ -16,6 +16,7 @@ WIDTH_POINTS = 500
 MAP_POINTS = 325  # two fit a page, with their titles
 DPI = 190
 _ROW = 11
+_MOST_DOTS = 25  # more would hide a second line that runs close by
 
 
 def map_picture(title: str, scene: Scene, caption: str = "") -> Picture:
@@ -44,7 +45,7 @@ def chart_picture(chart: Chart) -> Picture:
             linestyle=line,
             linewidth=1.3,
             drawstyle="steps-post" if series.mark == "steps" else "default",
-            marker="o" if series.mark == "line" else "",
+            marker="o" if series.mark == "line" and len(series.x) <= _MOST_DOTS else "",
             markersize=3.5,
         )
         for text, point in zip(series.texts, np.column_stack([series.x, series.y]), strict=False):
