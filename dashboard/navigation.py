@@ -4,13 +4,14 @@ import streamlit as st
 
 # A route is also its page's folder. People bookmark routes, so none is ever taken away.
 _PAGES = {
+    "region": ("Your own region", "add_location_alt"),
+    "today": ("Today", "history"),
     "plan": ("Plan", "map"),
     "compare": ("Compare", "compare"),
     "what_if": ("What if", "touch_app"),
     "sweep": ("Sweep", "show_chart"),
     "stress": ("Stress test", "speed"),
     "report": ("Report", "description"),
-    "region": ("Your own region", "add_location_alt"),
     "project": ("Project", "folder"),
 }
 

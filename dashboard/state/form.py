@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 
 EVERYWHERE = "everywhere"  # the scope of inputs that belong to no one region
-PAGES = ("compare", "report", "stress", "sweep", "what_if")  # scopes within a region's
+PAGES = ("compare", "report", "stress", "sweep", "today", "what_if")  # scopes within a region's
 
 
 def changed_values() -> dict[str, Any]:

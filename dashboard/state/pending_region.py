@@ -24,7 +24,7 @@ _READING = ("crs", "encoding", "decimal", "date_order", "time_zone")
 class PendingFile:
     """Its folder is deleted when nothing refers to it any more."""
 
-    folder: TemporaryDirectory[str]
+    folder: TemporaryDirectory[str] | None  # None for an example's file
     path: Path
     token: str = field(default_factory=lambda: uuid4().hex)
     part: str | None = None  # the sheet or layer

@@ -68,7 +68,9 @@ def open_region(work: Workspace, region: Region) -> None:
     settings, stress = work.sidebar_inputs().settings, work.stress_settings(work.terms()[1])
     if region.sites.today.sum() != work.region.sites.today.sum():
         settings.pop(VEHICLES.name, None)  # the fleet follows today's
+    log = work.log
     open_project(work, Project(region, settings, stress_settings=stress, pages=inputs_of(work)))
+    work.keep_log(log)
 
 
 def open_project(work: Workspace, project: Project, *, keep_delay: bool = False) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Lock, Thread
 from typing import Any
 
+from dashboard.state.call_log import LogFile
 from dashboard.state.pending_region import PendingRegion
 from dashboard.wording import explain
 from emscore.errors import InputError
@@ -28,6 +29,7 @@ class SavedWork:
         self.failure: str | None = None  # why the last save did not work
         self.fresh_starts = 0
         self.pending = PendingRegion()  # never saved, since it may hold single calls
+        self.logs: dict[str, LogFile] = {}  # by region, and never saved either
         self._folder = Folder(path)
         self._examples = [example.name for example in list_examples()]
         self._loaded = False
@@ -101,6 +103,7 @@ class SavedWork:
         return key
 
     def remove_region(self, key: str) -> None:
+        self.logs.pop(key, None)
         desk = [_DESK] if self.desk.get("region_key") == key else []
         self._change(dict.fromkeys([*desk, *self.scenarios(key), _ANSWERS + key, f"region-{key}"]))
 
@@ -128,7 +131,7 @@ class SavedWork:
         with self._disk, self._memory:
             self._folder.erase()
             self._items, self._unsaved, self.notices, self.failure = {}, {}, [], None
-            self.pending = PendingRegion()
+            self.pending, self.logs = PendingRegion(), {}
             self.fresh_starts += 1
 
     def save(self) -> Thread | None:

@@ -1,6 +1,6 @@
 """What one tab is working on. Its regions and scenarios are the browser's saved work."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.state.answers import MODEL_PLAN, PLAN, STAND_IN, Answers, SolveInputs
+from dashboard.state.call_log import LogFile, example_logs
 from dashboard.state.expected import Judged, under
 from dashboard.state.form import Form
 from dashboard.state.jobs import Job, Task
@@ -24,9 +25,9 @@ from dashboard.state.starting_values import starting_fleet, starting_rate
 from dashboard.state.stress_settings import SHARED, stress_settings
 from emscore.busy.assumptions import has_call_rate, typical_delay
 from emscore.busy.evaluator import REPLAYED, realistic
-from emscore.busy.parameters import RUN_PARAMETERS
+from emscore.busy.parameters import MOST_URGENT, RUN_PARAMETERS
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
-from emscore.models.base.common import VEHICLES
+from emscore.models.base.common import STANDARD, VEHICLES
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.plan import Plan
@@ -51,6 +52,7 @@ class Workspace:
     inputs: SolveInputs | None = None  # the sidebar as it was last drawn
     loaded_plans: dict[str, tuple[str, Plan]] = field(default_factory=dict)  # by region
     building: Job[Region] | None = None
+    building_from: LogFile | None = None
     saved_desk: Mapping[str, Any] | None = None
     answers_by_region: dict[str, Answers] = field(default_factory=dict)
 
@@ -153,6 +155,17 @@ class Workspace:
         return self.saved.regions.get(self.region_key) or shared_example(self.region_key)
 
     @property
+    def log(self) -> LogFile | None:
+        """The region's call log, for as long as the server has it."""
+        logs, baseline = example_logs(), self.region.baseline
+        fitted = (it for it in logs.values() if baseline and baseline.log_name == it.file.path.name)
+        return {**logs, **self.saved.logs}.get(self.region_key) or next(fitted, None)
+
+    def keep_log(self, log: LogFile | None) -> None:
+        if log:
+            self.saved.logs[self.region_key] = log
+
+    @property
     def scenarios(self) -> dict[str, Scenario]:
         """The region's kept scenarios by id, oldest first. A scenario's name is its title."""
         return self.saved.scenarios(self.region_key)
@@ -185,6 +198,17 @@ class Workspace:
         if scenario := self.scenarios.get(self.shown, self.stand_in or self.scenario):
             return scenario.region, scenario.terms
         return self.region, Terms.of(self.region)
+
+    @property
+    def standard(self) -> float:
+        """The sidebar's, in minutes."""
+        typed = self.changed_inputs().get(STANDARD.name)
+        return float(typed or STANDARD.default_for(self.region))
+
+    @property
+    def most_urgent(self) -> str | None:
+        """Which of the log's priorities that is, where the planner has said."""
+        return self.changed_inputs("stress").get(MOST_URGENT.name)
 
     def sidebar_inputs(self) -> SolveInputs:
         """The plan page's last settings, or those that it would open this region with."""
@@ -228,7 +252,11 @@ class Workspace:
 
     def timed_region(self) -> Region:
         """With the sidebar's travel settings. It may work out new times."""
-        return timed(self._latest_region(), self.sidebar_inputs())
+        return self.timing()()
+
+    def timing(self) -> Callable[[], Region]:
+        """The same for a job to call later, when the sidebar may have changed."""
+        return partial(timed, self._latest_region(), self.sidebar_inputs())
 
     def start_solving(self, inputs: SolveInputs) -> None:
         if self.solve.asked and self.shown in self.scenarios:

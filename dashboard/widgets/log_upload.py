@@ -1,42 +1,49 @@
-"""A call log that serves one page and is not saved with the work, and how to read it."""
+"""Asking for a call log that is not saved with the work, and for how to read it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from dashboard.state.pending_region import PendingFile, PendingRegion
+from dashboard.state.call_log import LogFile
+from dashboard.state.pending_region import PendingRegion
 from dashboard.widgets.file_preview import show_columns
 from dashboard.widgets.messages import errors_as_messages
 from dashboard.widgets.reading import ask_for_reading
-from emscore.calls import CallLog
-from emscore.files.calls.read import read_calls
 from emscore.files.table.coordinates import PLANE
-from emscore.region import Note, Region
+from emscore.region import Region
 
 _FILTERS = {
     "call_types": ("Types", "Only these calls, such as Medical. Separate several with commas."),
     "unit_types": ("Unit types", "Only these units count as arriving, such as ambulances."),
 }
-
-
-@dataclass(frozen=True)
-class LogUpload:
-    file: PendingFile = field(compare=False)  # held, so that it stays on disk while it is read
-    source: str
-    options: Mapping[str, Any]
-
-    def read(self, **filters: Any) -> tuple[CallLog, tuple[Note, ...]]:
-        return read_calls(self.source, **{**self.options, **filters})
+EVERY_FILTER = _FILTERS | {
+    "priorities": ("Priorities", "Only these calls, such as 1, 2."),
+    "weekdays": ("Weekdays", "Only calls on these days, such as mon-fri."),
+    "hours": ("Hours", "Only calls in these hours, such as 22-6."),
+}
 
 
 def ask_for_log(
-    label: str, meaning: str, region: Region, *, key: str, **more: Any
-) -> LogUpload | None:
+    label: str,
+    meaning: str,
+    region: Region,
+    *,
+    key: str,
+    kept: LogFile | None = None,
+    filters: Mapping[str, tuple[str, str]] = _FILTERS,
+    **more: Any,
+) -> LogFile | None:
+    """`kept` is an earlier answer, for once a reload or another page has emptied the uploader."""
     upload = st.file_uploader(label, key=key, help=meaning, **more)
-    if (pending := _pending_of(upload, f"{key}:pending")) is None:
+    pending = _pending_of(upload, f"{key}:pending")
+    if pending is None and kept:
+        pending = PendingRegion({"calls": kept.file})
+        for name, value in kept.options.items():
+            if isinstance(value, str):
+                st.session_state.setdefault(f"{key}:{name}", value)
+    if pending is None:
         return None
     row = st.container(horizontal=True)
     if row.button("Columns"):
@@ -45,7 +52,7 @@ def ask_for_log(
         options = {
             name: st.text_input(title, placeholder="All", help=text, key=f"{key}:{name}").strip()
             or None
-            for name, (title, text) in _FILTERS.items()
+            for name, (title, text) in filters.items()
         }
         options |= ask_for_reading(scope=f"{key}:", matrix=False)
     if not region.crs:
@@ -53,7 +60,7 @@ def ask_for_log(
     if st.session_state.get(f"{key}:open"):
         _ask_for_columns(label, pending, options, f"{key}:open")
     file = pending.files["calls"]
-    return LogUpload(file, file.source, options | {"columns": dict(file.columns)})
+    return LogFile(file, file.source, options | {"columns": dict(file.columns)})
 
 
 def _ask_for_columns(

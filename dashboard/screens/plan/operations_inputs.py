@@ -19,6 +19,10 @@ from emscore.models.base.common import STANDARD
 from emscore.region import Region
 from emscore.render.escape import markdown_text
 
+_FITTED_DELAY = (
+    " A baseline's includes the start-up of a drive. A change here goes to taking the call: the "
+    "turnout and the start-up are on the Stress test page."
+)
 _SOURCES = {  # the words, their colour, and the icon in the input
     "typical": ("Guessed", "orange", ":material/question_mark:"),
     "log": ("From the log", "blue", ":material/table_rows:"),
@@ -109,7 +113,9 @@ def _ask_for_delay(work: Workspace, form: Form) -> str:
         min_value=0.0,
         step=0.5,
         help="The delay from the call until the wheels turn: taking the call, and the crew getting "
-        "under way. It is part of every response time.",
+        "under way. It is part of every response time."
+        + _FITTED_DELAY
+        * bool(work.region.baseline),
     )
 
 

@@ -10,6 +10,7 @@ from dashboard.screens.region.inputs import (
     resume_pending,
 )
 from dashboard.screens.region.site_editor import edit_sites
+from dashboard.state.call_log import log_among
 from dashboard.state.jobs import Job
 from dashboard.state.projects import open_region
 from dashboard.state.workspace import workspace
@@ -63,9 +64,11 @@ with outcome:
             work.building = None
             if job.value:
                 open_region(work, job.value)
+                work.keep_log(work.building_from)
                 st.switch_page(pages()["plan"])
             show_error(job.error or "")
 if pressed:
     given = files.options() | options
+    work.building_from = log_among(files, options)
     work.building = Job(lambda run: load_region(**given, run=run))
     st.rerun()

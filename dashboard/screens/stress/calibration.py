@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
+from dashboard.navigation import pages
 from dashboard.state.form import Form
 from dashboard.state.jobs import Job
 from dashboard.state.restore import restore_travel
@@ -41,12 +42,20 @@ def show_calibration(
         "Fits the delay, the speed and their spreads to real response times, and tries the fit on "
         f"calls that it never saw. Each call is timed from the nearest of {stations}."
     )
+    st.page_link(
+        pages()["today"],
+        label="The Today page fits the whole service to a log, and tries it on held-out days",
+        icon=":material/arrow_forward:",
+    )
     upload = ask_for_log(
         "Observed calls",
         "A call log with places, and response times or times of arrival. It is not saved.",
         region,
         key=f"{form.scope}:observed",
     )
+    if upload is None and (upload := work.log):
+        made_up = ", which is made up" * (upload.origin == "example")
+        st.caption(markdown_text(f"Without another, it uses {upload.file.path.name}{made_up}."))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = {
             name: form.ask(

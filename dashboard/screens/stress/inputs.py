@@ -8,10 +8,11 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.state.call_log import LogFile
 from dashboard.state.form import Form
 from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.log_upload import LogUpload, ask_for_log
+from dashboard.widgets.log_upload import ask_for_log
 from dashboard.widgets.parameter_inputs import ask_for
 from emscore.busy.evaluator import REPLAYED
 from emscore.busy.parameters import (
@@ -35,7 +36,7 @@ METHODS = {"simulation": "Simulation", "hypercube": "Queueing model"}
 class StressInputs:
     method: str
     settings: Mapping[str, Any]  # keywords of `stress_test`
-    log: LogUpload | None
+    log: LogFile | None
     replayed: str  # its name, which is saved though the log is not
 
 
@@ -87,6 +88,8 @@ def _details(scenario: Scenario, form: Form) -> list[Parameter[Any]]:
     meaning = "The part of the minutes to leave that goes on taking the call. The rest is turnout."
     dispatch = replace(DISPATCH, at_most=most, help=meaning)
     unasked = [MOST_URGENT, *[TURNOUT] * (form.value(TURNOUT.name) is None)]  # a project may set it
+    if scenario.region.baseline:  # its turnout is fitted, and taking the call is what remains
+        unasked = [MOST_URGENT, *[DISPATCH] * (form.value(DISPATCH.name) is None)]
     return [
         dispatch if it is DISPATCH else it for it in PARAMETERS if it.group and it not in unasked
     ]

@@ -11,12 +11,12 @@ import streamlit as st
 from dashboard.launch.workers import runner_options
 from dashboard.screens.stress.inputs import StressInputs
 from dashboard.state.answers import STRESS, as_tested
+from dashboard.state.call_log import LogFile
 from dashboard.state.jobs import Task
 from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import Workspace, basis_of
 from dashboard.widgets.downloads import offer_file
 from dashboard.widgets.findings import show_findings, show_table
-from dashboard.widgets.log_upload import LogUpload
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
 from dashboard.widgets.messages import show_notes
 from dashboard.widgets.progress import show_task
@@ -74,7 +74,7 @@ class StressRequest:
         short = [self.inputs.settings.get(name) for name in _SHORT_FORM]
         return ((it.title, *basis_of(it), short), self.against and self.against.plan, how)
 
-    def _upload(self, settings: Mapping[str, Any]) -> LogUpload | None:
+    def _upload(self, settings: Mapping[str, Any]) -> LogFile | None:
         """A kept scenario may name another log than the one that is there."""
         return self.inputs.log if settings.get(REPLAYED) == self.inputs.replayed else None
 

@@ -1,11 +1,13 @@
 """A scenario as layers of shapes. Screen and print both draw this, so that they agree."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import shapely
 
 from emscore.errors import InputError
+from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
 from emscore.render.map.marks import Layer
@@ -111,6 +113,15 @@ def region_scene(region: Region, options: MapOptions) -> Scene:
     """A region that has no plan yet: its demand, and the layers that need no plan."""
     zones = unshaded(region) if options.shading == "none" else by_demand(region)
     zones = replace(zones, tooltips=zone_tooltips(region, None))
+    return Scene(base_map_of(region), (zones, *_overlays(region, None, options.layers)))
+
+
+def values_scene(
+    region: Region, values: ZoneValues, told: Sequence[ZoneValues], options: MapOptions
+) -> Scene:
+    """The same, coloured by a figure such as a log's late calls. The tooltips give those `told`."""
+    tooltips = zone_tooltips(region, None, *told)
+    zones = replace(by_values(region, values), tooltips=tooltips)
     return Scene(base_map_of(region), (zones, *_overlays(region, None, options.layers)))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.marks import Tooltips
 from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
@@ -10,7 +11,7 @@ from emscore.scoring.scenario import Scenario
 from emscore.text import amount, percent
 
 
-def zone_tooltips(region: Region, scenario: Scenario | None) -> Tooltips:
+def zone_tooltips(region: Region, scenario: Scenario | None, *more: ZoneValues) -> Tooltips:
     zones = region.zones
     unit = "" if zones.demand_unit == "demand" else f" {zones.demand_unit}"
     facts = {"Demand": [amount(demand) + unit for demand in zones.demand.tolist()]}
@@ -29,9 +30,9 @@ def zone_tooltips(region: Region, scenario: Scenario | None) -> Tooltips:
             "Nearest station": ["" if j == NO_SITE else labels[j] for j in dispatch.site.tolist()],
             f"Vehicles within {standard:g} min": [str(count) for count in in_reach.tolist()],
         }
-        for finding in scenario.zone_values:
-            text = percent if finding.kind == "share" else amount
-            facts[finding.title] = [text(it) if np.isfinite(it) else "" for it in finding.values]
+    for finding in (*(scenario.zone_values if scenario else ()), *more):
+        text = percent if finding.kind == "share" else amount
+        facts[finding.title] = [text(it) if np.isfinite(it) else "" for it in finding.values]
     return Tooltips(zones.labels, facts)
 
 

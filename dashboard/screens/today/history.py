@@ -1,0 +1,86 @@
+"""What happened, straight from the log."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dashboard.state.call_log import LogFile
+from dashboard.state.workspace import Workspace
+from dashboard.widgets.findings import show_findings, show_tabs
+from dashboard.widgets.map_panel import background, mount_map
+from dashboard.widgets.messages import show_notes
+from dashboard.widgets.progress import show_task
+from emscore.busy.findings import result_text
+from emscore.findings import Figure, ZoneValues
+from emscore.region import Note
+from emscore.render.escape import markdown_text
+from emscore.render.map.scene import values_scene
+from emscore.render.web.leaflet import base_map, scene_group
+from emscore.run import Run
+from emscore.scoring.terms import Terms
+from emscore.study.history.history import History, history
+
+_ABOUT = "About the log"
+
+
+def show_history(work: Workspace, log: LogFile) -> None:
+    """It is worked out unasked, and again whenever the log or the Plan page's standards change."""
+    minutes, order, timed = work.standard, work.most_urgent, work.timing()
+    standards = work.stress_settings(Terms(standard=minutes)).get("standards")
+
+    def look(run: Run) -> History:
+        run.step("Reading the calls")
+        calls, notes = log.read(keep_unplaced=True)
+        found = history(
+            calls, timed(), standard=minutes, standards=standards, most_urgent=order, run=run
+        )
+        return replace(found, notes=(*found.notes, *notes))
+
+    task = work.task("history")
+    question = (log, work.sidebar_inputs().travel, minutes, standards, order)
+    if task.asked != question:
+        task.clear()
+        task.start(question, look)
+    if found := show_task(task, question):
+        _show(found, f"late:{work.region_key}")
+    elif task.error:
+        st.button("Try again", on_click=task.clear)
+
+
+def _show(found: History, key: str) -> None:
+    first = next(iter(found.sections.values()))
+    headline = [it for it in first if isinstance(it, Figure)]
+    shadings = [it for it in found.findings if isinstance(it, ZoneValues)]
+    with st.container(horizontal=True):
+        with st.container(width="content"):
+            show_findings(headline)
+        with st.container(key="verdict", gap=None):
+            _show_verdicts(found)
+    with st.container():
+        if found.late and found.region and found.region.has_map:
+            options = background()
+            late = scene_group(values_scene(found.region, found.late, shadings, options), options)
+            mount_map(base_map(found.region), [late], key=key, height=420)
+    views = {
+        heading: partial(show_findings, rest)
+        for heading, findings in found.sections.items()
+        if (rest := [it for it in findings if it not in (*headline, *shadings)])
+    }
+    show_tabs(views | {_ABOUT: partial(_show_notes, found)}, key="history_tab")
+
+
+def _show_verdicts(found: History) -> None:
+    for it in found.verdicts:
+        if it.value is not None:
+            word, colour = ("Met", "green") if it.outcome == "pass" else ("Missed", "red")
+            text = f"{word}: {it.standard.text}. It was {result_text(it)}."
+            st.markdown(f":{colour}[**{markdown_text(text)}**]")
+    if found.missing:
+        st.caption(f"What the log cannot tell is under **{_ABOUT}**.")
+
+
+def _show_notes(found: History) -> None:
+    lacking = (Note(text, warning=True) for text in found.missing)
+    show_notes([*lacking, *found.notes])
+    st.caption("The standards are those of the Plan page. Single calls are never saved.")

@@ -1,0 +1,28 @@
+"""What happened, where and why were we late, and does the model reproduce it?"""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.screens.today.baseline import show_baseline
+from dashboard.screens.today.history import show_history
+from dashboard.screens.today.log_choice import choose_log, show_log_badges
+from dashboard.state.workspace import workspace
+from dashboard.widgets.findings import show_tabs
+from emscore.render.escape import markdown_text
+
+work = workspace()
+top = st.container(key="heading", horizontal=True, vertical_alignment="center")
+with st.container():
+    log = choose_log(work)
+with top:
+    st.subheader(markdown_text(f"{work.region.name}: today"), anchor=False, width="content")
+    show_log_badges(log)
+if log:
+    views = {
+        "What happened": partial(show_history, work, log),
+        "Does the model reproduce it?": partial(show_baseline, work, log),
+    }
+    show_tabs(views, key="today_tab")
+elif work.region.baseline:
+    show_baseline(work, None)
