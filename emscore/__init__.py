@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from emscore.files.region.load import load_region
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
-    from emscore.operations import Operations, VehicleKind
-    from emscore.plan import Plan, Result, Unit
+    from emscore.operations import Operations
+    from emscore.plan import Plan, Result
     from emscore.project.archive import load_project, save_project
     from emscore.project.project import Project
     from emscore.region import Region
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from emscore.study.recommend.recommend import recommend
     from emscore.study.sweep.points import Sweep
     from emscore.study.sweep.sweep import sweep
+    from emscore.units import Post, Unit, VehicleKind
 
 # Loaded on first use, so that a solver's worker process does not wait for the map libraries.
 _HOMES = {
@@ -51,6 +52,7 @@ _HOMES = {
     "MapOptions": "render.map.scene",
     "Operations": "operations",
     "Plan": "plan",
+    "Post": "units",
     "Project": "project.project",
     "Region": "region",
     "Result": "plan",
@@ -59,8 +61,8 @@ _HOMES = {
     "ServiceError": "errors",
     "Standard": "standards",
     "Sweep": "study.sweep.points",
-    "Unit": "plan",
-    "VehicleKind": "operations",
+    "Unit": "units",
+    "VehicleKind": "units",
     "baseline": "busy.baseline.fit",
     "compare": "study.compare.comparison",
     "calibrate": "busy.calibration.calibrate",
@@ -98,6 +100,7 @@ __all__ = [
     "MapOptions",
     "Operations",
     "Plan",
+    "Post",
     "Project",
     "Region",
     "Result",

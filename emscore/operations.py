@@ -11,9 +11,10 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.fitted import FittedTimes
-from emscore.plan import AMBULANCE, WEEK_HOURS
 from emscore.region import Note
 from emscore.standards import Clock, Standard
+from emscore.survival import Curve
+from emscore.units import WEEK_HOURS, VehicleKind
 
 Origin = Literal["user", "log", "typical"]
 _TIMES_AND_SPREADS = (
@@ -21,25 +22,6 @@ _TIMES_AND_SPREADS = (
     *("handover_minutes", "delay_spread", "travel_spread", "stage_spread", "transport_share"),
     "start_up_minutes",
 )
-
-
-@dataclass(frozen=True)
-class VehicleKind:
-    """A kind of vehicle, which units name. It is kept and saved, but no figure uses it yet.
-
-    Attributes:
-        name: What units call it.
-        speed_factor: Its speed over an ambulance's.
-        transports: Whether it takes patients to hospital.
-        priorities: The priorities that it answers. Empty for all.
-        hourly_cost: Of an hour on duty, in the service's currency. None if not known.
-    """
-
-    name: str = AMBULANCE
-    speed_factor: float = 1.0
-    transports: bool = True
-    priorities: tuple[str, ...] = ()
-    hourly_cost: float | None = None
 
 
 @dataclass(frozen=True)
@@ -92,10 +74,13 @@ class Operations:
         shifts: The hours in which vehicles are stood down.
         hospital_room: How many handovers a hospital takes at once. None is no limit.
         standards: What plans are held to. Empty is 90% within the response standard.
-        kinds: The kinds of vehicle. No figure uses them yet.
-        survival: The name of a survival curve, or pairs of minutes and the chance of survival.
-            No figure uses it yet.
-        station_cost: Of a station for a year. No figure uses it yet.
+        longest_move_minutes: A posting table moves no waiting vehicle further. None is no limit.
+        kinds: The kinds of vehicle.
+        survival: "de-maio", "valenzuela", or pairs of minutes from the call and the chance of
+            survival. None for no such figure.
+        cardiac_arrests: In the region in a year, to turn that chance into survivors.
+        hourly_cost: Of a unit's hour on duty, where its kind has no price of its own.
+        station_cost: Of a station for a year.
         origins: By field, each value that is not the user's own, with where it came from.
         notes: What was assumed, in words.
 
@@ -127,8 +112,11 @@ class Operations:
     shifts: tuple[Shift, ...] = ()
     hospital_room: int | None = None
     standards: tuple[Standard, ...] = ()
+    longest_move_minutes: float | None = None
     kinds: tuple[VehicleKind, ...] = (VehicleKind(),)
-    survival: str | tuple[tuple[float, float], ...] | None = None
+    survival: Curve | None = None
+    cardiac_arrests: float | None = None
+    hourly_cost: float | None = None
     station_cost: float | None = None
     origins: Mapping[str, tuple[Origin, object]] = field(default_factory=dict, repr=False)
     notes: tuple[Note, ...] = ()

@@ -11,10 +11,14 @@ from emscore.errors import InputError
 from emscore.geometry.preference_shapes import PreferenceShapes
 from emscore.messages import flag_for, labelled, see
 from emscore.region import Region
+from emscore.survival import checked_curve
 from emscore.text import listing
+from emscore.units import VehicleKind
 
 T = TypeVar("T")
-Kind = Literal["whole", "number", "numbers", "switch", "choice", "sites", "shapes"]
+Kind = Literal[
+    "whole", "number", "numbers", "switch", "choice", "sites", "shapes", "kinds", "curve"
+]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,7 +29,8 @@ class Parameter(Generic[T]):
         name: The keyword, such as `"max_moves"`, whose flag is `--max-moves`.
         kind: `"whole"` (an int), `"number"` (a float), `"numbers"` (a tuple of floats, or one of
             `choices`), `"switch"` (a bool), `"choice"` (one of `choices`), `"sites"` (a tuple
-            of ids) or `"shapes"` (pairs of a value and WKT). The first two can be swept.
+            of ids), `"shapes"` (pairs of a value and WKT), `"kinds"` (a tuple of `VehicleKind`) or
+            `"curve"` (of survival: a name, or pairs). The first two can be swept.
         label: What planners call it.
         help: A sentence or two on what it does.
         unit: Such as `"minutes"`; none by default.
@@ -131,6 +136,14 @@ class Parameter(Generic[T]):
             if isinstance(value, str | Path):
                 raise self._refusal("the shapes themselves", value)
             return PreferenceShapes.of(value, self.name)
+        if self.kind == "curve":
+            return checked_curve(value)
+        if self.kind == "kinds":
+            kinds = tuple(_items(value))
+            names = {it.name.casefold() for it in kinds if isinstance(it, VehicleKind)}
+            if len(names) != len(kinds):
+                raise self._refusal("kinds of vehicle, each with a name of its own", value)
+            return kinds
         if self.kind == "numbers":
             if isinstance(value, str) and value.lower() in self.choices:
                 return value.lower()

@@ -12,46 +12,11 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.findings import Cell, Finding
-from emscore.region import Note, Sites
+from emscore.region import Note, Region, Sites
+from emscore.units import ALL_WEEK, AMBULANCE, Post, Unit
 
 NEW_SITE_PREFIX = "new_"  # starts the id of a site that a plan brings with it
-AMBULANCE = "ambulance"
-WEEK_HOURS = 168
-ALL_WEEK = ((0, WEEK_HOURS),)
 _MOST_UNITS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Unit:
-    """One vehicle with its crew.
-
-    Kinds and hours are kept and saved, but no figure uses them yet: every unit counts as an
-    ambulance that is on duty all week, and a scenario says so where its plan has others.
-
-    Attributes:
-        site: The id of the site where it stands.
-        kind: The name of one of the operations' kinds of vehicle.
-        hours: When it is on duty, as pairs of from and to, in hours since Monday 00:00. A pair
-            may run past Sunday midnight, as (166, 6) does. They are kept sorted and joined up.
-        name: Its call sign, if it has one.
-
-    Raises:
-        InputError: It has no hours, or a pair is not two different hours from 0 to 168.
-    """
-
-    site: str
-    kind: str = AMBULANCE
-    hours: tuple[tuple[float, float], ...] = ALL_WEEK
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        if self.hours is not ALL_WEEK:
-            object.__setattr__(self, "hours", _joined(self.hours, self.name or self.site))
-
-    @property
-    def weekly_hours(self) -> float:
-        """How many hours a week it is on duty."""
-        return sum(end - start for start, end in self.hours)
 
 
 @dataclass(frozen=True, init=False)
@@ -66,14 +31,18 @@ class Plan:
         new_sites: The longitude and latitude (or plain x, y in km) of stations that need not be
             among a region's candidates, by id. Scoring adds them to the region.
         units: Every vehicle, in the order of the sites' ids.
+        posts: A posting table, which says where the free ambulances wait. While it has no row for
+            their number, as when it is empty, they return to their own sites.
 
     Raises:
-        InputError: A count is not a whole number from 0 up, or they come to over a million.
+        InputError: A count is not a whole number from 0 up, they come to over a million, or the
+            posts for some number of free vehicles do not add up to it.
     """
 
     stations: Mapping[str, int]
     new_sites: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     units: tuple[Unit, ...] = field(default=(), repr=False)
+    posts: tuple[Post, ...] = field(default=(), repr=False)
 
     def __init__(
         self,
@@ -81,12 +50,14 @@ class Plan:
         new_sites: Mapping[str, tuple[float, float]] = MappingProxyType({}),
         *,
         units: Iterable[Unit] = (),
+        posts: Iterable[Post] = (),
     ) -> None:
         units = tuple(units)
         staffed = _staffed(Counter(it.site for it in units) if stations is None else stations)
         object.__setattr__(self, "stations", staffed)
         object.__setattr__(self, "new_sites", dict(new_sites))
         object.__setattr__(self, "units", _placed(units, staffed))
+        object.__setattr__(self, "posts", _checked(posts))
 
     @classmethod
     def from_counts(cls, sites: Sites, counts: Ints) -> "Plan":
@@ -103,6 +74,21 @@ class Plan:
         """The size of the fleet."""
         return len(self.units)
 
+    @property
+    def unit_hours(self) -> float:
+        """The hours on duty of all its units in a week."""
+        return sum(it.weekly_hours for it in self.units)
+
+    @property
+    def has_hours(self) -> bool:
+        """Whether any unit is off duty for part of the week."""
+        return any(it.hours != ALL_WEEK for it in self.units)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether `stations` says it all: ambulances, on duty all week, and no posting table."""
+        return not (self.has_hours or self.posts or any(it.kind != AMBULANCE for it in self.units))
+
     def counts(self, sites: Sites) -> Ints:
         """The vehicles at every site.
 
@@ -115,6 +101,25 @@ class Plan:
         counts = np.zeros(len(sites), dtype=np.int64)
         counts[sites.positions(self.stations)] = list(self.stations.values())
         return counts
+
+
+def todays_plan(region: Region) -> Plan:
+    """The vehicles at the sites today, with their kinds and hours where those are known."""
+    stations = Plan.from_counts(region.sites, region.sites.today).stations
+    return Plan(stations, units=region.today_units)
+
+
+def _checked(posts: Iterable[Post]) -> tuple[Post, ...]:
+    waiting, totals = Counter[tuple[int, str]](), Counter[int]()
+    for it in posts:
+        if not all(isinstance(n, Real) and n >= 1 and n % 1 == 0 for n in (it.free, it.vehicles)):
+            raise InputError(f"A post needs whole numbers of vehicles, 1 or more, not {it!r}.")
+        waiting[int(it.free), it.site] += int(it.vehicles)
+        totals[int(it.free)] += int(it.vehicles)
+    for free, total in sorted(totals.items()):
+        if total != free:
+            raise InputError(f"With {free} free, the posting table places {total}. Make it {free}.")
+    return tuple(Post(*where, count) for where, count in sorted(waiting.items()))
 
 
 def _staffed(stations: Mapping[str, int]) -> dict[str, int]:
@@ -136,27 +141,6 @@ def _placed(units: Iterable[Unit], stations: Mapping[str, int]) -> tuple[Unit, .
     for site in room.elements():
         staying.append(replace(leaving.pop(), site=site) if leaving else Unit(site))
     return tuple(sorted(staying, key=lambda it: (str(it.site), it.kind, it.hours, it.name)))
-
-
-def _joined(hours: Iterable[tuple[float, float]], unit: str) -> tuple[tuple[float, float], ...]:
-    spans = []
-    try:
-        for start, end in hours:
-            if not (0 <= start < WEEK_HOURS and 0 <= end <= WEEK_HOURS and start != end):
-                raise ValueError
-            spans += [(start, end)] if start < end else [(start, WEEK_HOURS), (0, end)]
-        joined = [min(span for span in spans if span[1])]
-    except (TypeError, ValueError):
-        raise InputError(
-            f"The unit {unit!r} needs hours on duty: pairs of two different hours of the week from "
-            f"0 to {WEEK_HOURS}, such as (8, 20) for Monday's day shift, not {hours!r}."
-        ) from None
-    for start, end in sorted(span for span in spans if span[1]):
-        if start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
-        else:
-            joined.append((start, end))
-    return tuple(joined)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ from emscore.errors import InputError
 from emscore.fitted import Baseline
 from emscore.messages import Message, marked
 from emscore.text import amount, counted, listing
+from emscore.units import Unit
 
 # A time that passes the standard by less than this is float noise, and counts as covered.
 TOLERANCE_MINUTES = 1e-9
@@ -352,6 +353,7 @@ class Region:
         credits: The sources of the data, to show with maps and reports.
         suggested: Values that suit the region, by parameter: an example's, or a log's call rate.
         baseline: The model of today that `baseline` fitted to a log, with its proof, or None.
+        today_units: The kinds, hours and call signs of the vehicles in `sites.today`, if known.
     """
 
     name: str
@@ -370,6 +372,7 @@ class Region:
     credits: tuple[str, ...] = ()
     suggested: Mapping[str, object] = field(default_factory=dict)
     baseline: Baseline | None = None
+    today_units: tuple[Unit, ...] = ()
 
     @property
     def has_map(self) -> bool:

@@ -14,6 +14,7 @@ from emscore.text import listing
 
 Clock = Literal["call", "dispatch", "travel"]
 CLOCKS: dict[Clock, str] = {"call": "the call", "dispatch": "dispatch", "travel": "leaving"}
+Arrival = Literal["first", "ambulance"]
 TOP_PRIORITY = "top"  # the most urgent, whatever the service calls it
 Outcome = Literal["pass", "fail", "too close to call", "no calls"]
 
@@ -38,9 +39,11 @@ class Standard:
         clock: Where the clock starts: at the "call", at "dispatch" or on leaving ("travel").
         priority: The one priority that it applies to, or "top" for the most urgent. None is all.
         district: The one district that it applies to. None is the whole region.
+        arrival: What stops the clock: the "first" vehicle of any kind, or the "ambulance" that can
+            take the patient.
 
     Raises:
-        InputError: The time, the share or the clock is out of its range.
+        InputError: The time, the share, the clock or the arrival is out of its range.
     """
 
     name: str
@@ -49,6 +52,7 @@ class Standard:
     clock: Clock = "call"
     priority: str | None = None
     district: str | None = None
+    arrival: Arrival = "first"
 
     def __post_init__(self) -> None:
         if not 0 < self.minutes < math.inf:
@@ -57,6 +61,8 @@ class Standard:
             raise InputError(f"The standard {self.name!r} needs a share above 0 and at most 1.")
         if self.clock not in CLOCKS:
             raise InputError(f"The clock of {self.name!r} starts at call, dispatch or travel.")
+        if self.arrival not in ("first", "ambulance"):
+            raise InputError(f"The arrival of {self.name!r} is first or ambulance.")
 
     @property
     def target(self) -> float:
@@ -70,6 +76,7 @@ class Standard:
         time = f"{whole}:{seconds:02d}" if seconds else f"{whole} min"
         aim = f"mean of {time}" if self.share is None else f"{100 * self.share:g}% within {time}"
         parts = [f"{aim} from {CLOCKS[self.clock]}"]
+        parts += ["by an ambulance"] * (self.arrival == "ambulance")
         if self.priority:
             is_top = self.priority == TOP_PRIORITY
             parts.append("top priority" if is_top else f"priority {self.priority}")
@@ -169,7 +176,9 @@ PRESETS = {
     ),
     "nfpa-1710": (
         Standard(name="NFPA 1710 first responder", minutes=4, clock="travel"),
-        Standard(name="NFPA 1710 advanced life support", minutes=8, clock="travel"),
+        Standard(
+            name="NFPA 1710 advanced life support", minutes=8, clock="travel", arrival="ambulance"
+        ),
     ),
     "nhs-category-1": (
         Standard(name="NHS category 1 mean", minutes=7, share=None, priority=TOP_PRIORITY),

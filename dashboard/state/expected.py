@@ -84,7 +84,8 @@ def _with_figures(scenario: Scenario, answer: Scenario | str | None) -> Scenario
         return scenario
     return replace(
         scenario,
-        scorecard=replace(scenario.scorecard, expected=answer.scorecard.expected),
+        terms=answer.terms,
+        scorecard=answer.scorecard,
         operations=answer.operations,
         stress_settings=answer.stress_settings,
     )

@@ -15,9 +15,10 @@ from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.messages import see
 from emscore.operations import Operations, Origin, Shift
 from emscore.parameters import Parameter
-from emscore.plan import WEEK_HOURS
 from emscore.region import Note, Region
+from emscore.scoring.terms import SERVICE_TERMS
 from emscore.text import amount, listing
+from emscore.units import WEEK_HOURS
 
 CALLS_PER_PERSON_YEAR = 0.1
 CALLS_PER_VEHICLE_DAY = 8
@@ -32,6 +33,7 @@ _FIELDS = {
     "free_again": "drives_back",
     "off_duty": "shifts",
     "divert": "diverts",
+    "longest_move": "longest_move_minutes",
     "call_places": "spreads_calls",
 }
 _SCALED = ("on_scene_minutes", "handover_minutes")  # to the length of a job
@@ -62,8 +64,9 @@ def operations_for(region: Region, **given: Any) -> Operations:
             `most_urgent`, `when_busy`, `service_minutes`, `dispatch_minutes`, `turnout_minutes`,
             `on_scene_minutes`, `transport_share`, `to_hospital_minutes`, `handover_minutes`,
             `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty`,
-            `hospital_room`, `job_minutes`, `cruising_speed`, `divert`, `call_places` and
-            `start_up_minutes`. None is the same as leaving one out.
+            `hospital_room`, `job_minutes`, `cruising_speed`, `divert`, `call_places`,
+            `start_up_minutes`, `longest_move`, `kinds`, `survival`, `cardiac_arrests`,
+            `hourly_cost` and `station_cost`. None is the same as leaving one out.
 
     Returns:
         Operations that know each value's source, with notes on what was assumed.
@@ -116,6 +119,8 @@ def operations_for(region: Region, **given: Any) -> Operations:
         spreads_calls=values["call_places"] == "spread" if values["call_places"] else by_road,
         shifts=_shifts(values["off_duty"] or ()),
         hospital_room=values["hospital_room"],
+        longest_move_minutes=values["longest_move"],
+        **{name: values[name] for name in SERVICE_TERMS if values[name] not in (None, ())},
         **stages,
         notes=tuple(notes),
     )

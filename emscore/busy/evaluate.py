@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any, Literal, overload
 from weakref import WeakKeyDictionary
 
-from emscore.busy.assumptions import has_call_rate
+from emscore.busy.assumptions import has_call_rate, settled
 from emscore.busy.evaluator import Evaluator, realistic, with_saved
+from emscore.busy.parameters import OPERATION_PARAMETERS
 from emscore.busy.stress import StressTest
 from emscore.calls import CallLog
 from emscore.errors import InputError
@@ -17,6 +18,7 @@ from emscore.run import Run
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
+from emscore.scoring.terms import SERVICE_TERMS
 from emscore.standards import Standard
 
 _MOST_REMEMBERED = 32  # today's plan is asked for beside every other
@@ -135,6 +137,9 @@ def with_expected(
         or asked.get("operations")
         or asked.get("replay")
     ):
+        terms = [it for it in OPERATION_PARAMETERS if it.name in SERVICE_TERMS and it.name in asked]
+        values = settled(region, terms, {it.name: asked[it.name] for it in terms})
+        scenario = scenario.on_terms(**values)
         when_free = replace(scenario.scorecard, expected=None)
         return replace(scenario.plain, scorecard=when_free, operations=None)
     evaluator = Evaluator.of(region, scenario.terms, run=run, **asked)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,18 @@ from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.messages import named, see
 from emscore.operations import Operations
-from emscore.plan import WEEK_HOURS
+from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Note, Region
 from emscore.run import Run
+from emscore.scoring.dispatch import Stands
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
-from emscore.scoring.terms import Terms
+from emscore.scoring.terms import SERVICE_TERMS, Terms
 from emscore.standards import Standard, Verdict, plain_standard
 from emscore.text import listing
 from emscore.travel.call_places import seen_from
 from emscore.travel.new_sites import with_new_sites
+from emscore.units import WEEK_HOURS, VehicleKind, kinds_of
 
 METHODS = {
     "static": "Every vehicle free",
@@ -92,6 +95,7 @@ class Evaluator:
                 asked[name] = given[name] = (
                     asked.get(name) if name in settings else vars(terms)[name]
                 )
+            given = {it: vars(terms)[it] for it in SERVICE_TERMS if it not in settings} | given
             operations = _assumed(region, given, method, calls)
         elif given:
             raise InputError(f"Give either operations or {listing(map(named, given))}, not both.")
@@ -122,11 +126,14 @@ class Evaluator:
 
     def test(self, scenario: Scenario, against: Scenario | None = None) -> StressTest:
         """With busy vehicles. `against` is put on the scenario's own travel times and standard."""
+        scenario = self.rescored(scenario)
         tested = self._tested(scenario, scenario.terms.standard)
         if against is None:
             return tested
         region = with_new_sites(scenario.region, against.plan.new_sites)
-        other = self._tested(replace(against, region=region), scenario.terms.standard)
+        other = self._tested(
+            self.rescored(replace(against, region=region)), scenario.terms.standard
+        )
         return paired(tested, other)
 
     def _tested(self, scenario: Scenario, standard_minutes: float) -> StressTest:
@@ -145,7 +152,14 @@ class Evaluator:
             expected = _with_least_fleet(scenario, self.operations, expected)
         return StressTest(**vars(self.judged(scenario, expected)), runs=self.runs, trial=trial)
 
+    def rescored(self, scenario: Scenario) -> Scenario:
+        """With these operations' kinds, prices and curve behind its all-free figures too."""
+        terms = {name: getattr(self.operations, name) for name in SERVICE_TERMS}
+        is_described = terms["kinds"] != (VehicleKind(),)
+        return scenario.on_terms(**terms | {"kinds": terms["kinds"] if is_described else None})
+
     def judged(self, scenario: Scenario, expected: ExpectedFigures) -> Scenario:
+        scenario = self.rescored(scenario)
         return replace(
             scenario.plain,
             scorecard=replace(scenario.scorecard, expected=expected),
@@ -159,7 +173,11 @@ class Evaluator:
         if not counting.any():
             return Verdict(standard=standard, value=None)
         delay = self.operations.delay_minutes(standard.clock) - region.travel.delay_minutes
-        minutes = scenario.dispatch.minutes[counting] + delay
+        units, kinds = scenario.plan.units, self.operations.kinds
+        if standard.arrival == "ambulance":
+            carry = (it.transports for it in kinds_of(units, kinds))
+            units = tuple(compress(units, carry)) or units
+        minutes = Stands.of(region, Plan(units=units), kinds).dispatch().minutes[counting] + delay
         in_time = minutes <= standard.minutes + TOLERANCE_MINUTES
         figures = minutes if standard.share is None else in_time
         value = float(np.average(figures, weights=region.zones.demand[counting]))
@@ -215,8 +233,10 @@ def _with_least_fleet(
 ) -> ExpectedFigures:
     """Not from the runs, in which an overloaded fleet's drives grow ever longer."""
     region = seen_from(scenario.region, np.flatnonzero(scenario.counts), None)
-    load = least_load(region, operations) + operations.off_duty.mean()
-    return replace(expected, least_fleet=max(int(load), scenario.plan.vehicles) + 1)
+    plan = scenario.plan
+    absent = operations.off_duty.mean() + plan.vehicles - plan.unit_hours / WEEK_HOURS
+    load = least_load(region, operations) + absent
+    return replace(expected, least_fleet=max(int(load), plan.vehicles) + 1)
 
 
 def paired(tested: StressTest, other: StressTest) -> StressTest:

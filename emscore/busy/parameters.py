@@ -5,6 +5,8 @@ from typing import Any
 
 from emscore.busy.priorities import guessed_urgency
 from emscore.parameters import Parameter
+from emscore.survival import TITLES, Curve
+from emscore.units import VehicleKind
 
 CALLS, STAGES, FLEET, RUNS = "Calls", "Stages of a call", "Shifts and hospitals", "Runs"
 # Where neither the planner nor a call log says.
@@ -233,6 +235,60 @@ HOSPITAL_ROOM = Parameter[int | None](
     at_most=1000,
     group=FLEET,
 )
+LONGEST_MOVE = Parameter[float | None](
+    name="longest_move",
+    kind="number",
+    label="Longest move-up",
+    unit="minutes",
+    help="A posting table moves no waiting ambulance further than this, at its speed on the way "
+    "back. The post then stays empty until one is clear. Left empty, there is no limit.",
+    at_least=0,
+    at_most=_DAY_MINUTES,
+)
+KINDS = Parameter[tuple[VehicleKind, ...] | None](
+    name="kinds",
+    kind="kinds",
+    label="Kinds of vehicle",
+    help="A table of kind, speed_factor, transports, priorities and hourly_cost. Left empty, every "
+    "unit is an ambulance that answers every call.",
+)
+SURVIVAL = Parameter[Curve | None](
+    name="survival",
+    kind="curve",
+    label="Survival curve",
+    help="The chance of surviving a cardiac arrest by the minutes from the call: de-maio, "
+    "valenzuela, or your own table of minutes and survival. The two named ones were fitted to "
+    "other populations, so their figures are estimates.",
+    choices=TITLES,
+)
+CARDIAC_ARRESTS = Parameter[float | None](
+    name="cardiac_arrests",
+    kind="number",
+    label="Cardiac arrests a year",
+    help="In the whole region. With a survival curve, it gives the survivors to expect.",
+    above=0,
+    at_most=1e7,
+    step=10,
+)
+HOURLY_COST = Parameter[float | None](
+    name="hourly_cost",
+    kind="number",
+    label="Cost of a unit hour",
+    help="A vehicle with its crew for an hour on duty, in your currency, where its kind has no "
+    "price of its own.",
+    at_least=0,
+    at_most=1e15,
+    step=10,
+)
+STATION_COST = Parameter[float | None](
+    name="station_cost",
+    kind="number",
+    label="Cost of a station a year",
+    help="Of each site at which the plan has a unit, in your currency.",
+    at_least=0,
+    at_most=1e18,
+    step=1000,
+)
 REPLICATIONS = Parameter[int](
     name="replications",
     kind="whole",
@@ -302,6 +358,7 @@ OPERATION_PARAMETERS: tuple[Parameter[Any], ...] = (
     *(WHEN_BUSY, HOURLY_PATTERN, WEEKDAY_PATTERN, PRIORITY_SHARES, MOST_URGENT, CALL_PLACES),
     *(DISPATCH, TURNOUT, START_UP, DELAY_SPREAD, TRAVEL_SPREAD),
     *AFTER_ARRIVAL,
-    *(OFF_DUTY, HOSPITAL_ROOM),
+    *(OFF_DUTY, HOSPITAL_ROOM, LONGEST_MOVE),
+    *(KINDS, SURVIVAL, CARDIAC_ARRESTS, HOURLY_COST, STATION_COST),
 )
 RUN_PARAMETERS: tuple[Parameter[Any], ...] = (REPLICATIONS, DAYS, WARM_UP_DAYS, SEED)

@@ -11,10 +11,10 @@ from emscore.files.table.columns import key
 from emscore.files.table.input_table import Reading, clean
 from emscore.messages import marked
 from emscore.region import Note, Region
-from emscore.standards import PRESETS, Clock, Standard, preset_for
+from emscore.standards import PRESETS, Arrival, Clock, Standard, preset_for
 from emscore.text import listing
 
-COLUMNS = ("name", "clock", "minutes", "share", "priority", "district")
+COLUMNS = ("name", "clock", "minutes", "share", "priority", "district", "arrival")
 _MOST_STANDARDS = 50
 _ALIASES = {"standard": "name", "clockstarts": "clock", "threshold": "minutes", "target": "share"}
 _CLOCKS: dict[str, Clock] = {
@@ -23,6 +23,12 @@ _CLOCKS: dict[str, Clock] = {
     "dispatch": "dispatch",
     "travel": "travel",
     "leaving": "travel",
+}
+_ARRIVALS: dict[str, Arrival] = {
+    "": "first",
+    "first": "first",
+    "ambulance": "ambulance",
+    "transport": "ambulance",
 }
 _NUMBER = r"\d*[.,]?\d+|\d+[.,]"
 
@@ -36,7 +42,7 @@ def standards_from(
         source: "urban-rural", "nfpa-1710", "nhs-category-1" or "hessen", or else a file with a row
             for each of up to 50 standards. It needs the columns `minutes` (8.5, 8:59 or 240 s) and
             `share` (90%, 0.9, or the word mean), and may have `name`, `clock` (call, dispatch or
-            travel), `priority` and `district`.
+            travel), `priority`, `district` and `arrival` (first or ambulance).
         region: A preset's standard for a district that it lacks is applied everywhere.
         encoding: Of a text file, such as "cp1250". By default it is worked out, and a doubt about
             how the file was read is logged as a warning.
@@ -68,13 +74,14 @@ def read_standards(
     if any(found.count(role) != 1 for role in ("minutes", "share", *set(found) & set(COLUMNS))):
         raise InputError(
             f"{table.name} has the columns {listing(map(repr, table.columns))}. It needs 'minutes' "
-            "and 'share', and may have 'name', 'clock', 'priority' and 'district', each once."
+            "and 'share', and may have 'name', 'clock', 'priority', 'district' and 'arrival', "
+            "each once."
         )
     for name, role in roles.items():
         if role == "minutes" and re.search(r"[(\[]\s*(s|sec|seconds|h|hours)\s*[)\]]", name, re.I):
             raise InputError(f"{table.name}, column {name!r}: give minutes, as 8.5 or 8:30.")
         # A misspelt 'priority' would otherwise hold every call to that priority's standard.
-        if role not in COLUMNS and not set(COLUMNS) <= set(found):
+        if role not in COLUMNS and not set(COLUMNS[:-1]) <= set(found):
             raise InputError(
                 f"{table.name} has a column {name!r}. Remove it, or call it one of "
                 f"{listing(repr(it) for it in COLUMNS if it not in found)}."
@@ -113,6 +120,7 @@ def as_rows(standards: Iterable[Standard]) -> list[dict[str, str]]:
             "share": "mean" if it.share is None else f"{100 * it.share:.10g}%",
             "priority": it.priority or "",
             "district": it.district or "",
+            "arrival": it.arrival,
         }
         for it in standards
     ]
@@ -121,7 +129,10 @@ def as_rows(standards: Iterable[Standard]) -> list[dict[str, str]]:
 def _standard(cells: Mapping[str, str], position: int) -> Standard:
     if (clock := _CLOCKS.get(cells["clock"].lower())) is None:
         raise InputError(f"the clock starts at call, dispatch or travel, not {cells['clock']!r}.")
+    if (arrival := _ARRIVALS.get(cells["arrival"].lower())) is None:
+        raise InputError(f"the arrival is first or ambulance, not {cells['arrival']!r}.")
     return Standard(
+        arrival=arrival,
         name=cells["name"] or f"Standard {position}",
         clock=clock,
         minutes=_minutes(cells["minutes"]),

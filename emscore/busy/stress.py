@@ -80,7 +80,7 @@ class StressTest(Scenario):
         score, content = self.score, super().as_json()
         apart = ("method", "verdicts", "findings", "notes")
         card = {key: value for key, value in vars(score).items() if key not in apart}
-        unprinted = ("standards", "kinds", "survival", "station_cost", "origins", "notes")
+        unprinted = ("standards", "origins", "notes")
         operations = {k: it for k, it in asdict(self.operations).items() if k not in unprinted}
         return content | {
             "method": score.method,

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from emscore import calls, findings, fitted, operations, plan, region, standards
+from emscore import calls, findings, fitted, operations, plan, region, standards, units
 from emscore.messages import see
 from emscore.project.project import Project, WhatIfStep
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -35,6 +35,7 @@ TYPES: Mapping[str, type] = {
     "note": region.Note,
     "operations": operations.Operations,
     "plan": plan.Plan,
+    "post": units.Post,
     "project": Project,
     "region": region.Region,
     "response_figures": fitted.ResponseFigures,
@@ -50,8 +51,8 @@ TYPES: Mapping[str, type] = {
     "table": findings.Table,
     "terms": Terms,
     "travel": region.Travel,
-    "unit": plan.Unit,
-    "vehicle_kind": operations.VehicleKind,
+    "unit": units.Unit,
+    "vehicle_kind": units.VehicleKind,
     "verdict": standards.Verdict,
     "what_if_step": WhatIfStep,
     "zone_values": findings.ZoneValues,

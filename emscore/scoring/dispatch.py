@@ -1,11 +1,15 @@
 """Who answers each zone when the nearest vehicle is always sent."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from emscore.arrays import Floats, Ints
+from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
+from emscore.units import VehicleKind, kinds_of
 
 NO_SITE = -1
 
@@ -33,17 +37,44 @@ class Dispatch:
         return np.bincount(self.site[reached], zone_values[reached], site_count).astype(float)
 
 
+@dataclass(frozen=True, eq=False)
+class Stands:
+    """A plan's vehicles, with an entry for each site and speed, in the order of the sites' ids."""
+
+    site: Ints
+    counts: Ints
+    minutes: Floats  # by zone and entry
+
+    @classmethod
+    def of(cls, region: Region, plan: Plan, kinds: Sequence[VehicleKind] | None) -> "Stands":
+        speeds = (it.speed_factor for it in kinds_of(plan.units, kinds))
+        counts = Counter(zip((it.site for it in plan.units), speeds, strict=True))
+        site = region.sites.positions(site for site, _ in counts)
+        minutes, speed = region.minutes[:, site], np.array([speed for _, speed in counts])
+        if (speed != 1).any():
+            delay = region.travel.delay_minutes
+            minutes = delay + (minutes - delay) / speed
+        return cls(site, np.array([*counts.values()], dtype=np.int64), minutes)
+
+    @classmethod
+    def alike(cls, region: Region, counts: Ints) -> "Stands":
+        site = np.array(sorted(np.flatnonzero(counts), key=lambda j: region.sites.ids[j]), np.int64)
+        return cls(site, counts[site], region.minutes[:, site])
+
+    def dispatch(self) -> Dispatch:
+        """A tie goes to the id that sorts first, so the order of a file's rows never matters."""
+        minutes = self.minutes.min(axis=1)
+        first_nearest = (self.minutes <= minutes[:, None] + TOLERANCE_MINUTES).argmax(axis=1)
+        return Dispatch(np.where(np.isfinite(minutes), self.site[first_nearest], NO_SITE), minutes)
+
+    def in_reach(self, standard_minutes: float) -> Ints:
+        """By zone: how many vehicles stand within the standard."""
+        return (self.minutes <= standard_minutes + TOLERANCE_MINUTES) @ self.counts
+
+
 def nearest_dispatch(region: Region, counts: Ints) -> Dispatch:
-    """A tie goes to the id that sorts first, so that the order of a file's rows never matters."""
-    stations = np.array(sorted(np.flatnonzero(counts), key=lambda j: region.sites.ids[j]))
-    times = region.minutes[:, stations]
-    minutes = times.min(axis=1)
-    first_nearest = (times <= minutes[:, None] + TOLERANCE_MINUTES).argmax(axis=1)
-    return Dispatch(np.where(np.isfinite(minutes), stations[first_nearest], NO_SITE), minutes)
+    return Stands.alike(region, counts).dispatch()
 
 
 def vehicles_in_reach(region: Region, counts: Ints, standard_minutes: float) -> Ints:
-    """By zone: how many vehicles stand within the standard."""
-    stations = np.flatnonzero(counts)
-    within = region.minutes[:, stations] <= standard_minutes + TOLERANCE_MINUTES
-    return within @ counts[stations]
+    return Stands.alike(region, counts).in_reach(standard_minutes)

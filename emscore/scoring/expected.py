@@ -26,6 +26,8 @@ class ExpectedFigures:
         mean_minutes: The mean response time.
         p90_minutes: Nine answered calls in ten take no longer.
         max_minutes: The longest that was simulated.
+        survival: The mean chance of survival at the first arrival, over the most urgent calls.
+            None without a curve.
         intervals: The 95% confidence intervals of a simulation, by field.
         overloaded: Whether the queue of calls grows without end.
         least_fleet: For an overloaded fleet, the fewest vehicles that could do the work at all.
@@ -44,6 +46,7 @@ class ExpectedFigures:
     mean_minutes: float | None = None
     p90_minutes: float | None = None
     max_minutes: float | None = None
+    survival: float | None = None
     intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     overloaded: bool = False
     least_fleet: int | None = None
@@ -54,7 +57,7 @@ class ExpectedFigures:
     def as_json(self) -> dict[str, Any]:
         """What `--json` prints under `expected`."""
         figures = ("covered_share", "mean_minutes", "p90_minutes", "mean_utilisation", "wait_share")
-        keys = (*figures, "method", "intervals", "overloaded", "least_fleet")
+        keys = (*figures, "survival", "method", "intervals", "overloaded", "least_fleet")
         return {key: getattr(self, key) for key in keys} | {
             "standards": [
                 asdict(it.standard)

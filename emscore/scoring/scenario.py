@@ -10,13 +10,15 @@ from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues, findings_as_json
 from emscore.messages import see
 from emscore.operations import Operations
-from emscore.plan import ALL_WEEK, AMBULANCE, Plan, Result
+from emscore.plan import Plan, Result, todays_plan
 from emscore.region import Note, Region
-from emscore.scoring.dispatch import Dispatch, nearest_dispatch
+from emscore.scoring.dispatch import Dispatch, Stands
 from emscore.scoring.observed import calls_as_json
 from emscore.scoring.scorecard import Scorecard, score
 from emscore.scoring.terms import Terms
+from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
+from emscore.units import AMBULANCE
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,8 +90,17 @@ class Scenario:
                 f"No site has vehicles today. Give a plan {see('plan')}, today's stations "
                 f"{see('stations')} or a vehicles column in the sites file."
             )
-        plan = Plan.from_counts(region.sites, region.sites.today)
-        return cls.of(region, plan, title="Today's deployment", **terms)
+        return cls.of(region, todays_plan(region), title="Today's deployment", **terms)
+
+    def on_terms(self, **changes: Any) -> "Scenario":
+        """The same plan, scored again with every vehicle free where that changes anything.
+
+        Args:
+            **changes: Fields of `Terms`. None takes a value away.
+        """
+        if (terms := replace(self.terms, **changes)) == self.terms:
+            return self
+        return replace(self, terms=terms, scorecard=score(self.region, self.plan, terms))
 
     @property
     def plain(self) -> "Scenario":
@@ -100,9 +111,13 @@ class Scenario:
     def notes(self) -> tuple[Note, ...]:
         """What the planner should know about the data and the plan."""
         notes = (*self.region.notes, *self.region.travel_notes)
-        if any(it.kind != AMBULANCE or it.hours != ALL_WEEK for it in self.plan.units):
-            text = "These figures take every unit to be an ambulance that is on duty all week."
-            notes += (Note(f"{text} Some of this plan's are not.", warning=True),)
+        named = sorted({it.kind for it in self.plan.units if it.kind.casefold() != AMBULANCE})
+        if named and not self.terms.kinds:
+            text = f"Units of the kind {listing(map(repr, named))} count as ambulances."
+            notes += (Note(f"{text} Say what each kind does {see('kinds')}.", warning=True),)
+        if self.plan.has_hours:
+            text = "The figures with every vehicle free also take every unit to be on duty."
+            notes += (Note(text),)
         return notes + (self.result.notes if self.result else ())
 
     @property
@@ -129,7 +144,16 @@ class Scenario:
     @cached_property
     def dispatch(self) -> Dispatch:
         """Each zone's nearest station, and its response time."""
-        return nearest_dispatch(self.region, self.counts)
+        return self._stands.dispatch()
+
+    @cached_property
+    def in_reach(self) -> Ints:
+        """By zone, how many vehicles stand within the standard."""
+        return self._stands.in_reach(self.terms.standard)
+
+    @cached_property
+    def _stands(self) -> Stands:
+        return Stands.of(self.region, self.plan, self.terms.kinds)
 
     def as_json(self) -> dict[str, Any]:
         """What `--json` prints. The solver's keys are null for a plan that no model made."""

@@ -9,7 +9,7 @@ from emscore.arrays import Floats, Ints
 from emscore.errors import InputError
 from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
-from emscore.scoring.dispatch import nearest_dispatch, vehicles_in_reach
+from emscore.scoring.dispatch import Dispatch, Stands
 from emscore.scoring.envy import envy_weights, total_envy
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.statistics import gini, weighted_percentile
@@ -129,15 +129,15 @@ def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:
     if not plan.vehicles:
         raise InputError("The plan has no vehicles. Give at least one site a vehicle.")
     counts, zones = plan.counts(region.sites), region.zones
-    minutes = nearest_dispatch(region, counts).minutes
-    in_reach = vehicles_in_reach(region, counts, standard)
-    stations = _station_scores(region, counts)
+    stands = Stands.of(region, plan, terms.kinds)
+    dispatch, in_reach = stands.dispatch(), stands.in_reach(standard)
+    minutes, stations = dispatch.minutes, _station_scores(region, counts, dispatch)
     districts = np.array(zones.districts or (), dtype=object)
     members = {name: districts == name for name in sorted(set(districts))}
     busy, weights = terms.busy_fraction(plan.vehicles), envy_weights(terms, plan.vehicles)
     envy = math.inf
     if len(weights) <= plan.vehicles:
-        envy = total_envy(region.minutes, zones.demand, counts, weights)
+        envy = total_envy(stands.minutes, zones.demand, stands.counts, weights)
     chance_of_cover = 1 - min(busy, 1.0) ** in_reach
     return Scorecard(
         **vars(_service(zones.demand, minutes, in_reach)),
@@ -201,8 +201,8 @@ def _service(demand: Floats, minutes: Floats, in_reach: Ints) -> Service:
     )
 
 
-def _station_scores(region: Region, counts: Ints) -> tuple[StationScore, ...]:
-    dispatch, zones = nearest_dispatch(region, counts), region.zones
+def _station_scores(region: Region, counts: Ints, dispatch: Dispatch) -> tuple[StationScore, ...]:
+    zones = region.zones
     finite_minutes = np.nan_to_num(dispatch.minutes, posinf=0.0)
     served, load, demand, demand_minutes = (
         dispatch.totals(values, len(counts))

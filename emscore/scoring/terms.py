@@ -8,10 +8,14 @@ from typing import Any
 from emscore.errors import InputError
 from emscore.messages import named
 from emscore.region import Region
+from emscore.survival import Curve, checked_curve
+from emscore.units import VehicleKind
 
 DEFAULT_STANDARD_MINUTES = 8.0
 DEFAULT_BUSY_FRACTION = 0.3
 DEFAULT_SERVICE_MINUTES = 60.0
+# The operations have these too, under the same names.
+SERVICE_TERMS = ("kinds", "survival", "cardiac_arrests", "hourly_cost", "station_cost")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +29,11 @@ class Terms:
         service_minutes: How long a call keeps a vehicle. None is taken as 60.
         weights: In envy, of the nearest vehicle, the second and so on: a rule's name, or numbers.
         envy_depth: How many vehicles such a rule counts.
+        kinds: The kinds of vehicle. None where every unit is an ambulance.
+        survival: "de-maio", "valenzuela", or pairs of minutes and the chance of survival.
+        cardiac_arrests: In the region in a year.
+        hourly_cost: Of a unit's hour on duty, where its kind has no price of its own.
+        station_cost: Of a station for a year.
 
     Raises:
         InputError: A value is out of its range.
@@ -36,8 +45,20 @@ class Terms:
     service_minutes: float | None = None
     weights: str | tuple[float, ...] = "linear"
     envy_depth: int | None = None
+    kinds: tuple[VehicleKind, ...] | None = None
+    survival: Curve | None = None
+    cardiac_arrests: float | None = None
+    hourly_cost: float | None = None
+    station_cost: float | None = None
 
     def __post_init__(self) -> None:
+        if self.kinds is not None:
+            object.__setattr__(self, "kinds", tuple(self.kinds))
+        if self.survival is not None:
+            object.__setattr__(self, "survival", checked_curve(self.survival))
+        for name in ("hourly_cost", "station_cost"):
+            if (value := getattr(self, name)) is not None and not 0 <= value < math.inf:
+                raise InputError(f"{named(name)} must be 0 or more, not {value:g}.")
         if not 0 < self.standard < math.inf:
             raise InputError(f"The standard must be above 0 minutes, not {self.standard:g}.")
         if self.busy is not None and not 0 <= self.busy < 1:
@@ -45,7 +66,7 @@ class Terms:
                 f"The busy fraction must be 0 or more and below 1, not {self.busy:g}. At 1 the "
                 "fleet is overloaded."
             )
-        for name in ("calls_per_hour", "service_minutes", "envy_depth"):
+        for name in ("calls_per_hour", "service_minutes", "envy_depth", "cardiac_arrests"):
             if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
                 raise InputError(f"{named(name)} must be above 0, not {value:g}.")
 

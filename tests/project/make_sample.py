@@ -19,14 +19,13 @@ from emscore.calls import CallSummary, StageTimes
 from emscore.findings import Chart, Entry, Figure, Series, Sketch, Table, ZoneValues
 from emscore.fitted import Baseline, FittedTimes, ResponseFigures
 from emscore.messages import Message, see
-from emscore.operations import VehicleKind
-from emscore.plan import Unit
 from emscore.project.project import WhatIfStep
 from emscore.project.schema import DERIVED, TYPES, VERSION
 from emscore.region import Hospitals, Matrix, Note, Roads, Sites, Travel, Zones
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.standards import Standard
 from emscore.travel.times import with_travel
+from emscore.units import Unit, VehicleKind
 from tests.support import plane_region
 
 

@@ -63,7 +63,7 @@ def starting_plans(work: Workspace) -> dict[str, tuple[str, Plan]]:
     if work.scenario:
         plans[MODEL_PLAN] = (work.scenario.title, work.scenario.plan)
     if sites.today.any():
-        plans[TODAY] = ("Today's deployment", Plan.from_counts(sites, sites.today))
+        plans[TODAY] = ("Today's deployment", todays_plan(region))
     if loaded := work.loaded_plans.get(work.region_key):
         plans[FROM_FILE] = loaded
     return plans | {id_: (it.title, it.plan) for id_, it in work.scenarios.items()}

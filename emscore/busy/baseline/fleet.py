@@ -8,8 +8,9 @@ from emscore.arrays import Floats, Ints
 from emscore.busy.assumptions import operations_for
 from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.homes import Homes, homes_of
-from emscore.plan import ALL_WEEK, WEEK_HOURS, Plan
+from emscore.plan import Plan
 from emscore.region import Region
+from emscore.units import ALL_WEEK, WEEK_HOURS
 
 _STEP_MINUTES = 15
 _NEGLIGIBLE_SHARE = 0.03  # of a fleet, off duty

@@ -210,9 +210,7 @@ class Proof:
         jobs, home_of, sites = self.tried.jobs, self.model.home_of, self.tried.drives.sites
         if not (jobs and home_of):
             return None
-        first = (
-            self.tried.first_job
-        )  # the model also plays the calls where none arrived
+        first = self.tried.first_job  # the model also plays the calls where none arrived
         homes = np.array([*(home_of.get(name, -1) for name in jobs.names), -1])
         station = homes[jobs.unit[first[first >= 0]]]
         logged = np.bincount(station[station >= 0], minlength=len(sites))

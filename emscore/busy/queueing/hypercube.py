@@ -21,6 +21,7 @@ from emscore.standards import Standard, Verdict, check_standards, plain_standard
 from emscore.text import listing, percent
 from emscore.travel.call_places import CallPlaces, seen_from
 from emscore.travel.new_sites import with_new_sites
+from emscore.units import VehicleKind
 
 
 def hypercube(
@@ -69,7 +70,7 @@ def hypercube(
         overloaded=overloaded,
         verdicts=tuple(_by_zone(model.verdict(parts, it), places) for it in standards),
         findings=() if overloaded else _dispatch_findings(model, parts, places),
-        notes=(*operations.notes, *_notes(model, parts, counts)),
+        notes=(*operations.notes, *_notes(model, parts, counts, plan)),
     )
 
 
@@ -111,13 +112,15 @@ def _dispatch_findings(
     )
 
 
-def _notes(model: QueueModel, parts: list[Part], counts: Ints) -> Iterator[Note]:
+def _notes(model: QueueModel, parts: list[Part], counts: Ints, plan: Plan) -> Iterator[Note]:
     operations = model.operations
     how = "solved exactly" if all(it.exact for it in parts) else "approximated for this fleet"
     yield Note(f"The queueing model is {how}. It gives long-run averages, with no intervals.")
     ignored = {
         "busy and quiet hours": operations.week_pattern,
-        "shifts": operations.shifts,
+        "shifts": operations.shifts or plan.has_hours,
+        "kinds of vehicle": operations.kinds != (VehicleKind(),),
+        "move-up": plan.posts,
         "where a vehicle is on its way back": operations.sent_from_road,
         "the room at hospitals": operations.hospital_room,
     }

@@ -14,9 +14,10 @@ from emscore.busy.simulation.events import NONE, play
 from emscore.busy.simulation.experiment import experiment_for, standard_pairs
 from emscore.busy.simulation.fleet import fleet_of
 from emscore.operations import Operations
-from emscore.plan import WEEK_HOURS, Plan
+from emscore.plan import Plan
 from emscore.region import Region
 from emscore.standards import Standard
+from emscore.units import WEEK_HOURS
 
 BLOCKS = 8
 _CALLS_IN_A_BLOCK = 16_000

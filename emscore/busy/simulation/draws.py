@@ -14,8 +14,8 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.simulation.replay import Replay
 from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.operations import Operations
-from emscore.plan import WEEK_HOURS
 from emscore.travel.call_places import CallPlaces
+from emscore.units import WEEK_HOURS
 
 # Calls keep coming after the last one that counts, since urgent ones may still overtake it.
 COOL_DOWN_MINUTES = 720
@@ -46,7 +46,8 @@ class Calls(NamedTuple):
     pace_out: Floats  # each drive as a multiple of its usual time
     pace_to_hospital: Floats
     pace_back: Floats
-    on_scene: Floats  # or the whole busy time, where that is given whole
+    on_scene: Floats
+    length: Floats  # of a busy time that is given whole, as a multiple of its mean
     transported: Flags
     handover: Floats
 
@@ -77,7 +78,7 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
         return np.asarray(varied(1, "travel") * np.array(fitted.travel_by_hour)[hour])
 
     on_scene = varied(operations.on_scene_minutes, "on_scene")
-    whole = rng.standard_exponential(count) * (operations.service_minutes or 0)
+    length = rng.standard_exponential(count)
     calls = Calls(
         received=received,
         ready=received + varied(operations.dispatch_minutes, "dispatch"),
@@ -88,7 +89,8 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
         pace_out=pace(),
         pace_to_hospital=pace(),
         pace_back=pace(),
-        on_scene=on_scene if operations.service_minutes is None else whole,
+        on_scene=on_scene,
+        length=length,
         transported=rng.random(count) < operations.transport_share,
         handover=varied(operations.handover_minutes, "handover"),
     )

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emscore.arrays import Flags, Floats
+from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.job_times import places_for
 from emscore.busy.parameters import DAYS, SEED, USUAL_DAYS, WARM_UP_DAYS
 from emscore.busy.simulation.draws import COOL_DOWN_MINUTES, Calls, Stream, draw_calls
 from emscore.busy.simulation.events import NONE, Outcomes, play
-from emscore.busy.simulation.fleet import FleetArrays, duty_minutes, fleet_of
+from emscore.busy.simulation.fleet import RESPONDS_FIRST, TAKES_CALL, FleetArrays, fleet_of
 from emscore.busy.simulation.replay import DAY_MINUTES, Replay
 from emscore.errors import InputError
 from emscore.messages import see
@@ -19,8 +19,11 @@ from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES, Region
 from emscore.run import Run
 from emscore.standards import Standard
+from emscore.survival import survival_chance
+from emscore.units import WEEK_HOURS
 
 MOST_CALLS_IN_A_RUN = 2_000_000
+SHIFT_HOURS = 12  # moves and driving are given for a shift of this length
 _JAM_DAYS = 3
 
 
@@ -53,7 +56,8 @@ class Tally:
     by_vehicle: Floats
     by_standard: list[Floats]  # each by zone
     by_priority: dict[str, Floats]
-    by_hour: dict[str, Floats]
+    by_hour_of_week: dict[str, Floats]
+    survival_by_zone: Floats | None
     jammed: bool
 
 
@@ -117,10 +121,11 @@ def replicate(experiment: Experiment, replication: int, run: Run | None = None) 
     calls = Calls._make(values[counts] for values in every_call)
     outcomes = Outcomes._make(values[counts] for values in every_outcome)
     reached, every = outcomes.vehicle != NONE, np.ones(len(calls.zone))
-    response = outcomes.arrived - calls.received
+    response = outcomes.first_arrived - calls.received
+    is_timed = ~np.isnan(response)
     pairs = {
         "covered_share": (response <= experiment.standard_minutes + experiment.slack, every),
-        "mean_minutes": (np.nan_to_num(response), reached),
+        "mean_minutes": (np.nan_to_num(response), is_timed),
         "wait_share": (outcomes.found_none, every),
         "mean_wait_minutes": (np.nan_to_num(outcomes.dispatched - calls.ready), reached),
     }
@@ -131,21 +136,37 @@ def replicate(experiment: Experiment, replication: int, run: Run | None = None) 
         "unanswered_share": (~reached, every),
         "hospital_wait_minutes": (np.nan_to_num(ramped), ~np.isnan(ramped)),
     }
+    survival_by_zone = None
+    if curve := stream.operations.survival:
+        urgent = calls.rank == 0
+        others["survival"] = (survival_chance(curve, response) * urgent, urgent)
+        survival_by_zone = _grouped(others["survival"], calls.zone, len(stream.zone_shares))
+    if (experiment.fleet.role == RESPONDS_FIRST).any():
+        others["responder_share"] = (outcomes.responder != NONE, every)
+        others["ambulance_minutes"] = (np.nan_to_num(outcomes.arrived - calls.received), reached)
     ratios = {key: np.sum(pair, axis=1, dtype=float) for key, pair in (pairs | others).items()}
     ratios["mean_utilisation"] = by_vehicle.sum(axis=1)
-    ratios["load"] = np.array([busy.sum(), by_vehicle[1].sum()])
+    takers = (experiment.fleet.role == TAKES_CALL).any(axis=0)
+    ratios["load"] = np.array([busy.sum(), by_vehicle[1, takers].sum()])
+    shifts = by_vehicle[1].sum() / (60 * SHIFT_HOURS)
+    ratios["moves_per_shift"] = np.array([outcomes.moves.sum(), shifts])
+    ratios["cruised_per_shift"] = np.array([outcomes.cruised.sum(), shifts])
     by_standard = [
         _grouped(pair, calls.zone, len(stream.zone_shares))
         for pair in standard_pairs(experiment, calls, outcomes)
     ]
-    hour, ranks = (calls.received // 60 % 24).astype(np.int64), len(stream.operations.priorities)
+    hour = (calls.received // 60 % WEEK_HOURS).astype(np.int64)
+    ranks = len(stream.operations.priorities)
+    hourly = {key: pairs[key] for key in ("covered_share", "wait_share")}
+    hourly["busy_minutes"] = (busy, reached)
     return Tally(
         ratios=ratios,
-        response_minutes=response[reached],
+        response_minutes=response[is_timed],
         by_vehicle=by_vehicle,
         by_standard=by_standard,
         by_priority={key: _grouped(pair, calls.rank, ranks) for key, pair in pairs.items()},
-        by_hour={key: _grouped(pairs[key], hour, 24) for key in ("covered_share", "wait_share")},
+        by_hour_of_week={key: _grouped(pair, hour, WEEK_HOURS) for key, pair in hourly.items()},
+        survival_by_zone=survival_by_zone,
         jammed=stream.operations.queue and _jammed(stream, every_call, every_outcome),
     )
 
@@ -156,13 +177,15 @@ def standard_pairs(
     """For each standard, by call: 1 if it is in time or else its minutes, and whether it counts."""
     for standard, zones, rank in experiment.standards:
         under = zones[calls.zone] & (rank is None or calls.rank == rank)
-        minutes = outcomes.arrived - (
-            calls.received if standard.clock == "call" else outcomes.dispatched
-        )
+        arrived, sent = outcomes.arrived, outcomes.dispatched
+        if standard.arrival == "first":
+            arrived = outcomes.first_arrived
+            sent = np.where(arrived == outcomes.responder_arrived, outcomes.responder_sent, sent)
+        minutes = arrived - (calls.received if standard.clock == "call" else sent)
         if standard.clock == "travel":
             minutes -= calls.turnout
         if standard.share is None:
-            yield np.nan_to_num(minutes) * under, under & (outcomes.vehicle != NONE)
+            yield np.nan_to_num(minutes) * under, under & ~np.isnan(minutes)
         else:
             yield np.where(minutes <= standard.minutes + experiment.slack, under, 0.0), under
 
@@ -173,15 +196,23 @@ def _grouped(pair: Sequence[np.ndarray], groups: np.ndarray, count: int) -> Floa
 
 def _busy_and_on_duty(experiment: Experiment, outcomes: Outcomes) -> Floats:
     """Minutes by vehicle, within the counted days. Overtime is in neither."""
-    fleet, sent = experiment.fleet, outcomes.vehicle != NONE
+    duty, vehicles = experiment.fleet.duty, np.arange(len(experiment.fleet.station))
     window = experiment.stream.start_minutes, experiment.stream.end_minutes
-    vehicle, vehicles = outcomes.vehicle[sent], np.arange(len(fleet.station))
-    began, ended = (
-        duty_minutes(fleet, vehicle, np.clip(times[sent], *window))
-        for times in (outcomes.engaged, outcomes.free_again)
-    )
-    start, end = (duty_minutes(fleet, vehicles, np.full(len(vehicles), at)) for at in window)
+    vehicle, *spell = jobs_of(outcomes)
+    began, ended = (duty.minutes_until(vehicle, np.clip(it, *window)) for it in spell)
+    start, end = (duty.minutes_until(vehicles, np.full(len(vehicles), at)) for at in window)
     return np.array([np.bincount(vehicle, ended - began, len(vehicles)), end - start])
+
+
+def jobs_of(outcomes: Outcomes) -> tuple[Ints, Floats, Floats]:
+    """Each time that a vehicle was out: which, from when, and until when."""
+    o, sent = outcomes, outcomes.vehicle != NONE
+    went = ~np.isnan(o.responder_free)
+    return (
+        np.r_[o.vehicle[sent], o.responder[went]],
+        np.r_[o.engaged[sent], o.responder_sent[went]],
+        np.r_[o.free_again[sent], o.responder_free[went]],
+    )
 
 
 def _jammed(stream: Stream, calls: Calls, outcomes: Outcomes) -> bool:

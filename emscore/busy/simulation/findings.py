@@ -11,6 +11,7 @@ from emscore.findings import Cell, Chart, Figure, Finding, Series, Table
 _MINUTES = {
     "mean_wait_minutes": ("Mean wait", "In the queue for a vehicle, over all answered calls."),
     "mean_busy_minutes": ("Busy time per call", "From dispatch until free again, on average."),
+    "ambulance_minutes": ("Ambulance's mean time", "From the call, whoever was there first."),
     "hospital_wait_minutes": ("Wait at hospital", "Until there is room, for the average patient."),
 }
 
@@ -42,7 +43,8 @@ def findings_of(
 
 def _by_hour(experiment: Experiment, tallies: Sequence[Tally]) -> Chart:
     def series(key: str, label: str) -> Series:
-        shares = divided(np.sum([it.by_hour[key] for it in tallies], axis=0))
+        by_day = np.reshape([it.by_hour_of_week[key] for it in tallies], (len(tallies), 2, 7, 24))
+        shares = divided(by_day.sum(axis=(0, 2)))
         hours = np.flatnonzero(~np.isnan(shares))
         return Series(label, hours.tolist(), (100 * shares[hours]).tolist())
 

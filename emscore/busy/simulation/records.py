@@ -7,6 +7,7 @@ import pandas as pd
 
 from emscore.busy.simulation.events import NONE
 from emscore.busy.simulation.experiment import played
+from emscore.busy.simulation.fleet import RESPONDS_FIRST
 from emscore.busy.simulation.replay import DAY_MINUTES
 from emscore.busy.simulation.simulate import SimulationRuns
 from emscore.calls import WEEKDAYS
@@ -44,7 +45,7 @@ def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
             "wait_minutes": outcomes.dispatched - calls.ready,
             "turnout_minutes": turnout,
             "travel_minutes": np.maximum(outcomes.arrived - outcomes.dispatched - turnout, 0),
-            "response_minutes": outcomes.arrived - calls.received,
+            "response_minutes": outcomes.first_arrived - calls.received,
             "on_scene_minutes": on_scene,
             "to_hospital_minutes": outcomes.at_hospital - outcomes.arrived - on_scene,
             "hospital_wait_minutes": outcomes.handover_began - outcomes.at_hospital,
@@ -52,5 +53,9 @@ def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
             "busy_minutes": outcomes.free_again - outcomes.engaged,
         }
     )[counts]
+    if (fleet.role == RESPONDS_FIRST).any():
+        first = pd.Series(outcomes.responder + 1, dtype="Int64")
+        table["first_responder"] = first.where(first > 0)
+        table["ambulance_minutes"] = (outcomes.arrived - calls.received)[counts]
     table.insert(1, "call", np.arange(1, len(table) + 1))
     return table

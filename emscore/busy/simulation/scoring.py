@@ -14,6 +14,7 @@ from emscore.busy.simulation.estimates import (
 )
 from emscore.busy.simulation.experiment import Experiment, Tally
 from emscore.busy.simulation.findings import findings_of
+from emscore.busy.simulation.fleet import TAKES_CALL
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.region import Note, Region
@@ -21,7 +22,14 @@ from emscore.scoring.expected import ExpectedFigures
 from emscore.standards import Verdict
 from emscore.text import counted, percent
 
-FIGURES = ("covered_share", "mean_minutes", "p90_minutes", "wait_share", "mean_utilisation")
+FIGURES = (
+    "covered_share",
+    "mean_minutes",
+    "p90_minutes",
+    "wait_share",
+    "mean_utilisation",
+    "survival",
+)
 _FEWEST_CALLS_IN_A_ZONE = 5
 _NEAR_THE_LIMIT = 0.9
 
@@ -46,7 +54,7 @@ def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -
     figures = {
         key: bounded(
             estimate(found),
-            is_share=not key.endswith("_minutes"),
+            is_share=not key.endswith(("_minutes", "_per_shift")),
             trials=calls if key.endswith("_share") else None,
         )
         for key, found in values.items()
@@ -71,10 +79,12 @@ def score_of(region: Region, experiment: Experiment, tallies: Sequence[Tally]) -
         utilisation={
             region.sites.ids[site]: tuple(busy[fleet.station == k].tolist())
             for k, site in enumerate(fleet.sites)
+            if k in fleet.station
         },
         covered_share=times.get("covered_share"),
         mean_minutes=times.get("mean_minutes"),
         p90_minutes=times.get("p90_minutes"),
+        survival=times.get("survival"),
         max_minutes=None if overloaded else max(longest, default=None),
         intervals={key: (it.low, it.high) for key, it in shown.items()},
         overloaded=overloaded,
@@ -110,10 +120,17 @@ def _load(
 ) -> tuple[bool, list[Note]]:
     """Whether the queue grows without end. `load` is the work as a share of the time on duty."""
     stream, fleet = experiment.stream, experiment.fleet
-    operations, on_duty = stream.operations, float(fleet.on_duty.sum() / 24)
+    takers = (fleet.role == TAKES_CALL).any(axis=0)
+    operations, on_duty = (
+        stream.operations,
+        fleet.duty._replace(on=fleet.duty.on[:, takers]).mean_on,
+    )
     jams = sum(it.jammed for it in tallies)
     connected = np.isfinite(region.minutes[:, fleet.sites][region.zones.demand > 0]).all()
-    if operations.service_minutes and connected and not stream.replay:  # then no run need tell
+    are_alike = (fleet.whole == operations.service_minutes).all() and fleet.role.all()
+    if (
+        operations.service_minutes and are_alike and connected and not stream.replay
+    ):  # no run need tell
         load, jams = operations.calls_per_hour * operations.service_minutes / 60 / on_duty, 0
     if not operations.queue:
         return False, []

@@ -8,7 +8,7 @@ import pandas as pd
 from emscore.arrays import Floats
 from emscore.geometry.projection import to_lon_lat
 from emscore.region import Places
-from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
@@ -29,7 +29,7 @@ def zone_records(scenario: Scenario) -> pd.DataFrame:
     """A zone with no route has no station and no time."""
     region, dispatch = scenario.region, scenario.dispatch
     zones, sites = region.zones, region.sites
-    in_reach = vehicles_in_reach(region, scenario.counts, scenario.scorecard.standard_minutes)
+    in_reach = scenario.in_reach
     columns = {
         "zone": zones.ids,
         "name": zones.labels,

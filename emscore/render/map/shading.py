@@ -16,7 +16,7 @@ from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import base_map_of
 from emscore.render.map.marks import Layer, Style
-from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.measures import band_label
 from emscore.scoring.scenario import Scenario
@@ -100,7 +100,7 @@ def by_coverage(scenario: Scenario) -> Layer:
         _zone_style("One", "#b5d7e8"),
         _zone_style("None", OVER_STANDARD[1]),
     ]
-    classes = 2 - np.minimum(vehicles_in_reach(region, scenario.counts, standard), 2)
+    classes = 2 - np.minimum(scenario.in_reach, 2)
     no_route = scenario.dispatch.site == NO_SITE
     return with_shares(
         region,

@@ -5,7 +5,7 @@ import numpy as np
 from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.marks import Tooltips
-from emscore.scoring.dispatch import NO_SITE, vehicles_in_reach
+from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, percent
@@ -20,7 +20,7 @@ def zone_tooltips(region: Region, scenario: Scenario | None, *more: ZoneValues) 
     if scenario is not None:
         standard, dispatch = scenario.scorecard.standard_minutes, scenario.dispatch
         labels = region.sites.labels
-        in_reach = vehicles_in_reach(region, scenario.counts, standard)
+        in_reach = scenario.in_reach
         if in_time := zones_in_time(scenario):
             facts[in_time.title] = [percent(it) if it >= 0 else "" for it in in_time.values]
         facts |= {
