@@ -52,6 +52,7 @@ def test_a_slip_of_many_zeros_is_refused_before_it_takes_the_memory():
 def test_figures_that_ignore_kinds_and_hours_say_so():
     region = matrix_region([[1, 2]])
     assert Scenario.of(region, Plan({"s0": 1})).notes == ()
-    [note] = Scenario.of(region, Plan(units=[replace(NIGHT_CAR, site="s0")])).notes
-    assert note.warning
-    assert "on duty all week" in note.text
+    kinds, hours = Scenario.of(region, Plan(units=[replace(NIGHT_CAR, site="s0")])).notes
+    assert kinds.warning
+    assert "'car' count as ambulances" in kinds.text
+    assert "every unit to be on duty" in hours.text

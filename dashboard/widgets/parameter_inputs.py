@@ -65,6 +65,8 @@ def ask_for(
         if form.visible:
             st.caption(f"{label}: {counted(len(shapes), 'shape')}. Change them under the map.")
         return shapes
+    if parameter.kind in ("kinds", "curve"):  # tables, which have editors of their own
+        return form.value(parameter.name, first)
     if parameter.kind == "numbers":
         return ask_for_numbers(ask, first, choices)
     number = int if parameter.kind == "whole" else float

@@ -36,6 +36,7 @@ _COLUMN_HELP = {
     "share": "The share of calls that must be in time, such as 90%, or the word mean.",
     "priority": "Empty for all calls, a priority's name, or top for the most urgent.",
     "district": "Empty for the whole region, or one of the zones' districts.",
+    "arrival": "What stops the clock: the first vehicle of any kind, or the ambulance.",
 }
 
 
@@ -108,6 +109,9 @@ def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
         }
         columns["clock"] = st.column_config.SelectboxColumn(
             "Clock starts", help=_COLUMN_HELP["clock"], options=list(CLOCKS)
+        )
+        columns["arrival"] = st.column_config.SelectboxColumn(
+            "Clock stops", help=_COLUMN_HELP["arrival"], options=["first", "ambulance"]
         )
         table = st.data_editor(
             pd.DataFrame(rows), column_config=columns, num_rows="dynamic", hide_index=True

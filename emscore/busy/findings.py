@@ -245,7 +245,7 @@ def operations_table(operations: Operations) -> Table:
     }
     rows = []
     for name, label in _OPERATIONS.items():
-        if name not in unused and hasattr(operations, name):
+        if name not in unused and getattr(operations, name, None) is not None:
             text = texts.get(name) or amount(getattr(operations, name))
             unit = " min" * name.endswith("_minutes")
             rows.append((label, text + unit, _ORIGINS[operations.source(name)]))

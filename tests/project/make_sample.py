@@ -25,7 +25,7 @@ from emscore.region import Hospitals, Matrix, Note, Roads, Sites, Travel, Zones
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.standards import Standard
 from emscore.travel.times import with_travel
-from emscore.units import Unit, VehicleKind
+from emscore.units import Post, Unit, VehicleKind
 from tests.support import plane_region
 
 
@@ -128,7 +128,8 @@ def whole_project():
     project = sample_project()
     delayed, today = project.scenarios
     night = Unit("A", kind="car", hours=((166, 6),), name="R1")
-    rostered = Scenario.of(delayed.region, Plan(units=[night, Unit("B"), Unit("B")]), standard=4)
+    plan = Plan(units=[night, Unit("B"), Unit("B")], posts=[Post(1, "A")])
+    rostered = Scenario.of(delayed.region, plan, standard=4)
     standards = (Standard(name="Hills", minutes=5, share=0.8, district="Hills"),)
     operations = replace(
         operations_for(delayed.region, calls_per_hour=0.5, off_duty=(22, 6, 1)),

@@ -11,7 +11,7 @@ from dashboard.state.jobs import Task
 from dashboard.state.workspace import Workspace
 from dashboard.wording import explain
 from emscore.messages import marked
-from emscore.plan import Plan
+from emscore.plan import Plan, todays_plan
 from emscore.scoring.scenario import Scenario
 from emscore.study.what_if.edits import EditedPlan, History
 
@@ -63,7 +63,7 @@ def starting_plans(work: Workspace) -> dict[str, tuple[str, Plan]]:
     if work.scenario:
         plans[MODEL_PLAN] = (work.scenario.title, work.scenario.plan)
     if sites.today.any():
-        plans[TODAY] = ("Today's deployment", todays_plan(region))
+        plans[TODAY] = ("Today's deployment", todays_plan(work.region))
     if loaded := work.loaded_plans.get(work.region_key):
         plans[FROM_FILE] = loaded
     return plans | {id_: (it.title, it.plan) for id_, it in work.scenarios.items()}

@@ -149,7 +149,7 @@ def _daily_rests(unit: Ints, sent: Floats) -> Flags:
         stretch = np.cumsum(~is_idle[k, hours])
         missed = np.bincount(stretch, (expected[k] * is_idle[k])[hours])
         rests[k, hours] = is_idle[k, hours] & (missed[stretch] >= _MISSED_JOBS)
-    return rests
+    return np.asarray(rests)
 
 
 def waited_for_a_unit(jobs: Jobs, spells: Spells | None, received: Floats) -> Flags:

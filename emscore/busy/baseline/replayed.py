@@ -11,7 +11,7 @@ from emscore.busy.simulation.events import NONE
 from emscore.busy.simulation.experiment import experiment_for, played
 from emscore.busy.simulation.replay import replay_of
 from emscore.calls import CallLog
-from emscore.plan import Plan
+from emscore.plan import todays_plan
 from emscore.region import Region
 from emscore.run import Run
 
@@ -24,7 +24,7 @@ def replayed(region: Region, log: CallLog, seed: int, run: Run, *, calls: int) -
     order = settled(region, [MOST_URGENT], {})[MOST_URGENT.name]
     experiment = experiment_for(
         region,
-        Plan.from_counts(region.sites, region.sites.today),
+        todays_plan(region),
         operations_for(region, calls_per_hour=1),  # the log has its own
         standard_minutes=1,
         seed=seed,

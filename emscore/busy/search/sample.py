@@ -11,7 +11,7 @@ from emscore.busy.search.screen import MEAN_WEIGHT
 from emscore.busy.simulation.draws import draw_calls
 from emscore.busy.simulation.estimates import divided
 from emscore.busy.simulation.events import NONE, play
-from emscore.busy.simulation.experiment import experiment_for, standard_pairs
+from emscore.busy.simulation.experiment import experiment_for, jobs_of, standard_pairs
 from emscore.busy.simulation.fleet import fleet_of
 from emscore.operations import Operations
 from emscore.plan import Plan
@@ -63,12 +63,12 @@ class Sample:
         for calls in self._blocks[len(candidate.sums) : blocks]:
             outcomes = play(calls, fleet, self.operations)
             reached = outcomes.vehicle != NONE
-            response = (outcomes.arrived - calls.received)[reached].sum(), reached.sum()
+            response = (outcomes.first_arrived - calls.received)[reached].sum(), reached.sum()
             pairs = standard_pairs(self._experiment, calls, outcomes)
             sums = [(above.sum(), below.sum()) for above, below in pairs]
             candidate.sums.append(np.array([*sums, response, (reached.sum(), len(reached))], float))
-            sites = fleet.sites[fleet.station[outcomes.vehicle[reached]]]
-            away = (outcomes.free_again - outcomes.engaged)[reached]
+            vehicle, began, ended = jobs_of(outcomes)
+            sites, away = fleet.sites[fleet.station[vehicle]], ended - began
             candidate.busy_minutes.append(
                 np.bincount(sites, away, len(candidate.counts)).astype(float)
             )

@@ -18,6 +18,10 @@ _STEPS = 20_000_000  # vehicles and waiting calls looked at, between two looks a
 _TIE_MINUTES = 1e-9
 _HELD = 1e300  # when a first responder is due to leave, until its ambulance has been sent
 _FROM, _TO, _LEFT, _DUE, _USUAL = 0, 2, 4, 5, 6  # in a leg; the last is its minutes on a call
+_BLANK = {
+    **dict.fromkeys(("vehicle", "hospital", "responder"), NONE),
+    **{"found_none": False, "moves": 0.0, "cruised": 0.0},
+}
 
 
 class Outcomes(NamedTuple):
@@ -71,9 +75,7 @@ class _State(NamedTuple):
     first: Ints  # by priority: the ends of a linked list of waiting calls
     last: Ints
     behind: Ints  # by call: the next in that list
-    counts: (
-        Ints  # calls that have come in, calls that wait, the period of duty, and the number free
-    )
+    counts: Ints  # calls come in, calls waiting, the period of duty, and the number free
     clock: Floats  # now, the last event other than a change of shift, and the next such change
 
 
@@ -81,15 +83,8 @@ def play(
     calls: Calls, fleet: FleetArrays, operations: Operations, run: Run | None = None
 ) -> Outcomes:
     count, vehicles, ranks = len(calls.ready), len(fleet.station), len(operations.priorities)
-    outcomes = Outcomes(
-        np.full(count, NONE),
-        np.full(count, NONE),
-        np.zeros(count, dtype=bool),
-        *np.full((6, count), np.nan),
-        np.full(count, NONE),
-        *np.full((3, count), np.nan),
-        *np.zeros((2, count)),
-    )
+    blank = dict.fromkeys(Outcomes._fields, np.nan) | _BLANK
+    outcomes = Outcomes._make(np.full(count, it) for it in blank.values())
     state = _State(
         due=np.full(vehicles, np.inf),
         on_scene=np.full(vehicles, NONE),
@@ -541,14 +536,14 @@ def _move_up(fleet: FleetArrays, rules: _Rules, s: _State, o: Outcomes, most: in
     for _ in range(most):
         mover, target, least = NONE, NONE, np.inf
         for vehicle in range(len(s.due)):
-            if s.spare[s.post[vehicle]] > 0 and fleet.carries[vehicle]:
-                if _is_free(fleet, s, vehicle):
-                    x, y = _position(fleet.where, s, vehicle)
-                    post, minutes = _nearest_empty_post(fleet, s, x, y, whole(NONE))
-                    minutes *= fleet.pace[vehicle] / rules.cruising_speed
-                    steps += len(s.spare) + len(fleet.where.between)
-                    if minutes < least and minutes <= rules.longest_move:
-                        mover, target, least = vehicle, post, minutes
+            is_spare = s.spare[s.post[vehicle]] > 0 and fleet.carries[vehicle]
+            if is_spare and _is_free(fleet, s, vehicle):
+                x, y = _position(fleet.where, s, vehicle)
+                post, minutes = _nearest_empty_post(fleet, s, x, y, whole(NONE))
+                minutes *= fleet.pace[vehicle] / rules.cruising_speed
+                steps += len(s.spare) + len(fleet.where.between)
+                if minutes < least and minutes <= rules.longest_move:
+                    mover, target, least = vehicle, post, minutes
         if mover == NONE:
             break
         s.spare[s.post[mover]] -= 1

@@ -68,10 +68,8 @@ def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
         for k, vehicle in enumerate(_least_missed(out, seen.zones.demand, counts, int(off.max()))):
             stood_down[off > k, vehicle] = True
     there, back = hospital_legs(seen, operations)
-    kinds, is_tracked = (
-        kinds_of(plan.units, operations.kinds),
-        operations.sent_from_road or plan.posts,
-    )
+    kinds = kinds_of(plan.units, operations.kinds)
+    is_tracked = operations.sent_from_road or plan.posts
     return FleetArrays(
         sites=sites,
         station=np.repeat(np.arange(len(sites)), counts),
@@ -93,7 +91,7 @@ def roles_of(kinds: Sequence[VehicleKind], operations: Operations) -> Ints:
     by_kind = {it: answered_by(it, operations) for it in set(kinds)}
     answers = np.column_stack([by_kind[it] for it in kinds])
     if not answers.any(axis=1).all():
-        missed = compress(operations.priorities, ~answers.any(axis=1))
+        missed = compress(operations.priorities, answers.sum(axis=1) == 0)
         raise InputError(
             f"No unit of the plan answers calls of priority {listing(map(repr, missed))}. Add one, "
             f"or change the priorities of a kind of vehicle {see('kinds')}."

@@ -121,16 +121,13 @@ def _load(
     """Whether the queue grows without end. `load` is the work as a share of the time on duty."""
     stream, fleet = experiment.stream, experiment.fleet
     takers = (fleet.role == TAKES_CALL).any(axis=0)
-    operations, on_duty = (
-        stream.operations,
-        fleet.duty._replace(on=fleet.duty.on[:, takers]).mean_on,
-    )
+    operations = stream.operations
+    on_duty = fleet.duty._replace(on=fleet.duty.on[:, takers]).mean_on
     jams = sum(it.jammed for it in tallies)
     connected = np.isfinite(region.minutes[:, fleet.sites][region.zones.demand > 0]).all()
     are_alike = (fleet.whole == operations.service_minutes).all() and fleet.role.all()
-    if (
-        operations.service_minutes and are_alike and connected and not stream.replay
-    ):  # no run need tell
+    if operations.service_minutes and are_alike and connected and not stream.replay:
+        # No run need tell.
         load, jams = operations.calls_per_hour * operations.service_minutes / 60 / on_duty, 0
     if not operations.queue:
         return False, []
