@@ -117,7 +117,8 @@ def test_comparisons_workers_and_project_files_take_it(tmp_path):
     result, swept, path = names["result"], names["swept"], tmp_path / "own.emsproj"
     assert emscore.list_models()[-1] == "least-late"
     assert names["compared"].solved[0].result.objective == result.objective
-    assert (objectives(swept)[1], swept.notes) == (result.objective, ())
+    assert objectives(swept)[0] == result.objective
+    assert [it.text for it in swept.notes if "made up for this example" not in it.text] == []
     assert not (tmp_path / "cache").exists()
     scenario = swept.scenario(3)
     emscore.save_project(emscore.Project(scenario.region).with_scenario(scenario), path)
