@@ -99,7 +99,8 @@ class Chart:
     """Series on one pair of axes.
 
     Attributes:
-        key: Its name in `--json`.
+        key: Its name in `--json`. With `_by_week_hour` at its end, x counts the hours from the
+            start of Monday, and is drawn as days.
         title: Its heading.
         x_label: With its unit.
         y_label: With its unit.

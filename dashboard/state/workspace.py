@@ -156,10 +156,11 @@ class Workspace:
 
     @property
     def log(self) -> LogFile | None:
-        """The region's call log, for as long as the server has it."""
+        """The region's call log, while the server has it, with the Today page's filters."""
         logs, baseline = example_logs(), self.region.baseline
         fitted = (it for it in logs.values() if baseline and baseline.log_name == it.file.path.name)
-        return {**logs, **self.saved.logs}.get(self.region_key) or next(fitted, None)
+        log = {**logs, **self.saved.logs}.get(self.region_key) or next(fitted, None)
+        return log and log.choosing(self.changed_inputs("today"))
 
     def keep_log(self, log: LogFile | None) -> None:
         if log:

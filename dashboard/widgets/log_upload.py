@@ -18,11 +18,6 @@ _FILTERS = {
     "call_types": ("Types", "Only these calls, such as Medical. Separate several with commas."),
     "unit_types": ("Unit types", "Only these units count as arriving, such as ambulances."),
 }
-EVERY_FILTER = _FILTERS | {
-    "priorities": ("Priorities", "Only these calls, such as 1, 2."),
-    "weekdays": ("Weekdays", "Only calls on these days, such as mon-fri."),
-    "hours": ("Hours", "Only calls in these hours, such as 22-6."),
-}
 
 
 def ask_for_log(

@@ -43,6 +43,7 @@ _CSS = """
 .heat-map :is(td, th) { padding: 0.25rem 0; font-size: 0.75rem; text-align: center; }
 .st-key-what_if_card td:not(:last-child) { white-space: nowrap; }
 .st-key-solve { padding: 0.6rem 0 0.8rem; background: #f2f5f9; }
+.st-key-heading [data-testid="stPopoverButton"] { min-height: 1.8rem; padding-block: 0; }
 .st-key-heading { row-gap: 0.1rem; }
 .st-key-heading h3 { padding: 0; font-size: 1.25rem; }
 .st-key-heading :is([data-testid="stMarkdownContainer"], p) { margin-bottom: 0; }

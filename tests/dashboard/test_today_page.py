@@ -160,7 +160,7 @@ def test_a_baseline_replaces_typed_values_is_open_to_correction_and_is_saved(sav
         app.run()
     app.session_state["workspace"].solve.stop()
     app = opened("today")
-    assert baseline.verdict in words(app)
+    assert baseline.verdict in words(app).replace("**", "")
     assert "add log.csv again" in words(app)
     assert "Minutes before a vehicle leaves" in app.warning[-1].value
     assert "On scene" in app.warning[-1].value

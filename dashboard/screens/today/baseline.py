@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.navigation import pages
+from dashboard.screens.today.log_choice import mixed_units
 from dashboard.state.baseline import corrected, open_baseline
 from dashboard.state.call_log import LogFile
 from dashboard.state.form import Form
@@ -22,8 +23,8 @@ from emscore.run import Run
 from emscore.text import listing
 
 _INFERRED, _LOADED = "Inferred from the log", "Today's, as loaded"
-_OVERALL = "proof_all"  # the table of observed beside predicted, for all calls
 _MADE_UP = Note("The baseline is fitted to a made-up call log.", warning=True)
+_MIXED = "Every type of unit in the log is taken as one fleet, of which any can take any call."
 _BANNERS = {
     "holds": (st.success, ":material/check_circle:"),
     "roughly": (st.warning, ":material/help:"),
@@ -84,14 +85,18 @@ def _ask_to_fit(work: Workspace, log: LogFile) -> Region | None:
         run.step("Reading the calls")
         from emscore.busy.baseline.fit import baseline  # slow to load
 
-        (calls, _), region = log.read(), timed()
+        (calls, notes), region = log.read(), timed()
         if order:
             region = replace(region, suggested={**region.suggested, MOST_URGENT.name: order})
         if log.origin == "example" and _MADE_UP not in region.notes:
             region = replace(region, notes=(*region.notes, _MADE_UP))
-        return baseline(
+        region = baseline(
             region, calls, today=today, hold_out_from=day or None, standard=minutes, run=run
         )
+        assert region.baseline is not None
+        mixed = [_MIXED] * bool(mixed_units(notes))
+        doubts = (*mixed, *region.baseline.doubts)
+        return replace(region, baseline=replace(region.baseline, doubts=doubts))
 
     question = (log, day, units, minutes, order, work.sidebar_inputs().travel)
     if pressed:
@@ -101,7 +106,8 @@ def _ask_to_fit(work: Workspace, log: LogFile) -> Region | None:
 
 def _show_verdict(baseline: Baseline) -> None:
     banner, icon = _BANNERS[baseline.outcome]
-    banner(markdown_text(baseline.verdict), icon=icon)
+    lead, _, figures = map(markdown_text, baseline.verdict.partition(". "))
+    banner(f"**{lead}.** {figures}", icon=icon)
 
 
 def _offer_using(work: Workspace, fitted: Region) -> None:
@@ -129,12 +135,11 @@ def _show_use(work: Workspace) -> None:
 
 
 def _show_proof(baseline: Baseline) -> None:
-    show_findings([it for it in baseline.proof if it.key == _OVERALL])
     if baseline.doubts:
         st.markdown("**Where not to trust it**")
         show_notes(Note(text, warning=True) for text in baseline.doubts)
     views = {
-        "The proof": partial(show_findings, [it for it in baseline.proof if it.key != _OVERALL]),
+        "The proof": partial(show_findings, baseline.proof),
         "Fitted values and units": partial(show_findings, baseline.fitted),
     }
     show_tabs(views, key="baseline_tab")

@@ -5,23 +5,25 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.screens.today.log_choice import mixed_units
 from dashboard.state.call_log import LogFile
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.findings import show_findings, show_tabs
+from dashboard.widgets.findings import show_chart, show_findings, show_tabs
 from dashboard.widgets.map_panel import background, mount_map
 from dashboard.widgets.messages import show_notes
 from dashboard.widgets.progress import show_task
 from emscore.busy.findings import result_text
-from emscore.findings import Figure, ZoneValues
+from emscore.findings import Chart, Figure, ZoneValues
 from emscore.region import Note
 from emscore.render.escape import markdown_text
-from emscore.render.map.scene import values_scene
+from emscore.render.map.scene import late_scene
 from emscore.render.web.leaflet import base_map, scene_group
 from emscore.run import Run
 from emscore.scoring.terms import Terms
 from emscore.study.history.history import History, history
 
 _ABOUT = "About the log"
+_SHADINGS = {"late_share": "Share", "late_calls": "Number"}
 
 
 def show_history(work: Workspace, log: LogFile) -> None:
@@ -57,17 +59,38 @@ def _show(found: History, key: str) -> None:
             show_findings(headline)
         with st.container(key="verdict", gap=None):
             _show_verdicts(found)
-    with st.container():
-        if found.late and found.region and found.region.has_map:
-            options = background()
-            late = scene_group(values_scene(found.region, found.late, shadings, options), options)
-            mount_map(base_map(found.region), [late], key=key, height=420)
+    causes = [it for it in found.findings if isinstance(it, Chart) and it.key == "cause_shares"]
+    show_notes(mixed_units(found.notes))
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        _show_map(found, key)
+    with right if found.late else left:
+        for chart in causes:
+            show_chart(chart, height=300)
     views = {
         heading: partial(show_findings, rest)
         for heading, findings in found.sections.items()
-        if (rest := [it for it in findings if it not in (*headline, *shadings)])
+        if (rest := [it for it in findings if it not in (*headline, *shadings, *causes)])
     }
     show_tabs(views | {_ABOUT: partial(_show_notes, found)}, key="history_tab")
+
+
+def _show_map(found: History, key: str) -> None:
+    if not (found.late and found.region and found.region.has_map):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Where calls were late**", width="content")
+        shading = st.segmented_control(
+            "Colour by",
+            list(_SHADINGS),
+            default=found.late.key,
+            format_func=_SHADINGS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+        )
+    options = background()
+    late = scene_group(late_scene(found.region, found.findings, shading, options), options)
+    mount_map(base_map(found.region), [late], key=key, height=380)
 
 
 def _show_verdicts(found: History) -> None:

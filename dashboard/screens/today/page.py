@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.screens.today.baseline import show_baseline
 from dashboard.screens.today.history import show_history
-from dashboard.screens.today.log_choice import choose_log, show_log_badges
+from dashboard.screens.today.log_choice import ask_for_missing_log, ask_which_calls, show_log_badges
 from dashboard.state.workspace import workspace
 from dashboard.widgets.findings import show_tabs
 from emscore.render.escape import markdown_text
@@ -14,10 +14,13 @@ from emscore.render.escape import markdown_text
 work = workspace()
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 with st.container():
-    log = choose_log(work)
+    ask_for_missing_log(work)
+log = work.log
 with top:
     st.subheader(markdown_text(f"{work.region.name}: today"), anchor=False, width="content")
-    show_log_badges(log)
+    if log:
+        show_log_badges(log)
+        ask_which_calls(work, log)
 if log:
     views = {
         "What happened": partial(show_history, work, log),

@@ -250,7 +250,9 @@ class Proof:
             ]
         if self._correlation is not None:
             meaning = "The correlation of the stations' calls in the log and the model. 1 is best."
-            rows.append(("station_correlation", "Calls by station", self._correlation, "", meaning))
+            rows.append(
+                ("station_correlation", "Stations' calls: match", self._correlation, "", meaning)
+            )
         if busy := self._busy:
             meaning = "On average over the held-out days."
             rows.append(("observed_busy", "Vehicles busy: log", busy[0], "", meaning))

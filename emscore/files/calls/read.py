@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.calls import CallLog, UnitRows
+from emscore.calls import WEEKDAYS, CallLog, UnitRows
 from emscore.files.calls.call_ids import call_ids, call_numbers, report_scattered, report_twins
 from emscore.files.calls.event_times import call_times
 from emscore.files.calls.filters import CallFilter, Choice, among, filtered
@@ -40,6 +40,7 @@ from emscore.region import Note
 from emscore.text import counted, listing
 
 UNPLACED = "unplaced"  # the topic of the note on calls left out for want of a place
+MIXED_UNITS = "mixed units"  # and of the one that several types of unit count
 
 
 def read_calls(
@@ -120,6 +121,22 @@ def wanted_calls(path: str | Path, wanted: CallFilter, reading: Reading) -> Call
     return filtered(calls_in(call_table(path, reading), wanted.unit_types), wanted, reading)
 
 
+def filter_choices(path: str | Path, reading: Reading) -> dict[str, list[str]]:
+    """By option of `read_calls`, the values that this log can be filtered by."""
+    table = with_colons(call_table(path, reading))
+    columns = call_columns(table)
+
+    def values(role: str) -> set[str]:
+        return set(table.text(columns[role]).unique()) - {""} if role in columns else set()
+
+    return {
+        "unit_types": sorted(values("unit_type")),
+        "call_types": sorted(set(map(_label, values("call_type")))),
+        "priorities": sorted(set(map(_label, values("priority")))),
+        "weekdays": [] if columns.keys().isdisjoint(("received", "call_date")) else list(WEEKDAYS),
+    }
+
+
 def call_table(path: str | Path, reading: Reading) -> InputTable:
     """Of a long text file, only the columns that have a role are kept."""
 
@@ -181,8 +198,7 @@ def calls_in(
         if role not in columns:
             return None
         codes, names = pd.factorize(table.text(columns[role]))
-        whole = [re.sub(r"^(\d+)\.0$", r"\1", name) for name in names]  # 2.0 is priority 2
-        return np.asarray(np.array(whole, dtype=object)[codes[rows]])
+        return np.asarray(np.array(list(map(_label, names)), dtype=object)[codes[rows]])
 
     def names(role: str) -> NDArray[Any] | None:
         found = labels(role, counts)
@@ -213,12 +229,18 @@ def calls_in(
     ).only(placed)
 
 
+def _label(text: str) -> str:
+    return re.sub(r"^(\d+)\.0$", r"\1", text)  # 2.0 is priority 2
+
+
 def _units_that_count(table: InputTable, column: str | None, wanted: tuple[str, ...]) -> Flags:
     kinds = table.text(column) if column else None
     if kinds is not None and not wanted and len(names := sorted(set(kinds.unique()) - {""})) > 1:
-        table.note(
-            f"units of every type count ({listing(map(repr, names), most=12)}), so the first to "
-            f"arrive may be no ambulance. You can choose among them {see('unit_types')}."
+        table.reading.note(
+            f"{table.name}: units of every type count ({listing(map(repr, names), most=12)}), so "
+            f"the first to arrive may be no ambulance. You can choose among them "
+            f"{see('unit_types')}.",
+            topic=MIXED_UNITS,
         )
     values = kinds.to_numpy(dtype=object) if kinds is not None and wanted else None
     counts = among(table.name, values, wanted, "unit type", "unit_type")

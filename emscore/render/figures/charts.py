@@ -3,11 +3,13 @@
 import altair as alt
 import numpy as np
 
+from emscore.calls import WEEKDAYS
 from emscore.findings import Chart, Series
 from emscore.render.figures.series_colours import COLOURS
 
 _LEVEL_LETTERS = 60  # what fits side by side under half a page
 _NAMED_BARS = 16
+_SLANTED_LETTERS = 20  # Vega cuts a longer name short
 
 
 def altair_chart(chart: Chart) -> alt.LayerChart | alt.FacetChart:
@@ -41,6 +43,18 @@ def _texts(series: Series) -> alt.Chart:
     return encoded
 
 
+def _lying_bars(chart: Chart, base: alt.Chart) -> alt.Chart:
+    encoded: alt.Chart = base.mark_bar().encode(
+        x=alt.X("y:Q", title=chart.y_label),
+        y=alt.Y("x:N", sort=None, title=None, axis=alt.Axis(labelLimit=260)),
+        tooltip=[
+            alt.Tooltip("x:N", title=chart.x_label),
+            alt.Tooltip("y:Q", title=chart.y_label, format=",.4~r"),
+        ],
+    )
+    return encoded
+
+
 def _layer(chart: Chart, series: Series) -> alt.Chart:
     values = [
         {"series": series.label, "x": x, "y": float(y)}
@@ -50,15 +64,26 @@ def _layer(chart: Chart, series: Series) -> alt.Chart:
     if series.texts:
         base = base.encode(order="step:Q")
     bars = series.mark == "bars"
+    longest = max((len(str(it)) for it in series.x), default=0)
+    if (
+        bars
+        and len(chart.series) == 1
+        and len(values) <= _NAMED_BARS
+        and longest > _SLANTED_LETTERS
+    ):
+        return _lying_bars(chart, base)
     if bars:
         # Vega drops labels that touch, which leaves bars with no name.
-        fits = len(values) * max((len(str(it)) for it in series.x), default=0) <= _LEVEL_LETTERS
+        fits = len(values) * longest <= _LEVEL_LETTERS
         axis = alt.Axis(labelAngle=0 if fits else -40, labelOverlap=len(values) > _NAMED_BARS)
         x = alt.X("x:N", sort=None, axis=axis)
         drawn = base.mark_bar().encode(xOffset=alt.XOffset("series:N", sort=None))
     else:
         whole = not any((np.array(it.x, dtype=float) % 1).any() for it in chart.series)
         axis = alt.Axis(tickMinStep=1, format=",d") if whole else _axis(chart, "x")
+        if chart.key.endswith("_by_week_hour"):
+            days = f"{[it[:3] for it in WEEKDAYS]}[datum.value / 24]"
+            axis = alt.Axis(values=list(range(0, 168, 24)), labelExpr=days, labelAlign="left")
         x = alt.X("x:Q", scale=alt.Scale(zero=False, padding=10, nice=False), axis=axis)
         drawn = {
             "line": base.mark_line(point=len(values) <= 30),

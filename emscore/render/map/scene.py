@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import shapely
 
 from emscore.errors import InputError
-from emscore.findings import ZoneValues
+from emscore.findings import Finding, ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
 from emscore.render.map.marks import Layer
@@ -116,12 +116,13 @@ def region_scene(region: Region, options: MapOptions) -> Scene:
     return Scene(base_map_of(region), (zones, *_overlays(region, None, options.layers)))
 
 
-def values_scene(
-    region: Region, values: ZoneValues, told: Sequence[ZoneValues], options: MapOptions
-) -> Scene:
-    """The same, coloured by a figure such as a log's late calls. The tooltips give those `told`."""
-    tooltips = zone_tooltips(region, None, *told)
-    zones = replace(by_values(region, values), tooltips=tooltips)
+def late_scene(region: Region, findings: Sequence[Finding], key: str, options: MapOptions) -> Scene:
+    """A log's history, coloured by one of its figures. The log's calls stand for the demand."""
+    told = {it.key: it for it in findings if isinstance(it, ZoneValues)}
+    calls = told.pop("judged_calls").values
+    logged = replace(region, zones=replace(region.zones, demand=calls, demand_unit="calls"))
+    zones = by_values(logged, told[key])
+    zones = replace(zones, tooltips=zone_tooltips(logged, None, *told.values()))
     return Scene(base_map_of(region), (zones, *_overlays(region, None, options.layers)))
 
 

@@ -14,7 +14,7 @@ from emscore.fitted import ResponseFigures
 from emscore.geometry.projection import to_lon_lat
 from emscore.study.history.judged import JudgedCalls
 
-WEEK_AXIS = "Hour of the week, from 0 at the start of Monday"
+WEEK_AXIS = "Hour of the week"
 _BLOCK_HOURS = 3
 _WORST_ZONES = 10
 
@@ -46,8 +46,8 @@ def in_time_findings(
     return found
 
 
-def late_maps(calls: JudgedCalls) -> tuple[ZoneValues, ZoneValues, Table] | None:
-    """The share late, their number, and the zones with the most."""
+def late_maps(calls: JudgedCalls) -> tuple[ZoneValues, ZoneValues, ZoneValues, Table] | None:
+    """The share late, their number, of how many, and the zones with the most."""
     if not (calls.is_judged & (calls.zone >= 0)).any():
         return None
     region, zones = calls.region, calls.region.zones
@@ -67,6 +67,12 @@ def late_maps(calls: JudgedCalls) -> tuple[ZoneValues, ZoneValues, Table] | None
             key="late_calls",
             title="Number of late calls",
             values=late.to_numpy(dtype=float),
+            better="lower",
+        ),
+        ZoneValues(
+            key="judged_calls",
+            title="Calls with a time",
+            values=groups.judged.fillna(0).to_numpy(dtype=float),
             better="lower",
         ),
         Table(
