@@ -1,13 +1,14 @@
 """What one tab is working on. Its regions and scenarios are the browser's saved work."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from dashboard.state.answers import MODEL_PLAN, PLAN, STAND_IN, Answers, SolveInputs
+from dashboard.state.answers import FROM_FILE, MODEL_PLAN, PLAN, STAND_IN, Answers, SolveInputs
 from dashboard.state.call_log import LogFile, example_logs
 from dashboard.state.expected import Judged, under
 from dashboard.state.form import Form
@@ -26,6 +27,7 @@ from dashboard.state.stress_settings import SHARED, stress_settings
 from emscore.busy.assumptions import has_call_rate, typical_delay
 from emscore.busy.evaluator import REPLAYED, realistic
 from emscore.busy.parameters import MOST_URGENT, RUN_PARAMETERS
+from emscore.errors import InputError
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
 from emscore.models.base.common import STANDARD, VEHICLES
 from emscore.models.catalogue import MODELS
@@ -180,6 +182,22 @@ class Workspace:
     def show(self, id_: str) -> None:
         """Choose what the plan page shows. Call it before that page is drawn, or rerun."""
         self.answers.shown = id_
+
+    def adopt(self, title: str, plan: Plan) -> None:
+        """Put a plan on show in place of the last one adopted. Call it in a callback, or rerun.
+
+        The title names it in the page's switch, so keep it short.
+        """
+        self.loaded_plans[self.region_key] = (title, plan)
+        self.show(FROM_FILE)
+
+    def adopted(self) -> Scenario | None:
+        """The plan from a file or a panel, on the page's terms."""
+        if loaded := self.loaded_plans.get(self.region_key):
+            (title, plan), (region, terms) = loaded, self.terms()
+            with suppress(InputError):  # a later release's example may lack one of its sites
+                return Scenario.of(region, plan, title=title, **vars(terms))
+        return None
 
     def rename_scenario(self, id_: str, name: str) -> None:
         """The inputs that have chosen it, which they do by its title, follow."""

@@ -1,7 +1,7 @@
 """Which plan the page shows: the model's, today's, one from a file, or a kept scenario."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from pathlib import PurePath
 
 import streamlit as st
 
@@ -10,7 +10,6 @@ from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
 from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages
-from emscore.errors import InputError
 from emscore.project.project import MAX_NAME_LENGTH, free_name
 from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
@@ -29,23 +28,26 @@ def choose_scenario(work: Workspace) -> tuple[Scenario | None, Scenario | None]:
     choices = {MODEL_PLAN: work.stand_in or work.scenario}
     if today:
         choices[TODAY] = today
-    if loaded := work.loaded_plans.get(work.region_key):
-        name, plan = loaded
-        with suppress(InputError):  # a later release's example may lack one of its sites
-            choices[FROM_FILE] = Scenario.of(region, plan, title=name, **vars(terms))
+    labels = {}
+    if adopted := work.adopted():
+        choices[FROM_FILE] = adopted
+        if not PurePath(adopted.title).suffix[1:].isalpha():  # a file's name may be long
+            labels[FROM_FILE] = markdown_text(adopted.title)
     if kept := work.scenarios.get(work.shown):
         choices[_KEPT] = kept
     elif work.shown not in choices:
         work.show(MODEL_PLAN)
-    st.session_state[_SHOWN] = _KEPT if kept else work.shown
+    key = _SHOWN + "".join(labels.values())  # Streamlit knows an option by its label
+    st.session_state[key] = _KEPT if kept else work.shown
     with st.container(width="content"):
         if len(choices) > 1:
             st.segmented_control(
                 "Plan shown",
                 list(choices),
+                format_func=lambda it: labels.get(it, it),
                 required=True,
-                key=_SHOWN,
-                on_change=lambda: work.show(st.session_state[_SHOWN]),
+                key=key,
+                on_change=lambda: work.show(st.session_state[key]),
                 label_visibility="collapsed",
             )
     shown = kept or choices[work.shown]

@@ -34,6 +34,8 @@ def ask_and_compare(work: Workspace) -> Comparison | None:
     today = [_TODAY] * bool(work.region.sites.today.any())
     if (latest := work.scenario) and latest.result and MODELS[latest.result.model].simulates:
         kept[_RECOMMENDED] = latest  # so that its search is not run again
+    if adopted := work.adopted():
+        kept[f"Plan page: {adopted.title}"] = adopted
     fleet = starting_fleet(work.region)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         models = form.ask(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from dashboard.state.answers import FROM_FILE
+from dashboard.screens.plan.service.tab import show_service
 from dashboard.state.uploads import saved_uploads
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.call_panel import show_calls
@@ -44,6 +44,7 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         _MOVES: lambda: show_findings([it for it in scenario.findings if isinstance(it, Table)]),
         "Scorecard": lambda: _scorecard(scenario),
         "This model": lambda: show_findings(scenario.findings),
+        "Service": lambda: show_service(work, scenario),
         "Stations": lambda: show_grid(tables.station_table(scenario)),
         "Districts": lambda: show_grid(tables.district_table(scenario)),
         "Equity": lambda: show_equity(plan_equity(scenario)),
@@ -112,8 +113,7 @@ def _ask_for_plan(work: Workspace) -> None:
     def read() -> None:
         with errors_as_messages(), saved_uploads({"plan": st.session_state[key]}) as paths:
             if path := paths.get("plan"):
-                work.loaded_plans[work.region_key] = (path.name, read_plan(path, work.region))
-                work.show(FROM_FILE)
+                work.adopt(path.name, read_plan(path, work.region))
 
     st.file_uploader(
         "A plan to put on the map and score",

@@ -31,6 +31,8 @@ def plans_to_report(work: Workspace) -> dict[str, Scenario]:
     plans = {f"Compared: {it.title}": it for it in (comparison.plans if comparison else ())}
     if work.scenario:
         plans[f"Plan page: {work.scenario.title}"] = work.scenario
+    if adopted := work.adopted():
+        plans[f"Plan page: {adopted.title}"] = adopted
     plans |= {KEPT + it.title: it for it in work.scenarios.values()}
     if work.region.sites.today.any():
         like = next(iter(plans.values()), None)
