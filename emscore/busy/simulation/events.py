@@ -20,7 +20,9 @@ _HELD = 1e300  # when a first responder is due to leave, until its ambulance has
 _FROM, _TO, _LEFT, _DUE, _USUAL = 0, 2, 4, 5, 6  # in a leg; the last is its minutes on a call
 _BLANK = {
     **dict.fromkeys(("vehicle", "hospital", "responder"), NONE),
-    **{"found_none": False, "moves": 0.0, "cruised": 0.0},
+    "found_none": False,
+    "moves": 0.0,
+    "cruised": 0.0,
 }
 
 
