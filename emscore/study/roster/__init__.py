@@ -1,0 +1,1 @@
+"""Rosters: at which hours units are on duty, and where."""
