@@ -42,6 +42,8 @@ _LABELS = {
     "far_matrix": "Matrix of far ends",
     "travel": "Vehicles travel",
     "directions": "Directions",  # the travel times' input, and the start of minimax's
+    "road_speeds": "Speeds in km/h",
+    "turn_restrictions": "Turn restrictions",
     "method": "Method",
     "min_preference": "Site preference",
     "fit_from": "Fit from",

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -22,6 +23,7 @@ from emscore.units import Unit
 
 # A time that passes the standard by less than this is float noise, and counts as covered.
 TOLERANCE_MINUTES = 1e-9
+FERRY = "ferry"  # the class of a link that is a crossing
 TODAY = "today"  # the topic of the notes on where today's vehicles come from
 
 
@@ -267,15 +269,24 @@ class Hospitals(Places):
 class Roads:
     """A road network, as links between junctions. All but the first array have an entry per link.
 
+    A turn lists the links that it takes, in order: link `k` is `2 * k` if driven from its start,
+    and `2 * k + 1` if driven from its end. Use `only` to drop links, since it renumbers the turns.
+
     Attributes:
         junction_xy_km: A row of x, y for each junction, in km on the region's plane.
         start: The row of the junction at which each link starts.
         end: The row of the junction at which it ends.
         two_way: Whether it can also be driven from `end` to `start`.
         length_km: Its length along the road.
-        classes: Its class, as a rule one of OpenStreetMap's highway values, such as "primary".
-        posted_kmh: Its speed limit in km/h; NaN where the data gives none.
+        classes: Its class, as a rule one of OpenStreetMap's highway values, such as "primary",
+            or "ferry".
+        posted_kmh: Its speed limit in km/h, or a ferry's timetabled speed; NaN where the data gives
+            none.
         lines: Its course from `start` to `end`, as a Shapely line on the region's plane.
+        top_kmh: The most that its surface and class allow, in km/h; infinite where they set no
+            bound. None if that holds for all.
+        banned_turns: Turns that may not be made, each of two links or more.
+        forced_turns: Turns that a vehicle on their first link must complete.
     """
 
     junction_xy_km: Floats
@@ -286,6 +297,45 @@ class Roads:
     classes: tuple[str, ...]
     posted_kmh: Floats
     lines: Shapes
+    top_kmh: Floats | None = None
+    banned_turns: tuple[tuple[int, ...], ...] = ()
+    forced_turns: tuple[tuple[int, ...], ...] = ()
+
+    @property
+    def restriction_count(self) -> int:
+        """The number of banned and forced turns."""
+        return len(self.banned_turns) + len(self.forced_turns)
+
+    @cached_property
+    def is_ferry(self) -> Flags:
+        """Whether each link is a crossing by ferry."""
+        return np.array([name == FERRY for name in self.classes], dtype=bool)
+
+    def only(self, kept: Flags) -> "Roads":
+        """Some of the links, between the same junctions. A turn that loses a link is lifted.
+
+        Args:
+            kept: A flag for each link.
+        """
+        position = np.cumsum(kept) - 1
+
+        def renumbered(turns: tuple[tuple[int, ...], ...]) -> tuple[tuple[int, ...], ...]:
+            whole = (turn for turn in turns if all(kept[it // 2] for it in turn))
+            return tuple(tuple(2 * int(position[it // 2]) + it % 2 for it in t) for t in whole)
+
+        return Roads(
+            junction_xy_km=self.junction_xy_km,
+            start=self.start[kept],
+            end=self.end[kept],
+            two_way=self.two_way[kept],
+            length_km=self.length_km[kept],
+            classes=tuple(compress(self.classes, kept)),
+            posted_kmh=self.posted_kmh[kept],
+            lines=self.lines[kept],
+            top_kmh=None if self.top_kmh is None else self.top_kmh[kept],
+            banned_turns=renumbered(self.banned_turns),
+            forced_turns=renumbered(self.forced_turns),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -317,6 +367,7 @@ class Travel:
         a_directions: For A-distance: two or more angles in degrees anticlockwise from east,
             "rectilinear", "45-degree" (the default), or "streets" to fit them to the roads.
         speed_factor: Multiplies the speeds on roads, and divides a matrix of times. Default: 1.
+        turn_restrictions: Whether ambulances "obey" (the default) or "ignore" those of the roads.
     """
 
     source: Literal["roads", "straight", "a-distance", "matrix"]
@@ -326,6 +377,7 @@ class Travel:
     road_speeds_kmh: Mapping[str, float] = field(default_factory=dict)
     a_directions: str | tuple[float, ...] = "45-degree"
     speed_factor: float = 1.0
+    turn_restrictions: Literal["obey", "ignore"] = "obey"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

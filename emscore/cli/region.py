@@ -23,7 +23,7 @@ from emscore.messages import flag_for, named, see
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.text import listing
-from emscore.travel.times import SOURCES, settings_in_use, with_travel
+from emscore.travel.times import SOURCES, TURN_RULES, settings_in_use, with_travel
 
 _FILE = {"metavar": "FILE"}
 # Each is also the name of an option of load_region.
@@ -73,6 +73,7 @@ _TRAVEL = {
     "detour": "detour",
     "delay": "delay_minutes",
     "road_speeds": "road_speeds_kmh",
+    "turn_restrictions": "turn_restrictions",
     "directions": "a_directions",
 }
 
@@ -91,6 +92,7 @@ def add_region_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--detour", type=float, metavar="N", help="for straight lines; default: 1")
     group.add_argument("--delay", type=float, metavar="MIN", help="before leaving; default: 0")
     group.add_argument("--road-speeds", type=_speeds, metavar="CLASS=KMH,...", help="by road class")
+    group.add_argument("--turn-restrictions", choices=TURN_RULES, help="on roads; default: obey")
     group.add_argument(
         "--directions",
         dest="travel_directions",
@@ -193,6 +195,8 @@ def region_from(arguments: argparse.Namespace) -> Region:
         in_use += ("a_directions",)
     if idle := [named(name) for name in travel if _TRAVEL[name] not in ("source", *in_use)]:
         source = f"{region.travel.source} {see('travel')}"
+        if region.travel.source == "roads" and named("turn_restrictions") in idle:
+            source += ", and these have no turn restrictions"
         text = f"{listing(idle)} had no effect: travel is by {source}."
         region = replace(region, notes=(*region.notes, Note(text, warning=True)))
     return region

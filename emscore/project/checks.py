@@ -50,10 +50,14 @@ def check_record(record: object) -> None:
             raise ValueError("a population group does not match the zones")
     elif isinstance(record, Roads):
         _check_lengths(record, len(record.start), "end", "two_way", "length_km", "classes")
-        _check_lengths(record, len(record.start), "posted_kmh", "lines")
+        _check_lengths(record, len(record.start), "posted_kmh", "lines", "top_kmh")
         for ends in (record.start, record.end):
             if ((ends < 0) | (ends >= len(record.junction_xy_km))).any():
                 raise ValueError("a road ends at a junction that does not exist")
+        for turn in (*record.banned_turns, *record.forced_turns):
+            links = 2 * len(record.start)
+            if len(turn) < 2 or not all(isinstance(it, int) and 0 <= it < links for it in turn):
+                raise ValueError("a turn restriction names a road that does not exist")
     elif isinstance(record, Project):
         steps = record.what_if
         if steps and (steps[0].start is None or steps[0].is_undone):

@@ -72,7 +72,7 @@ def _fitted(roads: Roads | None) -> tuple[ADistance, tuple[Note, ...]]:
             f"The region has no streets to fit directions to. Add roads {see('roads')}, or choose "
             f"a preset or angles {see('directions')}."
         )
-    xy, line_of = shapely.get_coordinates(roads.lines, return_index=True)
+    xy, line_of = shapely.get_coordinates(roads.lines[~roads.is_ferry], return_index=True)
     east, north = np.diff(xy, axis=0)[np.diff(line_of) == 0].T
     bearings, km = np.degrees(np.arctan2(north, east)) % 180, np.hypot(east, north)
     peaks = _peaks(bearings, km)

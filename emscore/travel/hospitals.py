@@ -1,17 +1,13 @@
 """Driving times from the zones to the hospitals."""
 
 from dataclasses import replace
-from weakref import WeakKeyDictionary
-
-import shapely
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.messages import see
-from emscore.region import Region, Roads, Sites
+from emscore.region import Region, Sites
 from emscore.travel.times import driving_minutes
-
-_REVERSED: WeakKeyDictionary[Roads, Roads] = WeakKeyDictionary()
+from emscore.travel.turns import against_traffic, as_driven
 
 
 def hospital_minutes(region: Region) -> Floats:
@@ -26,9 +22,6 @@ def hospital_minutes(region: Region) -> Floats:
         )
     if roads is not None and region.travel.source == "roads":
         # One search from each hospital, against the traffic, in place of one from each zone.
-        if roads not in _REVERSED:
-            lines = shapely.reverse(roads.lines)
-            _REVERSED[roads] = replace(roads, start=roads.end, end=roads.start, lines=lines)
-        roads = _REVERSED[roads]
+        roads = against_traffic(as_driven(roads, region.travel))
     ends = Sites.vacant(hospitals.ids, xy_km=hospitals.xy_km)
     return driving_minutes(replace(region, sites=ends, roads=roads), region.travel)[0]

@@ -9,6 +9,7 @@ from emscore.region import TOLERANCE_MINUTES, Region
 from emscore.travel.road_access import road_access
 from emscore.travel.road_speeds import link_minutes
 from emscore.travel.roads import departure_graph
+from emscore.travel.turns import as_driven, turn_graph
 
 
 def reach_lines(region: Region, counts: Ints, standard_minutes: float) -> Shapes:
@@ -21,18 +22,19 @@ def reach_lines(region: Region, counts: Ints, standard_minutes: float) -> Shapes
     if roads is None or region.travel.source != "roads" or not len(staffed) or budget <= 0:
         return np.empty(0, dtype=object)
     budget += TOLERANCE_MINUTES
+    roads = as_driven(roads, region.travel)
     sites = road_access(roads, region.sites)
-    minutes = link_minutes(roads, region.travel.road_speeds_kmh)
+    minutes = link_minutes(roads, region.travel.road_speeds_kmh, region.travel.speed_factor)
     graph = departure_graph(roads, minutes, sites)
-    sources = len(roads.junction_xy_km) + staffed
+    turns = turn_graph(roads)
+    sources = len(turns.junction_of) + staffed
     spare = budget - dijkstra(graph, indices=sources, min_only=True, limit=budget)
 
-    # A link is entered at its start, at its end if it is two-way, and wherever a site joins it.
-    joins, back = counts[sites.place] > 0, np.flatnonzero(roads.two_way)
-    link = np.r_[np.arange(len(minutes)), back, sites.link[joins]]
-    along = np.r_[np.zeros(len(minutes)), np.ones(len(back)), sites.along[joins]]
-    at_joins = budget - sites.off_road_minutes[sites.place[joins]]
-    left = np.r_[spare[roads.start], spare[roads.end[back]], at_joins]
+    # A link is entered at either end from which it may be driven, and wherever a site joins it.
+    joins = counts[sites.place] > 0
+    link = np.r_[turns.drive // 2, sites.link[joins]]
+    along = np.r_[turns.drive % 2, sites.along[joins]]
+    left = np.r_[spare[turns.tail], budget - sites.off_road_minutes[sites.place[joins]]]
     entered = (left > 2 * TOLERANCE_MINUTES) & (minutes[link] > 0)
     if not entered.any():
         return np.empty(0, dtype=object)

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.region import Places, Roads
+from emscore.travel.turns import turn_graph
 
 OFF_ROAD_KMH = 20.0
 FAR_KM = 1.0  # a place further than this from its road is reported
@@ -31,6 +32,7 @@ class Access:
     xy_km: Floats
     off_road_km: Floats
     on_island: Flags  # whether the place's roads are cut off from the main network
+    by_ferry: Flags  # whether they would be, but for a ferry
     place: Ints
     link: Ints
     along: Floats  # 0 at the link's start, 1 at its end
@@ -45,6 +47,7 @@ class _Index:
     streets: shapely.STRtree
     motorways: shapely.STRtree
     on_main_network: Flags
+    on_mainland: Flags
     known: WeakKeyDictionary[Places, Access] = field(default_factory=WeakKeyDictionary)
 
 
@@ -64,25 +67,37 @@ def road_access(roads: Roads, places: Places) -> Access:
 
 
 def _index(roads: Roads) -> _Index:
-    tails = np.r_[roads.start, roads.end[roads.two_way]]
-    heads = np.r_[roads.end, roads.start[roads.two_way]]
-    size = len(roads.junction_xy_km)
-    graph = csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    _, part_of = connected_components(graph, connection="strong")
-    part = part_of[roads.start]
-    within = part == part_of[roads.end]
-    part_km = np.bincount(part, roads.length_km * within)
-    if part_km.max() > 0:
-        usable = within & (part_km[part] >= min(_SIZEABLE_KM, _SIZEABLE_SHARE * part_km.max()))
-        on_main_network = part == part_km.argmax()
-    else:  # nothing but one-way roads that never lead back
-        usable = on_main_network = np.ones(len(part), dtype=bool)
-    motorway = np.array([name.startswith("motorway") for name in roads.classes])
+    usable, on_main_network = _networks(roads, np.ones_like(roads.is_ferry))
+    on_mainland = _networks(roads, ~roads.is_ferry)[1] if roads.is_ferry.any() else on_main_network
+    usable = usable & ~roads.is_ferry
+    motorway = np.array([name.startswith("motorway") for name in roads.classes], dtype=bool)
     return _Index(
         streets=shapely.STRtree(np.where(usable & ~motorway, roads.lines, np.array(None))),
         motorways=shapely.STRtree(np.where(usable & motorway, roads.lines, np.array(None))),
         on_main_network=on_main_network,
+        on_mainland=on_mainland,
     )
+
+
+def _networks(roads: Roads, is_open: Flags) -> tuple[Flags, Flags]:
+    """The links of every sizeable part that can be driven round, and those of the longest."""
+    turns, links = turn_graph(roads), len(roads.start)
+    edges, size = is_open[turns.drive // 2], len(turns.junction_of)
+    tails, heads = turns.tail[edges], turns.head[edges]
+    graph = csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    _, part_of = connected_components(graph, connection="strong")
+    within = part_of[tails] == part_of[heads]
+    pairs = part_of[tails].astype(np.int64) * links + turns.drive[edges] // 2
+    part, link = np.divmod(np.unique(pairs[within]), links)
+    part_km = np.bincount(part, (roads.length_km * ~roads.is_ferry)[link], minlength=1)
+    if not part_km.max() > 0:  # nothing but one-way roads that never lead back
+        return is_open, is_open
+    sizeable = part_km[part] >= min(_SIZEABLE_KM, _SIZEABLE_SHARE * part_km.max())
+    usable, longest = (
+        np.bincount(link[rows], minlength=links) > 0
+        for rows in (sizeable, part == part_km.argmax())
+    )
+    return usable, longest
 
 
 def _join(roads: Roads, index: _Index, xy_km: Floats) -> Access:
@@ -105,13 +120,15 @@ def _join(roads: Roads, index: _Index, xy_km: Floats) -> Access:
     lines = roads.lines[link]
     along_km = shapely.line_locate_point(lines, points[place])
     along = np.clip(along_km / np.maximum(shapely.length(lines), 1e-12), 0, 1)
-    on_island = np.zeros(len(points), dtype=bool)
-    on_island[place] = True
-    on_island[place[index.on_main_network[link]]] = False
+    joined, on_main_network, on_mainland = (
+        np.bincount(place[rows], minlength=len(points)) > 0
+        for rows in (slice(None), index.on_main_network[link], index.on_mainland[link])
+    )
     return Access(
         xy_km=xy_km,
         off_road_km=off_road_km,
-        on_island=on_island,
+        on_island=joined & ~on_main_network,
+        by_ferry=on_main_network & ~on_mainland,
         place=place,
         link=link,
         along=along,

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from emscore.arrays import Floats, Ints
-from emscore.region import Note, Region, Roads
-from emscore.text import listing, percent
+from emscore.messages import see
+from emscore.region import FERRY, Note, Region, Roads
+from emscore.text import amount, listing, percent
 
 # For roads with no posted speed, in the order in which the classes are listed to the planner.
 GUESSED_KMH: Mapping[str, float] = {
@@ -29,6 +30,7 @@ GUESSED_KMH: Mapping[str, float] = {
     "track": 15,
     "living_street": 10,
     **dict.fromkeys(("pedestrian", "path", "footway", "cycleway", "bridleway"), 10),
+    FERRY: 10,
 }
 OTHER_ROADS_KMH = 40.0
 
@@ -66,13 +68,19 @@ def road_classes(region: Region) -> list[RoadClass]:
     return sorted(classes, key=lambda row: (rank.get(row.name, len(rank)), row.name))
 
 
-def link_minutes(roads: Roads, chosen_kmh: Mapping[str, float]) -> Floats:
-    """At the planner's speed for the class, or else the posted speed, or else a guess."""
+def link_minutes(roads: Roads, chosen_kmh: Mapping[str, float], speed_factor: float = 1) -> Floats:
+    """At the planner's speed for the class, or else the posted or guessed one, up to the top speed.
+
+    The caller divides by `speed_factor`. A ferry's time allows for that, since no siren hastens it.
+    """
     codes, names = _classes(roads)
     chosen = np.array([chosen_kmh.get(name, np.nan) for name in names])[codes]
     guessed = np.array([GUESSED_KMH.get(name, OTHER_ROADS_KMH) for name in names])[codes]
-    kmh = np.select([chosen > 0, roads.posted_kmh > 0], [chosen, roads.posted_kmh], guessed)
-    return np.asarray(60 * roads.length_km / kmh)
+    kmh = np.where(roads.posted_kmh > 0, roads.posted_kmh, guessed)
+    if roads.top_kmh is not None:
+        kmh = np.fmin(kmh, roads.top_kmh)
+    minutes = 60 * roads.length_km / np.where(chosen > 0, chosen, kmh)
+    return np.where(roads.is_ferry, minutes * speed_factor, minutes)
 
 
 def speed_notes(roads: Roads, chosen_kmh: Mapping[str, float]) -> list[Note]:
@@ -80,14 +88,29 @@ def speed_notes(roads: Roads, chosen_kmh: Mapping[str, float]) -> list[Note]:
     chosen = np.array([name in chosen_kmh for name in names])[codes]
     guessed = ~chosen & ~(roads.posted_kmh > 0)
     notes = []
-    if guessed_km := roads.length_km[guessed].sum():
-        share = percent(guessed_km / roads.length_km.sum())
+    road_km = roads.length_km * ~roads.is_ferry
+    if guessed_km := road_km[guessed].sum():
+        share = percent(guessed_km / road_km.sum())
         notes.append(
             Note(
                 f"Speeds are guessed from the class of road on {share} of the roads, by length, "
                 "because the data gives no speed limit there."
             )
         )
+    if roads.top_kmh is not None and (
+        slowed_km := road_km[~chosen & (roads.top_kmh < roads.posted_kmh)].sum()
+    ):
+        text = (
+            f"{amount(slowed_km)} km of road is driven below its speed limit, which its surface or "
+            "class would not allow."
+        )
+        notes.append(Note(text))
+    if roads.is_ferry.any():
+        text = "Routes may take car ferries, at any hour and with no wait."
+        if (guessed & roads.is_ferry).any():
+            text += f" Those with no duration in the data cross at {GUESSED_KMH[FERRY]:g} km/h."
+        text += f" To allow for waiting, set a lower speed for {FERRY!r} {see('road_speeds')}."
+        notes.append(Note(text))
     if unused := [repr(name) for name in chosen_kmh if name not in names]:
         text = (
             f"The speed for {listing(unused)} is not used: the region has no such roads. "

@@ -5,11 +5,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
-from emscore.arrays import Flags, Floats
+from emscore.arrays import Flags, Floats, Ints
+from emscore.messages import see
 from emscore.region import Note, Places, Region, Roads, Travel
 from emscore.text import counted, listing
 from emscore.travel.road_access import FAR_KM, OFF_ROAD_KMH, TOO_FAR_KM, Access, road_access
 from emscore.travel.road_speeds import link_minutes, speed_notes
+from emscore.travel.turns import as_driven, turn_graph
 
 _BATCH_CELLS = 4_000_000  # 32 MB of times at once, however large the network
 _AT_JUNCTION = 1e-9  # of a link's length
@@ -17,29 +19,29 @@ _AT_JUNCTION = 1e-9  # of a link's length
 
 def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, tuple[Note, ...]]:
     """Minutes of driving, zones in rows and sites in columns, and what to know about them."""
+    rules = _turn_notes(roads, travel)
+    roads = as_driven(roads, travel)
     zones, sites = road_access(roads, region.zones), road_access(roads, region.sites)
-    minutes = link_minutes(roads, travel.road_speeds_kmh)
+    minutes = link_minutes(roads, travel.road_speeds_kmh, travel.speed_factor)
     graph = departure_graph(roads, minutes, sites)
     site_count = len(region.sites)
     driving = np.full((len(region.zones), site_count), np.inf)
 
-    to_start, to_end = _minutes_to_ends(roads, minutes, zones, leaving=False)
-    joined, first_join = np.unique(zones.place, return_index=True)
-    batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(zones.link)))
+    zone, node, last_minutes = _arrivals(roads, minutes, zones)
+    joined, first_arrival = np.unique(zone, return_index=True)
+    batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(node)))
     for first in range(0, site_count, batch):
         columns = np.arange(first, min(first + batch, site_count))
-        at_junction = dijkstra(graph, indices=len(roads.junction_xy_km) + columns)
-        at_join = np.minimum(
-            at_junction[:, roads.start[zones.link]] + to_start,
-            at_junction[:, roads.end[zones.link]] + to_end,
-        )
-        driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_join, axis=1).T
+        at_node = dijkstra(graph, indices=graph.shape[0] - site_count + columns)
+        at_join = at_node[:, node] + last_minutes
+        driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_arrival, axis=1).T
     _drive_along_shared_links(driving, roads, minutes, zones, sites)
     driving += zones.off_road_minutes[:, None]
     _cut_across(driving, zones, sites)
 
     notes = (
         *speed_notes(roads, travel.road_speeds_kmh),
+        *rules,
         *_access_notes(region.zones, zones, region.zones.demand > 0),
         *_access_notes(region.sites, sites, ~region.sites.forbidden),
     )
@@ -47,17 +49,21 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
 
 
 def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:
-    """Minutes between junctions, followed by a node for each site that can only be left."""
-    junctions = len(roads.junction_xy_km)
-    to_start, to_end = _minutes_to_ends(roads, minutes, sites, leaving=True)
-    off_road, site_nodes = sites.off_road_minutes[sites.place], junctions + sites.place
-    back = roads.two_way
-    tails = np.r_[roads.start, roads.end[back], site_nodes, site_nodes]
-    heads = np.r_[roads.end, roads.start[back], roads.start[sites.link], roads.end[sites.link]]
-    costs = np.r_[minutes, minutes[back], off_road + to_start, off_road + to_end]
+    """Minutes between the turn graph's nodes, then a node for each site that can only be left."""
+    turns = turn_graph(roads)
+    nodes = len(turns.junction_of)
+    site, link, is_end, share = _link_ends(sites)
+    junction = np.where(is_end, roads.end[link], roads.start[link])
+    stays = share <= _AT_JUNCTION
+    allowed = stays | is_end | roads.two_way[link]
+    reached = np.where(stays, junction, turns.after[2 * link + ~is_end])
+    first_minutes = sites.off_road_minutes[site] + share * minutes[link]
+    tails = np.r_[turns.tail, nodes + site[allowed]]
+    heads = np.r_[turns.head, reached[allowed]]
+    costs = np.r_[minutes[turns.drive // 2], first_minutes[allowed]]
 
     # SciPy would add parallel links up, so keep the quickest of each.
-    size = junctions + len(sites.xy_km)
+    size = nodes + len(sites.xy_km)
     pairs = tails * size + heads
     order = np.argsort(pairs)
     first = np.flatnonzero(np.diff(pairs[order], prepend=-1))
@@ -67,17 +73,19 @@ def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:
     return csr_array((costs[is_open], (tails[kept], heads[kept])), shape=(size, size))
 
 
-def _minutes_to_ends(
-    roads: Roads, minutes: Floats, access: Access, *, leaving: bool
-) -> tuple[Floats, Floats]:
-    """Between each join and its link's start and end; infinite against a one-way link."""
-    along, one_way = access.along, ~roads.two_way[access.link]
-    to_start, to_end = along * minutes[access.link], (1 - along) * minutes[access.link]
-    if leaving:
-        to_start[one_way & (along > _AT_JUNCTION)] = np.inf
-    else:
-        to_end[one_way & (along < 1 - _AT_JUNCTION)] = np.inf
-    return to_start, to_end
+def _arrivals(roads: Roads, minutes: Floats, zones: Access) -> tuple[Ints, Ints, Floats]:
+    """Each last step to a zone, sorted by zone: the zone, the node before it, and the minutes."""
+    zone, link, is_end, share = _link_ends(zones)
+    junction = np.where(is_end, roads.end[link], roads.start[link])
+    rows, node = turn_graph(roads).entries(2 * link + is_end, junction, share <= _AT_JUNCTION)
+    return zone[rows], node, (share * minutes[link])[rows]
+
+
+def _link_ends(access: Access) -> tuple[Ints, Ints, Flags, Floats]:
+    """Two rows for each join: its place and link, start or end, and the share of the link to it."""
+    is_end = np.tile([False, True], len(access.link))
+    along = access.along.repeat(2)
+    return access.place.repeat(2), access.link.repeat(2), is_end, np.where(is_end, 1 - along, along)
 
 
 def _drive_along_shared_links(
@@ -102,6 +110,12 @@ def _cut_across(driving: Floats, zones: Access, sites: Access) -> None:
         driving[rows, site] = np.minimum(driving[rows, site], 60 * km[rows] / OFF_ROAD_KMH)
 
 
+def _turn_notes(roads: Roads, travel: Travel) -> list[Note]:
+    count = counted(roads.restriction_count, "turn restriction")
+    text = f"Ambulances {travel.turn_restrictions} the roads' {count} {see('turn_restrictions')}."
+    return [Note(text)] if roads.restriction_count else []
+
+
 def _access_notes(places: Places, access: Access, matters: Flags) -> list[Note]:
     km = access.off_road_km
     findings = {
@@ -114,6 +128,7 @@ def _access_notes(places: Places, access: Access, matters: Flags) -> list[Note]:
         "On roads that are cut off from the main network, in one direction or both": (
             access.on_island
         ),
+        "Joined to the main network only by a ferry, for which no wait is counted": access.by_ferry,
     }
     notes = []
     for finding, flags in findings.items():

@@ -7,6 +7,7 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.errors import InputError
+from emscore.messages import see
 from emscore.region import Note, Region, Travel
 from emscore.text import counted, listing
 from emscore.travel.directions import a_distance, degrees_text
@@ -14,6 +15,7 @@ from emscore.travel.roads import road_minutes
 from emscore.travel.straight import straight_km
 
 SOURCES = ("roads", "straight", "a-distance", "matrix")
+TURN_RULES = ("obey", "ignore")
 
 
 def with_travel(region: Region, travel: Travel) -> Region:
@@ -62,6 +64,9 @@ def describe_travel(region: Region) -> str:
     travel = region.travel
     if travel.source == "roads":
         source = "Driving times on the roads, from station to zone"
+        if "turn_restrictions" in settings_in_use(region, "roads"):
+            source += f", {'obeying' if travel.turn_restrictions == 'obey' else 'ignoring'}"
+            source += " turn restrictions"
     elif travel.source == "straight":
         detour = "" if travel.detour == 1 else f" × {travel.detour:g}"
         source = f"Straight-line distance{detour} at {travel.speed_kmh:g} km/h"
@@ -108,6 +113,11 @@ def _check(travel: Travel) -> None:
         raise InputError(
             f"Travel is by roads, straight, a-distance or matrix, not {travel.source!r}."
         )
+    if travel.turn_restrictions not in TURN_RULES:
+        raise InputError(
+            f"Ambulances obey or ignore turn restrictions {see('turn_restrictions')}, "
+            f"not {travel.turn_restrictions!r}."
+        )
     if not 0 <= travel.delay_minutes < math.inf:
         raise InputError(f"The delay must be 0 minutes or more, not {travel.delay_minutes:g}.")
     if not 1 <= travel.detour < math.inf:
@@ -124,8 +134,9 @@ def _check(travel: Travel) -> None:
 def settings_in_use(region: Region, source: str) -> tuple[str, ...]:
     """The fields of Travel that have an effect with this source."""
     in_km = region.matrix is not None and region.matrix.unit == "km"
+    turns = ("turn_restrictions",) if region.roads and region.roads.restriction_count else ()
     own = {
-        "roads": ("speed_factor", "road_speeds_kmh"),
+        "roads": ("speed_factor", "road_speeds_kmh", *turns),
         "straight": ("speed_kmh", "detour"),
         "a-distance": ("speed_kmh", "a_directions"),
         "matrix": ("speed_kmh",) if in_km else ("speed_factor",),

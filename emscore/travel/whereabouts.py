@@ -100,6 +100,7 @@ def _junctions(roads: Roads, calls_xy_km: Floats, most: int) -> Floats:
     """One in each square of a grid around the calls: on its fastest street, which vehicles take."""
     kmh = roads.length_km / np.maximum(link_minutes(roads, {}), 1e-9)
     kmh[[name.startswith("motorway") for name in roads.classes]] = 0  # no way off but the exits
+    kmh[roads.is_ferry] = 0
     junctions = roads.start[np.argsort(-kmh.round(2), kind="stable")]
     xy_km = roads.junction_xy_km[junctions]
     low, high = calls_xy_km.min(axis=0), calls_xy_km.max(axis=0)

@@ -13,7 +13,7 @@ from emscore.render.escape import markdown_text
 from emscore.text import amount, percent
 from emscore.travel.directions import DIRECTION_CHOICES, STREETS
 from emscore.travel.road_speeds import road_classes
-from emscore.travel.times import settings_in_use, travel_sources
+from emscore.travel.times import TURN_RULES, settings_in_use, travel_sources
 
 SOURCES = {
     "roads": "Along the roads",
@@ -59,6 +59,18 @@ def ask_for_travel(region: Region, form: Form) -> Travel:
         if name in _NUMBERS:
             first = float(getattr(travel, name))
             changes[name] = form.ask(name, st.number_input, first, format="%g", **_NUMBERS[name])
+    if "turn_restrictions" in settings_in_use(region, source):
+        changes["turn_restrictions"] = form.ask(
+            "turn_restrictions",
+            st.radio,
+            travel.turn_restrictions,
+            label="Turn restrictions",
+            options=TURN_RULES,
+            format_func=str.capitalize,
+            horizontal=True,
+            help="Signs such as “no left turn”. Choose Ignore if your crews may pass them on a "
+            "call. One-way streets and barriers hold either way.",
+        )
     if source == "roads":
         changes["road_speeds_kmh"] = _ask_for_road_speeds(region, form)
     if source == "a-distance":

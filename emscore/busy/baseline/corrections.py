@@ -13,6 +13,7 @@ _OF_THE_REGION = {
     "speed_factor": "Speed",
     "speed_kmh": "Speed",
     "road_speeds_kmh": "Speeds by class of road",
+    "turn_restrictions": "Turn restrictions",
     "source": "How vehicles travel",
 }
 # By the field of Operations, where a setting has another name.

@@ -112,6 +112,7 @@ def baseline(
         values={
             **region.baseline.values,
             "source": region.travel.source,
+            "turn_restrictions": region.travel.turn_restrictions,
             "road_speeds_kmh": dict(region.travel.road_speeds_kmh),
             "today": todays_stations(region),
         },

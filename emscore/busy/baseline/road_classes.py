@@ -6,7 +6,7 @@ import numpy as np
 
 from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.fleet import TodaysFleet
-from emscore.region import Region
+from emscore.region import FERRY, Region
 from emscore.travel.road_speeds import OTHER_ROADS_KMH, road_classes
 
 
@@ -22,7 +22,7 @@ def evener_speeds(region: Region, calls: Evidence, fleet: TodaysFleet) -> dict[s
         or not (jobs and homes and homes.are_real)
     ):
         return {}
-    classes = road_classes(region)
+    classes = [it for it in road_classes(region) if it.name != FERRY]
     if np.average([it.posted_share for it in classes], weights=[it.km for it in classes]) > 0.1:
         return {}
     speeds = {it.name: round((it.default_kmh * OTHER_ROADS_KMH) ** 0.5, 1) for it in classes}

@@ -67,7 +67,8 @@ def usable_cells(zones: Zones, roads: Roads | None) -> Flags:
     """Where there are roads, a cell with neither demand nor a road is no place for a station."""
     usable = np.ones(len(zones), dtype=bool) if roads is None else zones.demand > 0
     if roads is not None:
-        usable[shapely.STRtree(roads.lines).query(zones.shapes, predicate="intersects")[0]] = True
+        streets = shapely.STRtree(roads.lines[~roads.is_ferry])
+        usable[streets.query(zones.shapes, predicate="intersects")[0]] = True
     return usable
 
 

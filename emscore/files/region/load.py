@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -78,6 +78,7 @@ def load_region(
     detour: float = 1.0,
     delay: float = 0.0,
     road_speeds: Mapping[str, float] | None = None,
+    turn_restrictions: Literal["obey", "ignore"] = "obey",
     directions: str | Iterable[float] | None = None,
     run: Run | None = None,
 ) -> Region:
@@ -153,6 +154,8 @@ def load_region(
         delay: Minutes before a vehicle leaves, added to every response time. Default: 0.
         road_speeds: In km/h by class of road, as in `{"primary": 60}`. Default: the posted speed,
             or else a guess from the class.
+        turn_restrictions: Whether ambulances "obey" (the default) or "ignore" those that come with
+            OpenStreetMap's roads.
         directions: For A-distance: two or more angles in degrees anticlockwise from east,
             "rectilinear", "45-degree" (the default), or "streets" to fit them to the roads.
         run: Takes reports of progress, and lets another thread stop the work.
@@ -246,6 +249,7 @@ def load_region(
         speed_kmh=speed,
         detour=detour,
         road_speeds_kmh=dict(road_speeds or {}),
+        turn_restrictions=turn_restrictions,
     )
     if directions is not None:
         along = directions if isinstance(directions, str) else tuple(directions)
