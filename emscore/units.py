@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,6 +44,11 @@ class Unit:
     def weekly_hours(self) -> float:
         """How many hours a week it is on duty."""
         return sum(end - start for start, end in self.hours)
+
+    @property
+    def group(self) -> "Unit":
+        """It without its site and call sign: what it shares with any unit that could stand in."""
+        return replace(self, site="", name="", kind=self.kind.casefold())
 
     @property
     def duty_by_hour(self) -> Floats:
@@ -105,6 +110,13 @@ class Post:
     free: int
     site: str
     vehicles: int = 1
+
+
+def groups_of(units: Iterable[Unit]) -> dict[Unit, list[Unit]]:
+    groups: dict[Unit, list[Unit]] = {}
+    for unit in units:
+        groups.setdefault(unit.group, []).append(unit)
+    return groups
 
 
 def kinds_of(units: Iterable[Unit], kinds: Sequence[VehicleKind] | None) -> list[VehicleKind]:

@@ -14,7 +14,7 @@ from emscore.models.base.site_rules import first_plan, no_candidates, site_rules
 from emscore.models.catalogue import model_named
 from emscore.models.read_files import with_files_read
 from emscore.parameters import Parameter
-from emscore.plan import Plan, Result
+from emscore.plan import Plan, Result, todays_plan
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.scoring.envy import envy_weights
@@ -133,9 +133,16 @@ def solve_model(model: Model, region: Region, given: Mapping[str, Any], run: Run
     if run.stop.is_set() and not proven:
         notes.append(Note("Stopped early: this is the best plan found by then."))
     stations = Plan.from_counts(region.sites, answer.counts).stations
+    stations = {**stations, **dict.fromkeys(answer.new_sites, 1)}
+    if not (answer.units or model.anywhere or todays_plan(region).is_plain):
+        text = (
+            "Today's units have kinds or hours of their own. This model places ambulances that are "
+            "on duty all week, so it is not like for like. Recommend keeps both."
+        )
+        notes.append(Note(text, warning=True))
     return Result(
         model=model.name,
-        plan=Plan({**stations, **dict.fromkeys(answer.new_sites, 1)}, answer.new_sites),
+        plan=Plan(stations, answer.new_sites, units=answer.units),
         status="optimal" if proven else "feasible",
         objective=answer.objective,
         bound=bound,

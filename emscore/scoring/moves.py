@@ -1,16 +1,18 @@
 """Which vehicles go where to turn today's deployment into a plan."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from emscore.arrays import Floats, Ints
 from emscore.findings import Table
+from emscore.plan import Plan, todays_plan
 from emscore.region import Region
 from emscore.text import counted, listing
 from emscore.travel.straight import straight_km
+from emscore.units import ALL_WEEK, Unit, groups_of
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,28 @@ class Move:
     target: int | None
     vehicles: int
     km: float | None = None  # in a straight line, where the sites have coordinates
+    group: Unit | None = None  # their kind and hours, in a fleet whose units differ
 
 
-def moves_from_today(region: Region, counts: Ints) -> list[Move]:
-    """Vehicles that leave are paired with places to fill, by the least total distance."""
-    change, sites = counts - region.sites.today, np.arange(len(counts))
+def moves_from_today(region: Region, plan: Plan | Ints) -> list[Move]:
+    """Vehicles that leave are paired with places to fill, by the least total distance.
+
+    Where the plan has today's kinds and hours, a unit only takes the place of its like.
+    """
+    if not isinstance(plan, Plan):
+        return _moves(region, plan - region.sites.today)
+    before, after = groups_of(todays_plan(region).units), groups_of(plan.units)
+    if len(after) == 1 or not (before and before.keys() <= after.keys()):
+        return moves_from_today(region, plan.counts(region.sites))
+    moves = []
+    for group, units in after.items():
+        now, then = (Plan(units=it).counts(region.sites) for it in (units, before.get(group, ())))
+        moves += [replace(it, group=group) for it in _moves(region, now - then)]
+    return moves
+
+
+def _moves(region: Region, change: Ints) -> list[Move]:
+    sites = np.arange(len(change))
     leaving, arriving = (np.repeat(sites, np.maximum(it, 0)) for it in (-change, change))
     apart = _distances(region, leaving, arriving)
     rows, columns = linear_sum_assignment(apart)
@@ -42,19 +61,23 @@ def moves_from_today(region: Region, counts: Ints) -> list[Move]:
     ]
 
 
-def moves_table(region: Region, counts: Ints) -> Table:
+def moves_table(region: Region, plan: Plan | Ints) -> Table:
     def name(site: int | None) -> str | None:
         return None if site is None else region.sites.distinct_labels[region.sites.ids[site]]
 
+    def change(move: Move) -> str:
+        verb = "Add" if move.source is None else "Withdraw" if move.target is None else "Move"
+        return f"{verb}: {_group_text(move.group)}" if move.group else verb
+
     rows = [
         (
-            "Add" if move.source is None else "Withdraw" if move.target is None else "Move",
+            change(move),
             name(move.source),
             name(move.target),
             move.vehicles,
             None if move.km is None else round(move.km, 1),
         )
-        for move in moves_from_today(region, counts)
+        for move in moves_from_today(region, plan)
     ]
     paired = "Vehicles are paired with their new stations so that they move least in all."
     return Table(
@@ -65,6 +88,13 @@ def moves_table(region: Region, counts: Ints) -> Table:
         word_columns=(0, 1, 2),
         caption=paired if rows else "Every vehicle stays where it is.",
     )
+
+
+def _group_text(group: Unit) -> str:
+    if group.hours == ALL_WEEK:
+        return group.kind
+    hours, minutes = divmod(round(60 * group.hours[-1][0]) % (24 * 60), 60)
+    return f"{group.kind} from {hours:02d}:{minutes:02d}, {group.weekly_hours:g} h a week"
 
 
 def _distances(region: Region, sources: Ints, targets: Ints) -> Floats:
@@ -79,9 +109,9 @@ def _distances(region: Region, sources: Ints, targets: Ints) -> Floats:
     return np.where(routed, apart, apart.sum(where=routed) + 1)
 
 
-def moves_text(region: Region, counts: Ints) -> str:
+def moves_text(region: Region, plan: Plan | Ints) -> str:
     totals = {"moved": 0, "added": 0, "withdrawn": 0}
-    for move in moves_from_today(region, counts):
+    for move in moves_from_today(region, plan):
         kind = "added" if move.source is None else "withdrawn" if move.target is None else "moved"
         totals[kind] += move.vehicles
     changes = [f"{counted(count, 'vehicle')} {kind}" for kind, count in totals.items() if count]

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,6 +19,7 @@ from emscore.run import Run
 from emscore.solvers.rules import SiteRules
 from emscore.standards import check_standards
 from emscore.text import counted
+from emscore.units import Unit
 
 T = TypeVar("T")
 MOST_TRIES = 360
@@ -34,9 +37,21 @@ class PlanSearch:
     def __init__(self, region: Region, operations: Operations, usable: Flags, seed: int) -> None:
         check_standards(operations.standards, region, operations)
         self.screen = Screen(region, operations, usable)
-        roomy = {region.sites.ids[self.screen.sites[0]]: int(operations.off_duty.max()) + 1}
-        self.sample = Sample(region, operations, seed, Plan(roomy))
+        site, most = region.sites.ids[self.screen.sites[0]], int(operations.off_duty.max()) + 1
+        of_each_kind = [Unit(site, it.name) for it in operations.kinds] * most
+        self.sample = Sample(region, operations, seed, Plan(units=of_each_kind))
         self._tried: dict[bytes, Candidate] = {}
+        self._part: tuple[Plan, Unit] | None = None
+
+    def of_group(self, plan: Plan, group: Unit) -> "PlanSearch":
+        """A search whose counts are of one group of the plan's units. The others stay."""
+        search = copy(self)
+        search._tried, search._part = {}, (plan, group)
+        own = Plan(units=(it for it in plan.units if it.group == group))
+        played = search._played([own.counts(self.sample.region.sites)], BLOCKS)[0]
+        assert played.plan is not None
+        search.screen = self.screen.beside(played.plan, group, self.sample.busy_by_unit(played))
+        return search
 
     def best_of(self, plans: Iterable[Ints]) -> Ints:
         """On the whole sample. The first wins a tie."""
@@ -49,6 +64,8 @@ class PlanSearch:
         """The best of the starts and of the screen's plans for them, which move many at once."""
         run.progress(f"Placing {counted(int(starts[0].sum()), 'vehicle')}")
         even = self.screen.even_busy(int(starts[0].sum()))
+        if self._part:
+            even = float(self._busy(starts[0]).mean())
         best = self.best_of([*starts, *self._settled([(it, even) for it in starts], rules, run)])
         for _ in range(_ROUNDS):
             if run.over:
@@ -111,13 +128,14 @@ class PlanSearch:
         return moves
 
     def _busy(self, counts: Ints) -> Floats:
-        utilisation = self.sample.utilisation(self._played([counts], BLOCKS)[0])
+        group = self._part[1] if self._part else None
+        utilisation = self.sample.utilisation(self._played([counts], BLOCKS)[0], group)
         return self.screen.busy_nearby(counts, utilisation)
 
     def _settled(
         self, tries: Sequence[tuple[Ints, Floats | float]], rules: Sequence[SiteRules], run: Run
     ) -> list[Ints]:
-        return _in_threads(lambda it: self.screen.settled(it[0], it[1], rules, run), tries)
+        return in_threads(lambda it: self.screen.settled(it[0], it[1], rules, run), tries)
 
     def _ranked(self, plans: Iterable[Ints], blocks: int) -> list[Ints]:
         by_key: dict[bytes, Ints] = {}
@@ -129,8 +147,18 @@ class PlanSearch:
         return [distinct[k] for k in np.argsort(-np.array(merits), kind="stable")]
 
     def _played(self, plans: Sequence[Ints], blocks: int) -> list[Candidate]:
-        candidates = [self._tried.setdefault(_key(it), Candidate(it)) for it in plans]
-        return _in_threads(lambda it: self.sample.extend(it, blocks), candidates)
+        for counts in plans:
+            if _key(counts) not in self._tried:
+                self._tried[_key(counts)] = Candidate(counts, self._whole_plan(counts))
+        candidates = [self._tried[_key(it)] for it in plans]
+        return in_threads(lambda it: self.sample.extend(it, blocks), candidates)
+
+    def _whole_plan(self, counts: Ints) -> Plan | None:
+        if not self._part:
+            return None
+        (plan, group), ids = self._part, self.sample.region.sites.ids
+        own = [replace(group, site=ids[j]) for j in np.repeat(np.arange(len(counts)), counts)]
+        return Plan(units=own + [it for it in plan.units if it.group != group], posts=plan.posts)
 
 
 def _key(counts: Ints) -> bytes:
@@ -142,7 +170,7 @@ def _moved(counts: Ints, source: int, target: int) -> Ints:
     return np.asarray(counts - (sites == source) + (sites == target))
 
 
-def _in_threads(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+def in_threads(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
     """The kernels run without the interpreter's lock."""
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
         return list(pool.map(work, items))

@@ -17,7 +17,7 @@ from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.standards import Standard
-from emscore.units import WEEK_HOURS
+from emscore.units import WEEK_HOURS, Unit
 
 BLOCKS = 8
 _CALLS_IN_A_BLOCK = 16_000
@@ -29,8 +29,9 @@ class Candidate:
     """A plan, and what has come of it on the first blocks of the sample."""
 
     counts: Ints
+    plan: Plan | None = None  # where the counts do not say it all
     sums: list[Floats] = field(default_factory=list)  # by block: each figure's two ends of a ratio
-    busy_minutes: list[Floats] = field(default_factory=list)  # by block and site
+    busy_minutes: list[Floats] = field(default_factory=list)  # by block and vehicle
 
 
 def margin(standard: Standard, value: float) -> float:
@@ -52,15 +53,14 @@ class Sample:
             days=7 * min(weeks, 1_000),
             warm_up_days=0,
         )
-        self._blocks = [draw_calls(self._experiment.stream, k) for k in range(BLOCKS)]
+        self.blocks = [draw_calls(self._experiment.stream, k) for k in range(BLOCKS)]
 
     def extend(self, candidate: Candidate, blocks: int) -> Candidate:
         """Play it on the blocks that it has yet to meet, up to so many."""
         if len(candidate.sums) >= blocks:
             return candidate
-        plan = Plan.from_counts(self.region.sites, candidate.counts)
-        fleet = fleet_of(self.region, plan, self.operations)
-        for calls in self._blocks[len(candidate.sums) : blocks]:
+        fleet = fleet_of(self.region, self._plan_of(candidate), self.operations)
+        for calls in self.blocks[len(candidate.sums) : blocks]:
             outcomes = play(calls, fleet, self.operations)
             reached = outcomes.vehicle != NONE
             response = (outcomes.first_arrived - calls.received)[reached].sum(), reached.sum()
@@ -68,10 +68,8 @@ class Sample:
             sums = [(above.sum(), below.sum()) for above, below in pairs]
             candidate.sums.append(np.array([*sums, response, (reached.sum(), len(reached))], float))
             vehicle, began, ended = jobs_of(outcomes)
-            sites, away = fleet.sites[fleet.station[vehicle]], ended - began
-            candidate.busy_minutes.append(
-                np.bincount(sites, away, len(candidate.counts)).astype(float)
-            )
+            away = np.bincount(vehicle, ended - began, len(fleet.station))
+            candidate.busy_minutes.append(away.astype(float))
         return candidate
 
     def margins(self, sums: Sequence[Floats]) -> list[float]:
@@ -87,7 +85,19 @@ class Sample:
         # Or a plan could shorten its mean by leaving calls without any vehicle.
         return float(met - MEAN_WEIGHT * mean_minutes + reached)
 
-    def utilisation(self, candidate: Candidate) -> Floats:
-        """By site, roughly."""
-        minutes = self._experiment.stream.end_minutes * np.maximum(candidate.counts, 1)
+    def busy_by_unit(self, candidate: Candidate) -> Floats:
+        """Each one's share of its hours on duty, roughly."""
+        on_duty = np.array([it.weekly_hours for it in self._plan_of(candidate).units]) / WEEK_HOURS
+        minutes = self._experiment.stream.end_minutes * on_duty
         return np.asarray(np.mean(candidate.busy_minutes, axis=0) / minutes)
+
+    def utilisation(self, candidate: Candidate, group: Unit | None = None) -> Floats:
+        """By site: of all the units there, or of one group's."""
+        units = self._plan_of(candidate).units
+        counted = np.array([group is None or it.group == group for it in units])
+        sites, width = self.region.sites.positions(it.site for it in units), len(self.region.sites)
+        busy = np.bincount(sites, self.busy_by_unit(candidate) * counted, width)
+        return np.asarray(busy / np.maximum(np.bincount(sites, counted, width), 1))
+
+    def _plan_of(self, candidate: Candidate) -> Plan:
+        return candidate.plan or Plan.from_counts(self.region.sites, candidate.counts)

@@ -11,6 +11,7 @@ from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.scoring.terms import Terms
 from emscore.solvers.rules import SiteRules
+from emscore.units import Unit
 
 T = TypeVar("T")
 
@@ -91,6 +92,7 @@ class Answer:
         new_sites: For a model that builds `anywhere`: by id, the longitude and latitude (or a
             plain region's x and y) of each new station. Each gets one vehicle.
         front: A record for each site that no other beats, for `minimax`'s page and JSON.
+        units: Where they differ in kind or hours, the vehicles behind `counts`.
     """
 
     counts: Ints
@@ -102,6 +104,7 @@ class Answer:
     whole_units: bool = False
     new_sites: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     front: tuple[Mapping[str, Cell], ...] = ()
+    units: tuple[Unit, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

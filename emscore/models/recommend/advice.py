@@ -1,52 +1,51 @@
 """What Recommend tells the planner: whether to move at all, what it gains, and the first moves."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-import numpy as np
-
-from emscore.arrays import Ints
 from emscore.busy.evaluator import Evaluator, paired
 from emscore.busy.search.confirming import change_text, gains_table, judgement, verdict_text
 from emscore.busy.stress import StressTest
 from emscore.findings import Cell, Figure, Finding, Table
 from emscore.models.base.model import Answer, Request
-from emscore.plan import Plan
+from emscore.plan import Plan, todays_plan
 from emscore.region import Region
 from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
-from emscore.solvers.rules import SiteRules
 from emscore.text import listing, percent
+from emscore.units import Unit
 
 ADVICE = "advice"  # the key of the finding that says it all in a sentence or two
 
 
-def advised(request: Request, evaluator: Evaluator, best: Ints, few: Sequence[Ints]) -> Answer:
+def advised(request: Request, evaluator: Evaluator, best: Plan, few: Sequence[Plan]) -> Answer:
     """`few` are the best plans within one, two and three moves of today's."""
-    region, rules, today = request.region, request.rules, request.region.sites.today
+    region, rules, today = request.region, request.rules, todays_plan(request.region)
 
     @cache
-    def tested(counts: tuple[int, ...]) -> StressTest:
-        plan = Plan.from_counts(region.sites, np.array(counts))
-        return evaluator.test(Scenario.of(region, plan, **vars(request.terms)))
+    def tested(units: tuple[Unit, ...]) -> StressTest:
+        return evaluator.test(Scenario.of(region, Plan(units=units), **vars(request.terms)))
 
-    def against_today(counts: Ints) -> StressTest:
-        return paired(tested(tuple(counts)), tested(tuple(today)))
+    def against_today(plan: Plan) -> StressTest:
+        return paired(tested(plan.units), tested(today.units))
 
     findings: list[Finding] = []
     is_kept = False
-    if today.sum() <= evaluator.operations.off_duty.max():
+    if today.vehicles <= evaluator.operations.off_duty.max():
         words = "There is no deployment of today's to hold this plan against."
     else:
         pair = against_today(best)
         is_confirmed, words = judgement(pair)
-        is_kept = rules.allows(today) and not (is_confirmed or _is_faster_alone(pair))
-        words = _advice(region, rules, pair, words, is_confirmed=is_confirmed, is_kept=is_kept)
+        is_same_fleet = _fleet(today) == _fleet(best)
+        is_kept = is_same_fleet and rules.allows(rules.today)
+        is_kept &= not (is_confirmed or _is_faster_alone(pair))
+        words = _advice(region, pair, words, is_confirmed=is_confirmed, is_kept=is_kept)
         best = today if is_kept else best
         if not is_kept:
             findings += [moves_table(region, best), gains_table(pair, was="Today")]
             findings += [_few_table(region, [against_today(it) for it in few])] * bool(few)
-    score = tested(tuple(best)).score
+    score = tested(best.units).score
     if score.overloaded:
         words = (
             f"The fleet is overloaded: the work needs at least {score.least_fleet} vehicles. "
@@ -58,7 +57,8 @@ def advised(request: Request, evaluator: Evaluator, best: Ints, few: Sequence[In
     meaning = "From both plans on the same simulated calls, which the search never saw."
     kept = "Keep today" if is_kept else "Change"
     return Answer(
-        counts=best.copy(),
+        counts=best.counts(region.sites),
+        units=best.units,
         objective=100 * (score.covered_share or 0.0),
         bound=None,
         method="auto",
@@ -68,6 +68,10 @@ def advised(request: Request, evaluator: Evaluator, best: Ints, few: Sequence[In
             *findings,
         ),
     )
+
+
+def _fleet(plan: Plan) -> Counter[Unit]:
+    return Counter(it.group for it in plan.units)
 
 
 def _is_faster_alone(pair: StressTest) -> bool:
@@ -83,27 +87,24 @@ def _is_faster_alone(pair: StressTest) -> bool:
 
 def _advice(
     region: Region,
-    rules: SiteRules,
     pair: StressTest,
     judged: str,
     *,
     is_confirmed: bool,
     is_kept: bool,
 ) -> str:
-    today, counts = region.sites.today, pair.counts
     if is_kept:
         return "Keep today's deployment: no plan was found that clearly does better for callers."
-    moves = moves_text(region, counts)
+    moves = moves_text(region, pair.plan)
     if is_confirmed:
         return f"{moves} {judged}"
     if _is_faster_alone(pair):
         mean = change_text(pair.changes["mean_minutes"], is_share=False)
         return f"{moves} As many calls are in time, and the average response is shorter: {mean}."
-    why = (
-        "today's fleet has another size"
-        if today.sum() != counts.sum()
-        else "it breaks the site rules"
-    )
+    today, why = todays_plan(region), "it breaks the site rules"
+    if _fleet(today) != _fleet(pair.plan):
+        what = "mix" if today.vehicles == pair.plan.vehicles else "size"
+        why = f"today's fleet has another {what}"
     return (
         f"This plan is not expected to do better than today's, which cannot be kept as {why}. "
         f"{moves}"
@@ -115,7 +116,7 @@ def _few_table(region: Region, pairs: Sequence[StressTest]) -> Table:
     for most, pair in enumerate(pairs, 1):
         moves = [
             f"{it[1]} to {it[2]}" + f" ({it[3]})" * (it[3] != 1)
-            for it in moves_table(region, pair.counts).rows
+            for it in moves_table(region, pair.plan).rows
         ]
         changes = [
             change_text(pair.changes[key], is_share=key == "covered_share")

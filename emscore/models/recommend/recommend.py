@@ -1,5 +1,6 @@
 """The model: from today's plan and the papers' to the best one found, confirmed on fresh calls."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,10 +15,13 @@ from emscore.models.base.common import SITE_RULES, VEHICLES, scoring_terms
 from emscore.models.base.model import AUTO, Answer, Card, Model, Request
 from emscore.models.classic import mclp, p_median
 from emscore.models.recommend.advice import advised
+from emscore.models.recommend.fleet import RESPONDERS, fleet_for
+from emscore.plan import Plan, todays_plan
 from emscore.region import Note
 from emscore.run import Run
 from emscore.solvers.rules import SiteRules
 from emscore.text import amount
+from emscore.units import Unit
 
 if TYPE_CHECKING:
     from emscore.busy.search.plan_search import PlanSearch
@@ -29,26 +33,56 @@ _FEW_MOVES, _TRIES_FOR_FEW = 3, 48
 def _solve(request: Request) -> Answer:
     from emscore.busy.search.plan_search import PlanSearch  # Numba is slow to load
 
-    region, rules, run = request.region, request.rules, request.run
-    evaluator, today = _evaluator(request), region.sites.today
+    region, run, evaluator = request.region, request.run, _evaluator(request)
     run.progress("Working out the driving times")
-    search = PlanSearch(region, evaluator.operations, rules.upper > 0, run.seed)
+    search = PlanSearch(region, evaluator.operations, request.rules.upper > 0, run.seed)
     searching = run.share(0.85)  # the rest is for confirming
-    few = _few_moves(search, rules, searching.share(0.25)) if rules.allows(today) else []
-    starts = [
-        search.screen.resized(today, rules),
-        *few[-1:],
-        *_papers_plans(request, searching.share(0.3)),
-    ]
-    starts = [it for it in starts if rules.allows(it)] or [request.start]
-    best = search.reshaped(starts, [rules], searching.share(0.6))
-    best = search.refined(best, [rules], searching)
+    fleet = fleet_for(request, evaluator.operations)
+    if Plan(units=[*fleet, *todays_plan(region).units]).is_plain:
+        best, few = _placed_alike(request, search, searching)
+    else:
+        best, few = _placed_mixed(request, search, fleet, searching)
     # A stop ends the search, but its plan is still worth its figures.
     answer = advised(request, replace(evaluator, run=Run(progress=run.progress)), best, few)
     if searching.over and not run.stop.is_set():
         text = f"The search ran out of time, so more may be gained {see('time_limit')}."
         answer = replace(answer, notes=(*answer.notes, Note(text)))
     return answer
+
+
+def _placed_alike(request: Request, search: "PlanSearch", run: Run) -> tuple[Plan, list[Plan]]:
+    """The best plan found, and the best within one, two and three moves of today's."""
+    rules, sites = request.rules, request.region.sites
+    few = [rules.today]
+    for limited, share in _few_moves(rules, run.share(0.25)):
+        few.append(search.refined(few[-1], [limited], share, tries=_TRIES_FOR_FEW))
+    starts = [
+        search.screen.resized(rules.today, rules),
+        *few[1:][-1:],
+        *_papers_plans(request, run.share(0.3)),
+    ]
+    starts = [it for it in starts if rules.allows(it)] or [request.start]
+    best = search.refined(search.reshaped(starts, [rules], run.share(0.6)), [rules], run)
+    units = request.region.today_units  # for their call signs
+    plans = [Plan(Plan.from_counts(sites, it).stations, units=units) for it in (best, *few[1:])]
+    return plans[0], plans[1:]
+
+
+def _placed_mixed(
+    request: Request, search: "PlanSearch", fleet: list[Unit], run: Run
+) -> tuple[Plan, list[Plan]]:
+    from emscore.busy.search.mixed_fleet import placed_by_group
+
+    rules, today = request.rules, todays_plan(request.region)
+    few = [today]
+    if Plan(units=fleet) == today:
+        for limited, share in _few_moves(rules, run.share(0.25)):
+            few.append(placed_by_group(search, few[-1], [(limited, today)], share, tries=0))
+    counts = search.screen.resized(rules.today, rules)
+    counts = counts if rules.allows(counts) else request.start
+    start = Plan(Plan.from_counts(request.region.sites, counts).stations, units=fleet)
+    start = few[-1] if len(few) > 1 else start
+    return placed_by_group(search, start, [(rules, today)], run), few[1:]
 
 
 def _evaluator(request: Request) -> Evaluator:
@@ -65,16 +99,12 @@ def _evaluator(request: Request) -> Evaluator:
     return Evaluator.of(region, terms, **settings)
 
 
-def _few_moves(search: "PlanSearch", rules: SiteRules, run: Run) -> list[Ints]:
-    """The best plans found within one, two and three moves of today's."""
-    plans = [rules.today]
-    most = min(
-        _FEW_MOVES, rules.fleet_size, _FEW_MOVES if rules.max_moves is None else rules.max_moves
-    )
+def _few_moves(rules: SiteRules, run: Run) -> Iterator[tuple[SiteRules, Run]]:
+    """The rules and the time for one, two and three moves, if today's plan keeps the others."""
+    limit = _FEW_MOVES if rules.max_moves is None else rules.max_moves
+    most = min(_FEW_MOVES, rules.fleet_size, limit) if rules.allows(rules.today) else 0
     for moves in range(1, most + 1):
-        limited, share = [replace(rules, max_moves=moves)], run.share(1 / (most + 1 - moves))
-        plans.append(search.refined(plans[-1], limited, share, tries=_TRIES_FOR_FEW))
-    return plans[1:]
+        yield replace(rules, max_moves=moves), run.share(1 / (most + 1 - moves))
 
 
 def _papers_plans(request: Request, run: Run) -> list[Ints]:
@@ -107,7 +137,7 @@ MODEL = Model(
     objective_label="Calls expected in time",
     objective_unit="%",
     maximise=True,
-    parameters=(VEHICLES, *scoring_terms(), *SITE_RULES),
+    parameters=(VEHICLES, RESPONDERS, *scoring_terms(), *SITE_RULES),
     methods=AUTO,
     max_per_site=None,
     simulates=True,

@@ -21,7 +21,7 @@ def moves(scenario: Scenario) -> Layer:
     head_km = _HEAD_SHARE * max(east - west, north - south)
     drawn = [
         (move.source, move.target, move.vehicles)
-        for move in moves_from_today(region, scenario.counts)
+        for move in moves_from_today(region, scenario.plan)
         if move.source is not None and move.target is not None
     ]
     width = 2.4 if len(drawn) <= 30 else 1.4

@@ -106,7 +106,7 @@ def _summary(
     if card.unreachable_share:
         points[-1] += f" The times leave out the {percent(card.unreachable_share)} with no route."
     if today:
-        points += [moves_text(plan.region, plan.counts), gains_text(today, plan)]
+        points += [moves_text(plan.region, plan.plan), gains_text(today, plan)]
     if len(comparison.plans) > 1:
         is_judged = all(it.scorecard.expected for it in comparison.scenarios)
         points.append(
@@ -178,7 +178,7 @@ def _equity(comparison: Comparison, plan: Scenario) -> Iterator[Block]:
 def _moves(plan: Scenario) -> Iterator[Block]:
     labels = plan.region.sites.distinct_labels
     if plan.region.sites.today.any():
-        yield moves_table(plan.region, plan.counts)
+        yield moves_table(plan.region, plan.plan)
         yield from (it for it in plan.findings if isinstance(it, Table) and it.key == "few_moves")
     else:
         yield "No vehicles are listed for today, so there are no moves: every station is new."

@@ -1,5 +1,6 @@
 """Improve a plan, and let fresh simulated calls judge the gain."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ from emscore.arrays import Ints
 from emscore.busy.search.confirming import gains_table, judgement, stations_table
 from emscore.errors import InputError
 from emscore.messages import see
-from emscore.plan import Plan
+from emscore.plan import Plan, todays_plan
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.solvers.rules import SiteRules
@@ -61,13 +62,20 @@ def improve_plan(
     run.step("Getting ready")
     searching, both = run.within(brief.values["search_seconds"]), (rules, from_plan)
     search = brief.search(rules.upper > 0)
-    best = search.refined(search.reshaped([counts], both, searching), both, searching)
+    if plan.is_plain:
+        best = search.refined(search.reshaped([counts], both, searching), both, searching)
+        better = replace(plan, stations=Plan.from_counts(region.sites, best).stations)
+    else:
+        from emscore.busy.search.mixed_fleet import placed_by_group  # Numba is slow to load
+
+        limits = [(rules, todays_plan(region)), (from_plan, plan)]
+        better = placed_by_group(search, plan, limits, searching)
     notes: tuple[Note, ...] = ()
     if searching.over:
         text = f"The search ran out of time, so more may be gained {see('search_seconds')}."
         notes = (Note(text, warning=True),)
 
-    if (best == counts).all():
+    if better == plan:
         tested = brief.simulated(plan, 0, run)
         summary = "No move was found that improves this plan within the rules."
         return Advice(
@@ -79,9 +87,10 @@ def improve_plan(
             findings=(),
             notes=(*notes, *tested.score.notes),
         )
-    stations = Plan.from_counts(region.sites, best).stations
-    kept_sites = {site: at for site, at in plan.new_sites.items() if site in stations}
-    better = replace(plan, stations=stations, new_sites=kept_sites)
+    used = {*better.stations, *(it.site for it in better.posts)}
+    better = replace(better, new_sites={k: at for k, at in plan.new_sites.items() if k in used})
+    gone = Counter((it.site, it.group) for it in plan.units)
+    moves = (gone - Counter((it.site, it.group) for it in better.units)).total()
     paired = brief.simulated(better, 0, run, against=plan)
     confirmed, words = judgement(paired)
     if failed := [it.standard.text for it in paired.score.verdicts if it.outcome == "fail"]:
@@ -91,10 +100,10 @@ def improve_plan(
         brief=brief,
         tested=paired,
         confirmed=confirmed,
-        summary=f"Move {counted(from_plan.moves(best), 'vehicle')}. {words}",
+        summary=f"Move {counted(moves, 'vehicle')}. {words}",
         findings=(
             gains_table(paired, [brief.by_queueing(it) for it in (plan, better)]),
-            stations_table(region, counts, best, was="This plan"),
+            stations_table(region, counts, paired.counts, was="This plan"),
         ),
         notes=(*notes, *paired.score.notes),
     )
