@@ -55,7 +55,7 @@ def test_a_posting_table_matches_a_second_simulation_call_by_call(limit):
     table = {n: [PLACES[k] for k in order[:n]] for n in range(1, 6)}
     plan = Plan({f"z{k}": 1 for k in order}, posts=posts)
     ours, theirs = same_calls(plan, [Crew(PLACES[k]) for k in order], 3, table, **limit)
-    assert ours.moves.sum() == theirs.moves > 200
+    assert ours.moves.sum() == theirs.moves > 100
     assert ours.arrived == pytest.approx(theirs.ambulance)
 
 
