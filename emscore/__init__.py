@@ -15,10 +15,11 @@ if TYPE_CHECKING:
     from emscore.errors import EmsError, InfeasibleError, InputError, ServiceError
     from emscore.files.calls.read import read_calls
     from emscore.files.examples import load_example
-    from emscore.files.places.plans import read_plan
+    from emscore.files.places.plans import read_plan, read_posts
     from emscore.files.places.site_table import site_table, with_sites
     from emscore.files.places.today import with_today
     from emscore.files.region.load import load_region
+    from emscore.files.service.kinds import read_kinds
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
     from emscore.operations import Operations
@@ -76,7 +77,9 @@ _HOMES = {
     "load_region": "files.region.load",
     "operations_for": "busy.assumptions",
     "read_calls": "files.calls.read",
+    "read_kinds": "files.service.kinds",
     "read_plan": "files.places.plans",
+    "read_posts": "files.places.plans",
     "recommend": "study.recommend.recommend",
     "report": "render.report.write",
     "save_project": "project.archive",
@@ -124,7 +127,9 @@ __all__ = [
     "load_region",
     "operations_for",
     "read_calls",
+    "read_kinds",
     "read_plan",
+    "read_posts",
     "recommend",
     "report",
     "save_project",

@@ -11,6 +11,7 @@ from emscore.busy import parameters as p
 from emscore.busy.job_times import has_hospital_times, job_minutes
 from emscore.busy.priorities import by_urgency, guessed_urgency
 from emscore.errors import InputError
+from emscore.files.service.keywords import with_tables_read
 from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.messages import see
 from emscore.operations import Operations, Origin, Shift
@@ -43,7 +44,7 @@ def settled(
     region: Region, parameters: Iterable[Parameter[Any]], given: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Every parameter's value, checked. None stands for the default."""
-    known = {it.name: it for it in parameters}
+    known, given = {it.name: it for it in parameters}, with_tables_read(given)
     if unknown := [name for name in given if name not in known]:
         raise InputError(
             f"There is no setting {listing(unknown)}. There are {listing(known, most=30)}."
@@ -66,7 +67,8 @@ def operations_for(region: Region, **given: Any) -> Operations:
             `delay_spread`, `travel_spread`, `stage_spread`, `free_again`, `off_duty`,
             `hospital_room`, `job_minutes`, `cruising_speed`, `divert`, `call_places`,
             `start_up_minutes`, `longest_move`, `kinds`, `survival`, `cardiac_arrests`,
-            `hourly_cost` and `station_cost`. None is the same as leaving one out.
+            `hourly_cost` and `station_cost`. None is the same as leaving one out. `kinds` and
+            `survival` may be the paths of tables.
 
     Returns:
         Operations that know each value's source, with notes on what was assumed.

@@ -12,6 +12,7 @@ from emscore.busy.parameters import OPERATION_PARAMETERS
 from emscore.busy.stress import StressTest
 from emscore.calls import CallLog
 from emscore.errors import InputError
+from emscore.files.service.keywords import with_tables_read
 from emscore.plan import Plan
 from emscore.region import Region
 from emscore.run import Run
@@ -57,7 +58,7 @@ def evaluate(
         InputError: The plan has no vehicles or an unknown site, or a setting is out of range.
     """
     if method == "static":
-        return Scenario.of(region, plan, **settings).scorecard
+        return Scenario.of(region, plan, **with_tables_read(settings)).scorecard
     scenario = Scenario.of(region, plan, standard=settings.pop("standard", None))
     return stress_test(scenario, method=method, **settings).score
 

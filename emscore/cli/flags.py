@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from emscore.files.places.preferences import read_preferences
+from emscore.files.service.keywords import with_tables_read
 from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.standards import PRESETS
@@ -35,6 +36,7 @@ def _add_parameter(parser: Group, parameter: Parameter[Any]) -> None:
         options |= {"action": "append", "metavar": "ID,ID"}
     else:
         forms = {"shapes": "FILE", "choice": "|".join(parameter.choices), "numbers": "N,N"}
+        forms |= {"kinds": "FILE", "curve": "|".join([*parameter.choices, "FILE"])}
         options["metavar"] = forms.get(parameter.kind, "N")
     parser.add_argument(parameter.flag, **options)
 
@@ -68,6 +70,11 @@ def add_plan_flag(group: Group, meaning: str) -> None:
     group.add_argument("--plan", type=Path, metavar="FILE", help=meaning)
 
 
+def add_posts_flag(group: Group, plan: str = "the plan") -> None:
+    meaning = f"free, site and vehicles: where the free ambulances of {plan} wait"
+    group.add_argument("--posts", type=Path, metavar="FILE", help=meaning)
+
+
 def add_standards_flag(group: Group, action: str = "append") -> None:
     meaning = f"a table, or one of {', '.join(PRESETS)}; default: 90%% within --standard"
     meaning += "; may be repeated" * (action == "append")
@@ -89,6 +96,9 @@ def read_parameters(
     """Those that were given, checked."""
 
     def read(parameter: Parameter[Any], value: object) -> Any:
+        if parameter.kind in ("kinds", "curve"):
+            reading = {name: getattr(arguments, name) for name in ("encoding", "decimal")}
+            value = with_tables_read({parameter.name: value}, **reading)[parameter.name]
         if parameter.kind != "shapes" or not isinstance(value, str):
             return parameter.read(value, region)
         options = {name: getattr(arguments, name) for name in ("crs", "encoding", "decimal")}

@@ -65,7 +65,7 @@ def judged(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
 def today_beside(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario | None:
     """Today's deployment on the same calls, where the plan is another and has expected figures."""
     region = scenario.region
-    is_other = region.sites.today.any() and (scenario.counts != region.sites.today).any()
+    is_other = region.sites.today.any() and not scenario.is_today
     if not (is_other and scenario.scorecard.expected):
         return None
     return under(Scenario.today(region, **vars(scenario.terms)), settings)[0]

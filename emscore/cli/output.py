@@ -66,3 +66,5 @@ def _write_files(scenario: Scenario, arguments: argparse.Namespace) -> None:
         else:
             export(scenario, path, MapOptions(shading, default_layers(scenario)))
             say(f"Wrote {path}")
+            if scenario.plan.posts and path.suffix.lower() == ".csv":
+                say(f"Note: {path.name} lacks the posting table. A workbook would hold both.")

@@ -12,7 +12,7 @@ from emscore.files.formats.source import split_part
 _READ = (
     *("file", "zones", "calls", "sites", "stations", "hospitals", "boundary", "roads"),
     *("matrix", "far_matrix", "plan", "standards", "blocks", "surface", "log", "replay"),
-    *("against", "today"),
+    *("against", "today", "kinds", "posts", "survival"),
 )
 _WRITTEN = ("out", "single_calls", "records")
 

@@ -23,6 +23,7 @@ from emscore.region import Region
 from emscore.scoring.scenario import Scenario
 from emscore.standards import Standard
 from emscore.text import counted
+from emscore.units import VehicleKind
 
 
 def add_project_flags(group: Group) -> None:
@@ -114,8 +115,8 @@ def add_to_project(
 
 
 def _as_text(value: Any) -> str:
-    if isinstance(value, Standard | Operations):
-        return value.name if isinstance(value, Standard) else "as a whole"
+    if isinstance(value, Standard | VehicleKind | Operations):
+        return "as a whole" if isinstance(value, Operations) else value.name
     if isinstance(value, tuple) and value and isinstance(value[0], tuple):
-        return f"({counted(len(value), 'shape')})"
+        return f"({counted(len(value), 'shape' if isinstance(value[0][-1], str) else 'point')})"
     return ",".join(map(_as_text, value)) if isinstance(value, tuple | list) else str(value)

@@ -13,7 +13,7 @@ from emscore.errors import InputError
 from emscore.files.calls.read import read_calls
 from emscore.files.examples import DEFAULT_EXAMPLE, example_log, list_examples, load_example
 from emscore.files.matrix.matching import MATRIX_UNITS
-from emscore.files.places.plans import read_plan
+from emscore.files.places.plans import read_plan, read_posts
 from emscore.files.places.today import with_today
 from emscore.files.region.load import load_region
 from emscore.files.table.columns import COLUMN_ROLES
@@ -23,6 +23,7 @@ from emscore.messages import flag_for, named, see
 from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.text import listing
+from emscore.travel.new_sites import with_new_sites
 from emscore.travel.times import SOURCES, TURN_RULES, settings_in_use, with_travel
 
 _FILE = {"metavar": "FILE"}
@@ -120,6 +121,20 @@ def plan_from(path: str | Path, region: Region, arguments: argparse.Namespace) -
     return read_plan(path, region, encoding=arguments.encoding, decimal=arguments.decimal)
 
 
+def posted(plan: Plan, region: Region, arguments: argparse.Namespace) -> Plan:
+    """With the posting table of --posts, if that is given, in place of any of its own."""
+    if arguments.posts is None:
+        return plan
+    reading = {"encoding": arguments.encoding, "decimal": arguments.decimal}
+    posts = read_posts(arguments.posts, with_new_sites(region, plan.new_sites), **reading)
+    if posts[-1].free > plan.vehicles:
+        say(
+            f"Warning: {arguments.posts.name} goes up to {posts[-1].free:,} free vehicles, and the "
+            f"plan has {plan.vehicles:,}. Check that the table is for this fleet."
+        )
+    return replace(plan, posts=posts)
+
+
 def log_from(
     path: str | Path, region: Region, arguments: argparse.Namespace
 ) -> tuple[CallLog, tuple[Note, ...]]:
@@ -161,7 +176,9 @@ def region_from(arguments: argparse.Namespace) -> Region:
         columns.pop("preference", None)
         if is_stored:
             building = {name: it for name, it in building.items() if name not in READING}
-    if is_stored and any(map(given.get, ("plan", "standards", "today"))):
+    if is_stored and any(
+        map(given.get, ("plan", "standards", "today", "kinds", "posts", "survival"))
+    ):
         building = {it: building[it] for it in building if it not in ("encoding", "decimal")}
     if arguments.example and arguments.project:
         raise InputError("Give either --example or --project.")

@@ -18,6 +18,7 @@ from emscore.files.matrix.read import read_matrix
 from emscore.files.places.locations import PLACE_ROLES, located, shapes_of
 from emscore.files.places.plans import check_counts, site_column
 from emscore.files.places.read import read_demand, read_hospitals, read_sites, read_zones
+from emscore.files.places.units import units_in
 from emscore.files.region.inputs import boundary_in
 from emscore.files.table.bad_rows import skipping_bad_rows
 from emscore.files.table.columns import find_column, guesses
@@ -111,7 +112,8 @@ def preview_file(
             _check_matrix(table, files, reading, matrix_unit)
         elif purpose == "today":
             check_counts(table)
-            filled_ids(table, site_column(table))
+            sites = filled_ids(table, site_column(table))
+            units_in(table, sites.tolist(), [1] * len(table))
         elif is_log:
             if column := find_column(table, "unit_type"):
                 preview.unit_types = sorted(set(table.text(column).unique()) - {""})

@@ -16,9 +16,25 @@ at_hospital,available,lat,lon
     "stations": """id,name,vehicles,lat,lon
 A,Main Street,2,48.148,17.115
 """,
-    "today": """unit,site
-Ambulance 1,A
-Ambulance 2,A
+    "today": """unit,site,kind,days,from,to
+Ambulance 1,A,ambulance,,,
+Ambulance 2,A,ambulance,mon-fri,08:00,20:00
+Ambulance 2,A,ambulance,sat,18:00,06:00
+""",
+    "kinds": """kind,speed_factor,transports,priorities,hourly_cost
+ambulance,1,yes,all,120
+car,1.2,no,top,60
+""",
+    "posts": """free,site,vehicles
+1,A,1
+2,A,1
+2,B,1
+""",
+    "survival": """minutes,survival
+0,0.3
+5,0.12
+10,0.04
+20,0
 """,
     "sites": """id,name,required,forbidden,max_vehicles,lat,lon
 A,Main Street,yes,no,3,48.148,17.115

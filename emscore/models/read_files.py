@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from emscore.files.service.keywords import with_tables_read
 from emscore.models.base.model import Model
 from emscore.region import Region
 
@@ -12,7 +13,7 @@ def with_files_read(
     models: Iterable[Model], region: Region, given: Mapping[str, Any]
 ) -> dict[str, Any]:
     """`given`, with each file that one of these models takes replaced by what it holds."""
-    values = dict(given)
+    values = with_tables_read(given)
     for name in (it.name for model in models for it in model.parameters if it.kind == "shapes"):
         value = region.suggested.get(name) if values.get(name) is None else values[name]
         if isinstance(value, str | Path):

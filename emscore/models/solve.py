@@ -95,7 +95,7 @@ def solve(
     chosen = model_named(model)
     given = with_files_read([chosen], region, parameters)
     given |= {"method": method, "time_limit": time_limit, "seed": seed, "locked": locked}
-    given["stress_settings"] = stress_settings
+    given["stress_settings"] = with_files_read([], region, stress_settings or {})
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
     return solve_model(chosen, region, given, run)
 

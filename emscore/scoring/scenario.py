@@ -12,12 +12,14 @@ from emscore.messages import see
 from emscore.operations import Operations
 from emscore.plan import Plan, Result, todays_plan
 from emscore.region import Note, Region
+from emscore.scoring.cost import YearlyCost, hourly_prices, yearly_cost
 from emscore.scoring.dispatch import Dispatch, Stands
 from emscore.scoring.observed import calls_as_json
 from emscore.scoring.scorecard import Scorecard, score
 from emscore.scoring.terms import Terms
 from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
+from emscore.unit_rows import unit_rows
 from emscore.units import AMBULANCE
 
 
@@ -118,6 +120,10 @@ class Scenario:
         if self.plan.has_hours:
             text = "The figures with every vehicle free also take every unit to be on duty."
             notes += (Note(text),)
+        prices = hourly_prices(self.plan, self.terms)
+        if None in prices and set(prices) != {None}:
+            text = f"Some units have no price {see('hourly_cost')}, so no cost is given."
+            notes += (Note(text, warning=True),)
         return notes + (self.result.notes if self.result else ())
 
     @property
@@ -135,6 +141,20 @@ class Scenario:
     def zone_values(self) -> list[ZoneValues]:
         """The findings that a map can be shaded by."""
         return [it for it in self.findings if isinstance(it, ZoneValues)]
+
+    @cached_property
+    def cost(self) -> YearlyCost | None:
+        """Of running the plan for a year. None without prices."""
+        return yearly_cost(self.plan, self.operations or self.terms)
+
+    @property
+    def is_today(self) -> bool:
+        """Whether the plan is today's deployment, with the same kinds, hours and posts."""
+        ours, todays = (
+            [replace(unit, name="") for unit in it.units]
+            for it in (self.plan, todays_plan(self.region))
+        )
+        return ours == todays and not self.plan.posts
 
     @cached_property
     def counts(self) -> Ints:
@@ -168,10 +188,19 @@ class Scenario:
             "travel": asdict(region.travel),
             "stations": dict(self.plan.stations),
             **({"new_sites": dict(self.plan.new_sites)} if self.plan.new_sites else {}),
+            **_beyond_stations(self.plan),
             **({"front": list(result.front)} if result and result.front else {}),
             "scorecard": when_free,
             "expected": self.scorecard.expected and self.scorecard.expected.as_json(),
+            "cost": self.cost and asdict(self.cost),
             "details": findings_as_json(self.findings, region.zones.ids),
             "calls": region.calls and calls_as_json(region.calls),
             "notes": [note.text for note in self.all_notes],
         }
+
+
+def _beyond_stations(plan: Plan) -> dict[str, Any]:
+    if plan.is_plain:
+        return {}
+    posts = [asdict(it) for it in plan.posts]
+    return {"unit_hours": plan.unit_hours, "units": unit_rows(plan.units), "posts": posts}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from pathlib import Path
 from typing import Any
 
 from emscore.errors import InputError
@@ -52,6 +53,8 @@ class Terms:
     station_cost: float | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.kinds, str | Path):
+            raise InputError("Scoring reads no files. Give it what `read_kinds` returns.")
         if self.kinds is not None:
             object.__setattr__(self, "kinds", tuple(self.kinds))
         if self.survival is not None:

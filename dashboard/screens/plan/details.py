@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.screens.plan.service.tab import show_service
@@ -21,19 +20,18 @@ from dashboard.widgets.findings import (
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.widgets.today_upload import ask_for_today
 from emscore.busy.findings import operations_table
-from emscore.busy.standards_table import as_rows
 from emscore.files.places.plans import read_plan
 from emscore.findings import Table
 from emscore.render.escape import markdown_text
 from emscore.render.figures import tables
 from emscore.render.figures.summary import summarise
-from emscore.render.report.reproduce import PROJECT_WORDS, command_for
+from emscore.render.figures.typeset import as_frame, frame_csv
+from emscore.render.report.reproduce import PROJECT_WORDS, command_for, files_for
 from emscore.scoring.scenario import Scenario
 from emscore.study.compare.equity import plan_equity
 from emscore.travel.times import describe_travel
 
 _MOVES = "Moves and gains"
-_STANDARDS = "STANDARDS.csv"
 
 
 def show_details(work: Workspace, scenario: Scenario | None) -> None:
@@ -96,15 +94,12 @@ def _command(work: Workspace, scenario: Scenario) -> None:
     command = command_for(scenario, work.region_words)
     st.caption("This makes the plan on show again, with its figures.")
     st.code(command, language="sh", wrap_lines=True)
-    files = {
-        PROJECT_WORDS[1]: "the file from the Project page",
-        "PLAN.csv": "this plan's table, from Export",
-    }
-    if meant := [f"{name} is {it}." for name, it in files.items() if name in command]:
-        st.caption(markdown_text(" ".join(meant)))
-    if scenario.operations and _STANDARDS in command:
-        table = pd.DataFrame(as_rows(scenario.operations.standards)).to_csv(index=False)
-        offer_file(_STANDARDS, table, _STANDARDS, "text/csv")
+    if PROJECT_WORDS[1] in command:
+        st.caption(markdown_text(f"{PROJECT_WORDS[1]} is the file from the Project page."))
+    with st.container(horizontal=True):
+        for name, table in files_for(scenario).items():
+            texts = (it for it in table.columns if it in ("unit", "site", "kind"))
+            offer_file(name, frame_csv(as_frame(table), *texts), name, "text/csv")
 
 
 def _ask_for_plan(work: Workspace) -> None:

@@ -16,7 +16,7 @@ from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.widgets.progress import show_task
 from emscore.busy.parameters import MOST_URGENT
 from emscore.fitted import Baseline
-from emscore.plan import Plan
+from emscore.plan import todays_plan
 from emscore.region import Note, Region
 from emscore.render.escape import markdown_text
 from emscore.run import Run
@@ -73,12 +73,12 @@ def _ask_to_fit(work: Workspace, log: LogFile) -> Region | None:
             label="Units",
             options=[_INFERRED, *[_LOADED] * bool(sites.today.any())],
             help="The log's call signs tell where each unit is based and when it is on duty. Or "
-            "take the region's vehicles of today, on duty at all hours.",
+            "take the region's vehicles of today, with their own hours if they have any.",
             width=220,
         )
         is_first = not (task.answer or work.region.baseline)
         pressed = st.button("Fit the baseline", type="primary" if is_first else "secondary")
-    today = Plan.from_counts(sites, sites.today) if units == _LOADED else None
+    today = todays_plan(work.region) if units == _LOADED else None
     minutes, order, timed = work.standard, work.most_urgent, work.timing()
 
     def fit(run: Run) -> Region:

@@ -90,7 +90,9 @@ def baseline(
         fitted, tried = (it.driven_on(region) for it in (fitted, tried))
     sites = replace(region.sites, today=counts, existing=region.sites.is_existing | (counts > 0))
     suggested = {name: it for name, it in region.suggested.items() if name != "vehicles"}
-    region = replace(region, sites=sites, suggested=suggested)
+    region = replace(
+        region, sites=sites, suggested=suggested, today_units=today.units if today else ()
+    )
     model = replace(fit_model(region, fitted, fleet, seed, run), road_speeds_kmh=speeds)
     region = model.on(region)
 

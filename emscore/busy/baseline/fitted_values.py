@@ -158,7 +158,7 @@ def gaps(log: CallLog, calls: Evidence, fleet: TodaysFleet) -> Iterator[str]:
             "listed": "Today's vehicles are those of the stations",
         }[fleet.basis]
         yield f"The log shows no units' stations or hours. {vehicles}."
-    elif fleet.off_duty.any():
+    elif fleet.off_duty.any() and not fleet.has_own_hours:
         yield (
             "The vehicles on duty follow the hour of the average day. Which of them stand down is "
             "the model's choice: those that are missed least."

@@ -10,7 +10,7 @@ from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.homes import Homes, homes_of
 from emscore.plan import Plan
 from emscore.region import Region
-from emscore.units import ALL_WEEK, WEEK_HOURS
+from emscore.units import WEEK_HOURS
 
 _STEP_MINUTES = 15
 _NEGLIGIBLE_SHARE = 0.03  # of a fleet, off duty
@@ -24,6 +24,7 @@ class TodaysFleet:
     homes: Homes | None
     duty: Floats | None  # by named unit and hour of the day: the share of days that it works then
     basis: str  # "given", "inferred", "sized" to the log's work, or "listed" with the stations
+    has_own_hours: bool  # each unit's were given
 
 
 def todays_fleet(calls: Evidence, region: Region, today: Plan | None) -> TodaysFleet:
@@ -33,9 +34,9 @@ def todays_fleet(calls: Evidence, region: Region, today: Plan | None) -> TodaysF
     on_duty = np.zeros(24) if duty is None else duty.sum(axis=0)
     if today is not None:
         counts, basis = today.counts(sites)[stations], "given"
-        if any(it.hours != ALL_WEEK for it in today.units):
+        if today.has_hours:
             on_duty = _hours_of(today)
-        elif "off_duty" in region.suggested:  # from the file of today's vehicles
+        elif "off_duty" in region.suggested:  # from an earlier baseline
             on_duty = counts.sum() - operations_for(region, calls_per_hour=1).off_duty * 1.0
         else:
             on_duty = counts.sum() * (on_duty / on_duty.max() if on_duty.any() else np.ones(24))
@@ -54,7 +55,14 @@ def todays_fleet(calls: Evidence, region: Region, today: Plan | None) -> TodaysF
         on_duty = np.full(24, counts.sum())
     off_duty = (counts.sum() - np.round(on_duty)).clip(0, counts.sum() - 1).astype(np.int64)
     off_duty *= off_duty.max() > _NEGLIGIBLE_SHARE * counts.sum()
-    return TodaysFleet(counts=counts, off_duty=off_duty, homes=homes, duty=duty, basis=basis)
+    return TodaysFleet(
+        counts=counts,
+        off_duty=off_duty,
+        homes=homes,
+        duty=duty,
+        basis=basis,
+        has_own_hours=bool(today and today.has_hours),
+    )
 
 
 def _duty(calls: Evidence) -> Floats | None:

@@ -12,6 +12,7 @@ from emscore.cli.flags import (
     add_json_flag,
     add_out_flag,
     add_parameters,
+    add_posts_flag,
     read_parameters,
 )
 from emscore.cli.operations import (
@@ -23,7 +24,7 @@ from emscore.cli.operations import (
 from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes, say
 from emscore.cli.project import add_to_project, is_project
-from emscore.cli.region import add_region_flags, plan_from, region_from, region_words
+from emscore.cli.region import add_region_flags, plan_from, posted, region_from, region_words
 from emscore.errors import InputError
 from emscore.findings import findings_as_json
 from emscore.messages import marked
@@ -64,6 +65,7 @@ def add_comparing_flags(
     group.add_argument("--models", metavar="A,B", help=f"the models to run; {default_models}")
     repeated: dict[str, Any] = {"action": "append", "default": []}
     group.add_argument("--plan", **repeated, type=Path, metavar="FILE", help="a plan to join them")
+    add_posts_flag(group, "the first plan given, or else of today's,")
     group.add_argument("--join", **repeated, metavar="NAME", help="a scenario of --project, too")
     group.add_argument("--no-today", action="store_true", help="leave out today's deployment")
     group.add_argument("--fleets", metavar="N,N", help="fleet sizes, for coverage against envy")
@@ -95,6 +97,13 @@ def compared(
             for it in arguments.plan
         ),
     ]
+    if arguments.posts:
+        home = scenarios[0] if scenarios else Scenario.today(region)
+        plan, title = (
+            posted(home.plan, region, arguments),
+            f"{home.title} with {arguments.posts.name}",
+        )
+        scenarios[:1] = [Scenario.of(region, plan, title=title, **terms)]
     operations = operations_from(arguments, region)
     models = default_models if arguments.models is None else arguments.models
     with stop_on_interrupt() as stop:

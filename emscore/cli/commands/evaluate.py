@@ -9,11 +9,12 @@ from emscore.cli.flags import (
     add_command,
     add_parameters,
     add_plan_flag,
+    add_posts_flag,
     read_parameters,
 )
 from emscore.cli.operations import operations_from
 from emscore.cli.output import add_output_flags, deliver_expected
-from emscore.cli.region import add_region_flags, plan_from, region_from
+from emscore.cli.region import add_region_flags, plan_from, posted, region_from
 from emscore.models.base.common import scoring_terms
 from emscore.scoring.scenario import Scenario
 
@@ -21,7 +22,10 @@ from emscore.scoring.scenario import Scenario
 def add_to(commands: Commands) -> None:
     command = add_command(commands, "evaluate", "Score a plan, or today's deployment.")
     command.set_defaults(run=_run)
-    add_plan_flag(command, "site and vehicles, or an exported plan; default: --scenario or today's")
+    add_plan_flag(
+        command, "by site or by unit, or an exported plan; default: --scenario or today's"
+    )
+    add_posts_flag(command)
     command.add_argument(
         "--method",
         choices=list(METHODS),
@@ -46,6 +50,11 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         plan = plan_from(arguments.plan, region, arguments)
         scenario = Scenario.of(region, plan, title=arguments.plan.name, **terms)
+    if arguments.posts:
+        plan = posted(scenario.plan, region, arguments)
+        scenario = Scenario.of(
+            region, plan, title=f"{scenario.title} with {arguments.posts.name}", **terms
+        )
     if arguments.method == "static":
         deliver_expected(scenario, operations_from(arguments, region), arguments)
     else:

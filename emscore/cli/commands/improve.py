@@ -10,11 +10,12 @@ from emscore.cli.flags import (
     add_command,
     add_parameters,
     add_plan_flag,
+    add_posts_flag,
     add_standards_flag,
 )
 from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.project import stress_settings
-from emscore.cli.region import add_region_flags, plan_from, region_from
+from emscore.cli.region import add_region_flags, plan_from, posted, region_from
 from emscore.findings import Finding
 from emscore.region import Note, Region
 from emscore.render.figures.typeset import findings_text
@@ -32,6 +33,7 @@ def add_to(commands: Commands) -> None:
         commands, "improve", "Move vehicles so that a plan copes better when busy."
     )
     add_plan_flag(improve, "default: --scenario or today's plan")
+    add_posts_flag(improve)
     size = add_command(commands, "fleet-size", "Find the smallest fleet that meets the standards.")
     for command, own, run in (
         (improve, IMPROVE_PARAMETERS, _improve),
@@ -71,6 +73,7 @@ def _improve(arguments: argparse.Namespace) -> None:
         plan = plan_from(arguments.plan, region, arguments)
     else:
         plan = (arguments.picked or Scenario.today(region)).plan
+    plan = posted(plan, region, arguments)
     _deliver(improve_plan(region, plan, **_settings(region, arguments)), arguments)
 
 

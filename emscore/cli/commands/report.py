@@ -44,7 +44,7 @@ def _run(arguments: argparse.Namespace) -> None:
     saved = arguments.opened.report_settings if arguments.opened else {}
     if (method := saved.get("method", arguments.method)) != arguments.method:
         say(f"Note: The project's report was judged by --method {method}, and this one is not.")
-    has_plans = arguments.picked or arguments.join or arguments.plan
+    has_plans = arguments.picked or arguments.join or arguments.plan or arguments.posts
     comparison, fleets = compared(arguments, region, () if has_plans else DEFAULT_MODELS)
     is_named = arguments.picked or len(comparison.plans) == 1 or not comparison.has_expected
     report(

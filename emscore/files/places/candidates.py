@@ -11,6 +11,7 @@ from emscore.files.places.plans import known_ids, plan_in, site_column
 from emscore.files.places.read import read_sites
 from emscore.files.table.columns import guesses
 from emscore.files.table.input_table import InputTable, Reading
+from emscore.messages import see
 from emscore.region import TODAY, Sites
 from emscore.text import counted, listing
 
@@ -99,7 +100,10 @@ def _merged(sites: Sites, stations: Sites, at: Ints) -> Sites:
 
 def with_deployment(sites: Sites, table: InputTable) -> Sites:
     """Today's vehicles from a table of site ids."""
-    today = plan_in(table, sites).counts(sites)
+    plan = plan_in(table, sites)
+    today = plan.counts(sites)
+    if not plan.is_plain:
+        table.warn(f"its kinds and hours count only if it is given as today's plan {see('today')}.")
     existing = sites.is_existing
     existing[sites.positions(known_ids(table, site_column(table, sites), sites))] = True
     return _with_today(replace(sites, existing=existing), today, table)

@@ -1,6 +1,7 @@
 """Plans, and today's deployment, from tables of site ids."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from emscore.errors import InputError
 from emscore.files.formats.find_table import is_total
 from emscore.files.formats.read import read_table
 from emscore.files.places.locations import PLACE_ROLES, located
+from emscore.files.places.plan_parts import plan_part
+from emscore.files.places.posts import post_columns, posts_in
+from emscore.files.places.units import has_duty, unit_columns, units_in
 from emscore.files.table.columns import (
     chosen_column,
     find_column,
@@ -27,6 +31,7 @@ from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
 from emscore.plan import NEW_SITE_PREFIX, Plan
 from emscore.region import TODAY, Region, Sites
 from emscore.text import listing
+from emscore.units import Post
 
 _NOT_COUNTS = (*PLACE_ROLES, "station_id", "site_name", "district")
 _VEHICLE_IDS = ("unit", "unitid", "vehicleid", "ambulanceid", "callsign")
@@ -49,22 +54,56 @@ def read_plan(
     Args:
         path: A table with the columns `site` and `vehicles`, a plan exported as CSV, Excel,
             GeoJSON or GeoPackage, or a result saved as JSON. Without `vehicles`, each row is one
-            vehicle. End it in `#name` to pick a sheet or layer.
+            vehicle, which may have a `unit` (its call sign), a `kind`, and `days`, `from` and `to`.
+            The rows of one unit are then its shifts. End it in `#name` to pick a sheet or layer.
         region: The region whose sites the plan refers to.
         encoding: Of a text file that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess.
         decimal: "." or ",", for numbers that could be read with either. Default: as the file shows.
 
     Returns:
-        The vehicles at each site, and the places of any new sites.
+        The units, the places of any new sites, and the posting table of an export that has one.
 
     Raises:
         InputError: If the file cannot be read, names a site that the region lacks, gives one site
             two counts, or has a count that is not a whole number from 0 up. Also if it has a row
             for each site and no `vehicles`, but other numbers that could be the counts, and no
-            column such as `unit` that shows each row to be a vehicle.
+            column such as `unit` that shows each row to be a vehicle. Also if days or times cannot
+            be read, or one unit has two sites, two kinds or shifts that overlap.
     """
     reading = plan_reading(region, encoding, decimal)
-    return checked_plan(plan_table(path, "stations", region.sites, reading), region.sites)
+    plan = checked_plan(plan_table(path, "stations", region.sites, reading), region.sites)
+    if (posts := plan_part(path, "posts", reading)) is None:
+        return plan
+    return replace(plan, posts=_posts(posts, _with_new(region.sites, plan.new_sites)))
+
+
+@offering_only("encoding", "decimal", instead="For a posting table, do so in the file.")
+def read_posts(
+    path: str | Path, region: Region, *, encoding: str | None = None, decimal: str | None = None
+) -> tuple[Post, ...]:
+    """Read a posting table, for `dataclasses.replace(plan, posts=...)`.
+
+    Args:
+        path: A table of `free`, `site` and `vehicles`: when so many ambulances are free, so many
+            wait at that site. Without `vehicles`, each row is one. Or an exported plan with posts.
+        region: The region whose sites the table refers to, by id or by name.
+        encoding: Of a text file that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess.
+        decimal: "." or ",", for numbers that could be read with either. Default: as the file shows.
+
+    Returns:
+        The posts, from the fewest free.
+
+    Raises:
+        InputError: The file cannot be read, a site is unknown, or the vehicles for some number
+            free do not add up to it. The message names the rows.
+    """
+    reading = plan_reading(region, encoding, decimal)
+    table = plan_part(path, "posts", reading) or read_table(path, "posts", reading)
+    return _posts(table, region.sites)
+
+
+def _posts(table: InputTable, sites: Sites) -> tuple[Post, ...]:
+    return posts_in(table, known_ids(table, post_columns(table)["site"], sites))
 
 
 def plan_reading(region: Region, encoding: str | None, decimal: str | None) -> Reading:
@@ -72,6 +111,9 @@ def plan_reading(region: Region, encoding: str | None, decimal: str | None) -> R
 
 
 def plan_table(path: str | Path, purpose: str, sites: Sites, reading: Reading) -> InputTable:
+    """Of a file with several parts, the units say more than the stations."""
+    if units := plan_part(path, "units", reading):
+        return replace(units, reading=reading.for_file(purpose)).without_skipped()
     return read_table(path, purpose, reading, keep_total=any(map(is_total, sites.ids)))
 
 
@@ -84,6 +126,7 @@ def check_counts(table: InputTable, sites: Sites | None = None) -> None:
     lists_vehicles = any(
         key(name) in _VEHICLE_IDS and table.text(name).is_unique for name in table.columns
     )
+    lists_vehicles = lists_vehicles or has_duty(unit_columns(table))
     if lists_vehicles or table.is_declined("vehicles") or not table.text(column).is_unique:
         return
     labels = {name for role in _NOT_COUNTS for name in guesses(table, role)}
@@ -100,9 +143,12 @@ def check_counts(table: InputTable, sites: Sites | None = None) -> None:
 def checked_plan(table: InputTable, sites: Sites) -> Plan:
     """The plan in a plan file, with any new sites."""
     check_counts(table, sites)
-    if new_sites := _new_sites(table, sites):
-        sites = Sites.vacant((*sites.ids, *new_sites), names=(*sites.labels, *new_sites))
-    return replace(plan_in(table, sites), new_sites=new_sites)
+    new_sites = _new_sites(table, sites)
+    return replace(plan_in(table, _with_new(sites, new_sites)), new_sites=new_sites)
+
+
+def _with_new(sites: Sites, ids: Collection[str]) -> Sites:
+    return Sites.vacant((*sites.ids, *ids), names=(*sites.labels, *ids)) if ids else sites
 
 
 def _new_sites(table: InputTable, sites: Sites) -> dict[str, tuple[float, float]]:
@@ -127,10 +173,17 @@ def plan_in(table: InputTable, sites: Sites) -> Plan:
             "Add a first row that says 'site'."
         )
     ids = known_ids(table, column, sites)
+    described = unit_columns(table)
     if vehicles is None:
-        text = f"{table.name}: no column gives the number of vehicles, so each row is one vehicle."
-        table.reading.note(text, topic=TODAY)
-        return Plan(Counter(ids))
+        if not has_duty(described):
+            text = "no column gives the number of vehicles, so each row is one vehicle."
+            table.reading.note(f"{table.name}: {text}", topic=TODAY)
+        units = units_in(table, ids, [1] * len(ids))
+        return Plan(units=units)
+    if has_duty(described) or "kind" in described:
+        return Plan(
+            units=units_in(table, ids, vehicle_counts(table, vehicles, empty=None).tolist())
+        )
     seen = Counter(ids)
     repeated = np.array([seen[id_] > 1 for id_ in ids])
     table.refuse(repeated, "the site is listed more than once.", column, "Give it one row.")
@@ -141,6 +194,8 @@ def site_column(table: InputTable, sites: Sites | None = None) -> str:
     """The column that says which site each row is about."""
     # In a list of vehicles, 'station' is the site and 'id' is the vehicle.
     named = [name for name in guesses(table, "matrix_site") if not key(name).endswith("name")]
+    if (described := unit_columns(table)).keys() >= {"from", "to"}:
+        named = [name for name in named if name != described["from"]]
     column = chosen_column(table, "station_id") or next(iter(named), None)
     column = column or find_column(table, "station_id")
     if column is None and not table.is_declined("station_id"):

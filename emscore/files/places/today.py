@@ -9,7 +9,6 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.files.places.plans import checked_plan, plan_reading, plan_table, site_column
-from emscore.files.places.unit_hours import share_on_duty
 from emscore.files.table.columns import report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import offering_only
@@ -32,8 +31,8 @@ def with_today(
     Args:
         region: The region to start from, which is not changed.
         path: A plan file, as for `read_plan`: `site` and `vehicles`, or a row for each vehicle. A
-            site that it does not list has no vehicle. Rows of vehicles may give `days`, `from` and
-            `to`, from which the region suggests the shifts of the average day.
+            site that it does not list has no vehicle. Units keep their kinds and hours. For plans
+            that have no hours, the region suggests the shifts of today's average day.
         encoding: Of a text file that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess.
         decimal: "." or ",", for numbers that could be read with either. Default: as the file shows.
 
@@ -68,12 +67,13 @@ def with_today_read(
         named = listing(sites.labels[j] for j in np.flatnonzero(new))
         table.warn(f"it has vehicles where no station was known: {named}. Check the ids.")
     suggested = {k: it for k, it in region.suggested.items() if k not in ("vehicles", "off_duty")}
-    if (duty := share_on_duty(table)) is not None and len(duty) == plan.vehicles:
-        off = (plan.vehicles - duty.sum(axis=0).round()).astype(np.int64)
+    if plan.has_hours:
+        duty = np.sum([it.duty_by_hour for it in plan.units], axis=0).reshape(7, 24).mean(axis=0)
+        off = (plan.vehicles - duty.round().clip(1)).astype(np.int64)
         suggested |= {"off_duty": shift_numbers(off)} if off.any() else {}
         table.note(
             f"from {plan.vehicles - off.max()} to {plan.vehicles - off.min()} are on duty on the "
-            "average day. In a simulation, those that are missed least stand down."
+            "average day. Each keeps its own hours, and a plan with none stands as many down."
         )
     return replace(
         region,
@@ -83,6 +83,7 @@ def with_today_read(
             *(Note(it.text, it.warning, TODAY) for it in reading.notes),
         ),
         suggested=suggested,
+        today_units=plan.units,
     )
 
 

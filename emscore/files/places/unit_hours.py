@@ -1,47 +1,67 @@
-"""Hours on duty, from the columns `days`, `from` and `to` of a list of vehicles."""
+"""Hours on duty, from days and times of day as people write them."""
 
 import re
 
-import numpy as np
-
-from emscore.arrays import Floats
 from emscore.errors import InputError
-from emscore.files.table.columns import column_like
 from emscore.files.table.dates import weekdays_in
-from emscore.files.table.input_table import InputTable
+from emscore.unit_rows import DAY_SECONDS, WEEK_SECONDS
+
+_EVERY_DAY = r"daily|all( ?(days|week))?|every ?day|always|7 ?days( a week)?|24 ?[/x] ?7"
+_DAY_WORDS = {
+    r"\b(week|work|working) ?days?\b": "mon-fri",
+    r"\bweek ?ends?\b": "sat-sun",
+    r"(?<=day)s\b|\.": "",
+    r"\bweds\b": "wed",
+    r"\bm\b": "mon",
+    r"\bw\b": "wed",
+    r"\bf\b": "fri",
+    r"\s*([-–—\u2212]|\b(to|through|thru|until|till)\b)\s*": "-",
+}
+_CLOCK = re.compile(r"(\d\d?)(?:[:h.]?([0-5]\d)(?::([0-5]\d))?)? ?(?:([ap])\.? ?m?\.?|h|hrs|uhr)?")
+_TIME_WORDS = {"noon": "12", "midday": "12", "midnight": "0", "1 day, 0:00:00": "24"}
+_QUARTERS = {"0": "00", "25": "15", "5": "30", "50": "30", "75": "45"}
+_SHEETS_DATE = r"^(1899-12-3[01]|1900-01-01)[ t]"  # what a spreadsheet puts before a bare time
 
 
-def share_on_duty(table: InputTable) -> Floats | None:
-    """By row and hour of the day, over the week. None where the table has no such columns."""
-    days, start, end = (column_like(table, it) for it in ("days", "from", "to"))
-    if not (days or (start and end)):
-        return None
-    weekly = np.ones(len(table))
-    if days:
-        weekly = np.array([_share_of_week(it) for it in table.text(days)])
-        table.refuse(np.isnan(weekly), "these are no weekdays.", days, "Write them as in mon-fri.")
-    first, length = np.zeros(len(table)), np.full(len(table), 24.0)
-    if start and end:
-        first, last = _hours(table, start), _hours(table, end)
-        fix = "Give both, or neither for all day."
-        table.refuse(np.isnan(first) != np.isnan(last), "only one hour is given.", end, fix)
-        first, length = np.nan_to_num(first), np.nan_to_num((last - first) % 24)
-    since = (np.arange(24) + 0.5 - first[:, None]) % 24
-    return np.asarray(weekly[:, None] * (since < np.where(length > 0, length, 24)[:, None]))
+def shift_hours(days: str, start: str, end: str) -> list[tuple[float, float]]:
+    """One row's shifts, as `Unit.hours`. No days is every day, and no times the whole day.
+
+    A shift that ends no later than it starts runs into the next day.
+    """
+    if bool(start) != bool(end):
+        raise InputError("only one of from and to is given. Give both, or neither for all day.")
+    first, last = (seconds_in(it or "0") for it in (start, end))
+    length = (last - first) % DAY_SECONDS or DAY_SECONDS
+    begins = [(day * DAY_SECONDS + first) % WEEK_SECONDS for day in days_in(days)]
+    return [(it / 3600, ((it + length) % WEEK_SECONDS or WEEK_SECONDS) / 3600) for it in begins]
 
 
-def _share_of_week(text: str) -> float:
+def days_in(text: str) -> list[int]:
+    """From 0 for Monday."""
+    plain = text.lower().strip()
+    if not plain or re.fullmatch(_EVERY_DAY, plain):
+        return list(range(7))
+    for pattern, meaning in _DAY_WORDS.items():
+        plain = re.sub(pattern, meaning, plain)
+    items = re.findall(r"[^\s,;/&+|]+", re.sub(r"\band\b", ",", plain)) or [plain]
     try:
-        spans = (text.lower() or "mon-sun").split(",")
-        return len({day for it in spans for day in weekdays_in(it.strip())}) / 7
+        return sorted({day for item in items for day in weekdays_in(item)})
     except InputError:
-        return np.nan
+        raise InputError(
+            f"{text[:40]!r} are no weekdays. Write them as in mon-fri, sat,sun or daily."
+        ) from None
 
 
-def _hours(table: InputTable, column: str) -> Floats:
-    texts = table.text(column)
-    found = [re.fullmatch(r"(\d\d?)(?:\.0|:([0-5]\d)(?::00)?)?", it) for it in texts]
-    hours = np.array([int(it[1]) + int(it[2] or 0) / 60 if it else np.nan for it in found])
-    unread = ~(hours <= 24) & (texts != "").to_numpy(dtype=bool)
-    table.refuse(unread, "this is no time of day.", column, "Write it as 8 or 08:30.")
-    return hours
+def seconds_in(text: str) -> int:
+    """Of a time of day, since midnight."""
+    plain = re.sub(_SHEETS_DATE, "", text.lower().strip())
+    plain = _TIME_WORDS.get(plain, plain)
+    if (parts := re.fullmatch(r"(\d\d?)[.,](\d\d?)", plain)) and parts[2] in _QUARTERS:
+        plain = f"{parts[1]}:{_QUARTERS[parts[2]]}"  # 8.5 and 8.30 are both half past eight
+    if parts := _CLOCK.fullmatch(plain):
+        hour, minute, second = (int(it or 0) for it in parts.groups()[:3])
+        is_possible = not parts[4] or 1 <= hour <= 12
+        hour = hour % 12 + 12 * (parts[4] == "p") if parts[4] else hour
+        if is_possible and (seconds := 3600 * hour + 60 * minute + second) <= DAY_SECONDS:
+            return seconds
+    raise InputError(f"{text[:40]!r} is no time of day. Write it as 8, 08:30 or 8:30 pm.")

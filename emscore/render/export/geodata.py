@@ -14,7 +14,13 @@ import shapely
 from emscore.arrays import Shapes
 from emscore.findings import Sketch
 from emscore.geometry.projection import shapes_to_lon_lat
-from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.render.figures.records import (
+    district_records,
+    post_records,
+    station_records,
+    unit_records,
+    zone_records,
+)
 from emscore.render.figures.settings import settings_json
 from emscore.render.map.base_map import base_map_of, positions_km
 from emscore.render.map.hospital_regions import hospital_areas, measure
@@ -31,6 +37,11 @@ def geo_layers(scenario: Scenario) -> dict[str, gpd.GeoDataFrame]:
         "zones": (zone_records(scenario), base_map.cells),
         "station_districts": (stations, base_map.areas(scenario.dispatch.site, staffed)),
     }
+    if not scenario.plan.is_plain:
+        rows = {"units": unit_records(scenario), "posts": post_records(scenario.plan, region)}
+        for name, table in rows.items():
+            at = region.sites.positions(table["site"])
+            layers[name] = (table, shapely.points(positions_km(region.sites)[at]))
     if region.zones.districts:
         districts = district_records(scenario)
         district_of = pd.Index(districts["district"]).get_indexer(region.zones.districts)

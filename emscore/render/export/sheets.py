@@ -6,7 +6,15 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from emscore.render.figures.records import district_records, station_records, zone_records
+from emscore.plan import Plan
+from emscore.region import Region
+from emscore.render.figures.records import (
+    district_records,
+    post_records,
+    station_records,
+    unit_records,
+    zone_records,
+)
 from emscore.render.figures.settings import readers_notes, settings_rows
 from emscore.render.figures.tables import band_shares, expected_tables, own_tables, shown_measures
 from emscore.render.figures.typeset import as_frame, frame_csv
@@ -21,13 +29,23 @@ from emscore.scoring.measures import (
 )
 from emscore.scoring.observed import call_tables, week_table
 from emscore.scoring.scenario import Scenario
+from emscore.unit_rows import POST_COLUMNS
 
 NUMBER_FORMATS = {"share": "0.0%", "minutes": "0.0", "index": "0.000", "amount": "#,##0.00"}
 WIDEST_COLUMN = 90  # characters
 
 
 def csv_bytes(scenario: Scenario) -> bytes:
+    """By unit, where the stations do not say it all."""
+    if not scenario.plan.is_plain:
+        texts = ("unit", "site", "kind", "name")
+        return frame_csv(unit_records(scenario), *texts, float_format="%.10g")
     return frame_csv(station_records(scenario), "site", "name", float_format="%.10g")
+
+
+def posts_csv(plan: Plan, region: Region) -> bytes:
+    """The plan's posting table, as `read_posts` reads it."""
+    return frame_csv(post_records(plan, region)[[*POST_COLUMNS, "name"]], "site", "name")
 
 
 def comparison_csv(comparison: Comparison) -> bytes:
@@ -54,6 +72,10 @@ def excel_bytes(scenario: Scenario) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         add_sheet(book, "Stations", station_records(scenario))
+        if not scenario.plan.is_plain:
+            add_sheet(book, "Units", unit_records(scenario))
+        if scenario.plan.posts:
+            add_sheet(book, "Posts", post_records(scenario.plan, scenario.region))
         if expected := scenario.scorecard.expected:
             measures = EXPECTED_MEASURES.values()
             table = pd.DataFrame([_row(it, expected) for it in measures], columns=scorecard.columns)

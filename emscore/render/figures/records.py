@@ -7,11 +7,13 @@ import pandas as pd
 
 from emscore.arrays import Floats
 from emscore.geometry.projection import to_lon_lat
-from emscore.region import Places
+from emscore.plan import Plan
+from emscore.region import Places, Region
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
+from emscore.unit_rows import POST_COLUMNS, UNIT_COLUMNS, unit_rows
 
 
 def station_records(scenario: Scenario) -> pd.DataFrame:
@@ -23,6 +25,22 @@ def station_records(scenario: Scenario) -> pd.DataFrame:
         table.insert(3, "vehicles_today", sites.today[staffed])
     where = {name: axis[staffed] for name, axis in _axes(sites, scenario.region.crs).items()}
     return table.astype({"mean_minutes": float}).assign(**where)
+
+
+def unit_records(scenario: Scenario) -> pd.DataFrame:
+    """A row for each unit's shift, as a plan file has them, and then its station."""
+    table = pd.DataFrame(unit_rows(scenario.plan.units), columns=UNIT_COLUMNS)
+    return _with_sites(table, scenario.region)
+
+
+def post_records(plan: Plan, region: Region) -> pd.DataFrame:
+    return _with_sites(pd.DataFrame(map(asdict, plan.posts), columns=POST_COLUMNS), region)
+
+
+def _with_sites(table: pd.DataFrame, region: Region) -> pd.DataFrame:
+    at = region.sites.positions(table["site"])
+    where = {name: axis[at] for name, axis in _axes(region.sites, region.crs).items()}
+    return table.assign(name=[region.sites.labels[j] for j in at], **where)
 
 
 def zone_records(scenario: Scenario) -> pd.DataFrame:

@@ -75,7 +75,7 @@ def value_text(value: object) -> str:
     if isinstance(value, Mapping):
         value = [f"{key}: {value_text(item)}" for key, item in value.items()]
     if isinstance(value, tuple) and value and isinstance(value[0], tuple):
-        return counted(len(value), "shape")
+        return counted(len(value), "shape" if isinstance(value[0][-1], str) else "point")
     if isinstance(value, list | tuple):
         return ", ".join(map(value_text, value)) or "none"
     if isinstance(value, bool):

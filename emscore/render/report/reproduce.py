@@ -2,13 +2,14 @@
 
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from typing import Any
 
 from emscore.busy.assumptions import has_call_rate
 from emscore.busy.evaluator import REPLAYED
 from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS, SEED
-from emscore.busy.standards_table import COLUMNS, as_rows
+from emscore.busy.standards_table import as_rows
 from emscore.findings import Table
 from emscore.models.base.common import scoring_terms
 from emscore.models.catalogue import MODELS
@@ -16,11 +17,16 @@ from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.report.document import Block, Command
 from emscore.scoring.scenario import Scenario
+from emscore.scoring.terms import SERVICE_TERMS
 from emscore.standards import PRESETS, plain_standard, preset_for
 from emscore.travel.times import settings_in_use
+from emscore.unit_rows import unit_rows
+from emscore.units import VehicleKind
 
 PROJECT_WORDS = ("--project", "PROJECT.emsproj")
 _STANDARDS_FILE = "STANDARDS.csv"
+_PLAN_FILE, _POSTS_FILE = "PLAN.csv", "POSTS.csv"
+_FILES = {"shapes": "FILE", "kinds": "KINDS.csv", "curve": "SURVIVAL.csv"}  # by kind of parameter
 _JUDGING = (*OPERATION_PARAMETERS, *RUN_PARAMETERS)
 # Where a flag is not the name of its field of Travel.
 _TRAVEL_FLAGS = {
@@ -43,26 +49,54 @@ def reproduction(plans: Sequence[Scenario], region_words: Sequence[str]) -> Iter
         yield "The operations were given as a whole, so the commands leave them out."
     for plan in plans:
         yield Command(plan.title, command_for(plan, region_words))
-    if (operations := plans[0].operations) and _standards_word(plans[0]) == _STANDARDS_FILE:
-        typed = [[*it.values()] for it in as_rows(operations.standards)]
-        yield Table(title=_STANDARDS_FILE, columns=COLUMNS, rows=typed)
+    listed: list[Table] = []
     for plan in plans:
-        if not plan.result and not _is_today(plan):
-            rows = [
-                (site, count, *plan.plan.new_sites.get(site, (None, None)))
-                for site, count in plan.plan.stations.items()
-            ]
-            places = ("x", "y") if plan.region.crs is None else ("lon", "lat")
-            shown = 4 if plan.plan.new_sites else 2
-            texts = [["" if it is None else str(it) for it in row[:shown]] for row in rows]
-            columns = ("site", "vehicles", *places)[:shown]
-            yield Table(title=f"PLAN.csv for {plan.title}", columns=columns, rows=texts)
+        for name, table in files_for(plan).items():
+            title = f"{name} for {plan.title}" if name in (_PLAN_FILE, _POSTS_FILE) else name
+            if (block := replace(table, title=title)) not in listed:
+                listed.append(block)
+                yield block
+
+
+def files_for(scenario: Scenario) -> dict[str, Table]:
+    """By name, the tables that its command reads. Their cells are text, to be typed as they are."""
+    plan, terms = scenario.plan, scenario.terms
+    rows: dict[str, Sequence[Mapping[str, object]]] = {}
+    if scenario.operations and _standards_word(scenario) == _STANDARDS_FILE:
+        rows[_STANDARDS_FILE] = as_rows(scenario.operations.standards)
+    if terms.kinds:
+        rows[_FILES["kinds"]] = [_kind_row(it) for it in terms.kinds]
+    if isinstance(terms.survival, tuple):
+        rows[_FILES["curve"]] = [{"minutes": t, "survival": it} for t, it in terms.survival]
+    if not scenario.result and not _stands_as_today(scenario):
+        by_site = [{"site": site, "vehicles": count} for site, count in plan.stations.items()]
+        axes = ("x", "y") if scenario.region.crs is None else ("lon", "lat")
+        own: Sequence[Mapping[str, Any]] = by_site
+        rows[_PLAN_FILE] = [
+            {**it, **dict(zip(axes, plan.new_sites.get(it["site"], ("", "")), strict=True))}
+            if plan.new_sites
+            else it
+            for it in (own if replace(plan, posts=()).is_plain else unit_rows(plan.units))
+        ]
+    if plan.posts:
+        rows[_POSTS_FILE] = [asdict(it) for it in plan.posts]
+    return {
+        name: Table(title=name, columns=(*its[0],), rows=[[*map(_text, it.values())] for it in its])
+        for name, its in rows.items()
+    }
+
+
+def _kind_row(kind: VehicleKind) -> dict[str, object]:
+    row = {"kind" if key == "name" else key: it for key, it in asdict(kind).items()}
+    row["transports"] = "yes" if kind.transports else "no"
+    row["priorities"] = "; ".join(kind.priorities)
+    return {key: "" if it is None else it for key, it in row.items()}
 
 
 def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> str:
     """The command line that makes the plan and its figures again, the expected ones included.
 
-    PLAN.csv stands for a plan that no model made, and STANDARDS.csv for standards of one's own.
+    The files that it names in capitals are those of `files_for`.
     """
     where, judging = [*region_words, *_travel_words(plan.region)], _judging(plan)
     method = plan.stress_settings["method"] if plan.operations else None
@@ -78,12 +112,13 @@ def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> 
         for name in ("method", "time_limit"):
             if plan.settings.get(name) not in (None, "auto"):
                 words.append(_word(name, plan.settings[name]))
-        if asked and (seed := asked.pop(SEED.name, None) or 0) != result.seed:
+        if method and asked and (seed := asked.pop(SEED.name, None) or 0) != result.seed:
             words.append(_word("simulation_seed", seed))
         words += _setting_words(plan, model.parameters, result.parameters, asked)
-        commands.append(words + ["--out", "PLAN.csv"] * bool(special))
+        commands.append(words + ["--out", _PLAN_FILE] * bool(special))
     if special or not result:
-        given = () if _is_today(plan) and not result else ("--plan", "PLAN.csv")
+        given = [] if _stands_as_today(plan) and not result else ["--plan", _PLAN_FILE]
+        given += ["--posts", _POSTS_FILE] * bool(plan.plan.posts)
         words = _setting_words(plan, scoring_terms(), vars(plan.terms), judging)
         commands.append(["evaluate", *where, *given, *special, *words])
     return " && ".join(shlex.join(["emscore", *it]) for it in commands)
@@ -92,16 +127,21 @@ def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> 
 def _judging(plan: Scenario) -> dict[str, Any]:
     """By flag, what the expected figures were asked, with the defaults that differ by command."""
     operations, saved = plan.operations, plan.stress_settings
+    service = {name: getattr(plan.terms, name) for name in SERVICE_TERMS}
     if operations is None or "operations" in saved:
-        return {}
+        return service
     asked = {it.name: saved.get(it.name) for it in _JUDGING if it.name in saved}
     if not (asked.get("calls_per_hour") or has_call_rate(plan.region)):  # it was guessed
         asked["calls_per_hour"] = operations.calls_per_hour
-    return asked | {
-        "free_again": saved.get("free_again") or "station",
-        "call_places": "spread" if operations.spreads_calls else "point",
-        "standards": _standards_word(plan),
-    }
+    return (
+        asked
+        | service
+        | {
+            "free_again": saved.get("free_again") or "station",
+            "call_places": "spread" if operations.spreads_calls else "point",
+            "standards": _standards_word(plan),
+        }
+    )
 
 
 def _standards_word(plan: Scenario) -> str | None:
@@ -130,8 +170,8 @@ def _setting_words(
     return words + [_word("standards", it) for it in [judging.get("standards")] if it]
 
 
-def _is_today(plan: Scenario) -> bool:
-    return bool((plan.counts == plan.region.sites.today).all())
+def _stands_as_today(scenario: Scenario) -> bool:
+    return replace(scenario.plain, plan=replace(scenario.plan, posts=())).is_today
 
 
 def _travel_words(region: Region) -> list[str]:
@@ -148,7 +188,8 @@ def _parameter_words(parameter: Parameter[Any], value: Any) -> list[str]:
         return [parameter.flag]
     if parameter.kind == "sites":
         return [f"{parameter.flag}={site}" for site in value]
-    return [f"{parameter.flag}={'FILE' if parameter.kind == 'shapes' else _text(value)}"]
+    is_file = parameter.kind in _FILES and not isinstance(value, str)
+    return [f"{parameter.flag}={_FILES[parameter.kind] if is_file else _text(value)}"]
 
 
 def _word(name: str, value: object) -> str:

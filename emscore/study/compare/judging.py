@@ -7,6 +7,7 @@ from typing import Any
 from emscore.busy.evaluate import with_expected
 from emscore.busy.evaluator import Evaluator, realistic
 from emscore.errors import InputError
+from emscore.files.service.keywords import with_tables_read
 from emscore.messages import marked
 from emscore.region import Note, Region
 from emscore.run import Run
@@ -17,7 +18,7 @@ from emscore.standards import check_standards
 
 def checked_operations(region: Region, settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """Those keywords of `with_expected` that are set. A slip is refused before any model runs."""
-    given = {name: it for name, it in (settings or {}).items() if it is not None}
+    given = {name: it for name, it in with_tables_read(settings or {}).items() if it is not None}
     if not given:
         return given
     asked = realistic(given)

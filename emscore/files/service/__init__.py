@@ -1,0 +1,1 @@
+"""Tables that say how a service runs: kinds of vehicle and survival curves."""
