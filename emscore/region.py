@@ -137,6 +137,9 @@ class Zones(Places):
             and y in km, the zone's position, and a number of calls. A row is a square cell of 250 m
             or more, at its centre or at the zone's own point. A zone's rows add up to its demand;
             it has none if it has under 20 calls or is no larger than a cell. None without any rows.
+        day_parts: How a log's calls move through the day: a row for each zone, and a column for
+            each six hours from midnight, with its share of the calls then over its share in the
+            whole week. Zones with under 20 calls share one row. None where they do not move.
     """
 
     noun: ClassVar[str] = "zone"
@@ -149,6 +152,7 @@ class Zones(Places):
     estimated: bool = False
     groups: Mapping[str, Floats] = field(default_factory=dict)
     call_cells: Floats | None = None
+    day_parts: Floats | None = None
 
     @property
     def workload(self) -> Floats:

@@ -10,6 +10,7 @@ from dashboard.state.starting_values import starting_fleet
 from dashboard.state.stress_settings import (
     PARAMETERS,
     SHARED,
+    kinds_as_text,
     put_standards,
     shared_with_models,
     stress_form,
@@ -101,6 +102,8 @@ def _widget_value(parameter: Parameter[Any], settings: Mapping[str, Any], region
         return ""
     if value is None:
         return starting_fleet(region) if parameter.name == VEHICLES.name else None
+    if parameter.kind == "kinds":
+        return kinds_as_text(value)
     if parameter.kind == "sites":
         return list(value)
     if parameter.kind == "numbers":

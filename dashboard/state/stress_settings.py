@@ -2,16 +2,18 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any, TypeAlias
 
 from dashboard.state.form import Form
 from dashboard.state.starting_values import is_rate_ours, starting_rate
 from emscore.busy.evaluator import REPLAYED, realistic
-from emscore.busy.parameters import OPERATION_PARAMETERS, RUN_PARAMETERS
+from emscore.busy.parameters import KINDS, OPERATION_PARAMETERS, RUN_PARAMETERS
 from emscore.busy.standards_table import as_rows, standards_in
 from emscore.region import Region
+from emscore.scoring.terms import SERVICE_TERMS
 from emscore.standards import PRESETS, Standard, plain_standard, preset_for
+from emscore.units import VehicleKind
 
 _REALISTIC = realistic({})
 PARAMETERS = tuple(
@@ -33,12 +35,26 @@ def stress_settings(inputs: Mapping[str, Any], region: Region, minutes: float) -
     """From the `inputs` that were changed, by name. `minutes` is the response standard."""
     names = ("method", REPLAYED, *(it.name for it in PARAMETERS))
     settings = {name: inputs[name] for name in names if inputs.get(name) not in (None, "")}
+    settings |= service_terms(inputs, region)
     if is_rate_ours(region):
         settings.setdefault("calls_per_hour", starting_rate(region)[0])
     plain = as_rows([plain_standard(minutes)])
     if (rows := standards_rows(inputs, region, minutes)[1]) not in ([], plain):
         settings["standards"] = standards_of(rows)
     return realistic(settings)
+
+
+def service_terms(inputs: Mapping[str, Any], region: Region) -> dict[str, Any]:
+    """Those of the kinds, prices and survival that are set."""
+    given = {name: inputs[name] for name in SERVICE_TERMS if inputs.get(name) not in (None, "")}
+    if KINDS.name in given:
+        given[KINDS.name] = [VehicleKind(**it) for it in json.loads(given[KINDS.name])]
+    return {it.name: it.read(given[it.name], region) for it in PARAMETERS if it.name in given}
+
+
+def kinds_as_text(kinds: Sequence[VehicleKind]) -> str:
+    """An input is saved only if it is plain."""
+    return json.dumps([asdict(it) for it in kinds])
 
 
 def shared_with_models(settings: Mapping[str, Any], region: Region) -> dict[str, Any]:

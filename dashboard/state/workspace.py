@@ -23,7 +23,7 @@ from dashboard.state.solving import (
     timed,
 )
 from dashboard.state.starting_values import starting_fleet, starting_rate
-from dashboard.state.stress_settings import SHARED, stress_settings
+from dashboard.state.stress_settings import SHARED, service_terms, stress_settings
 from emscore.busy.assumptions import has_call_rate, typical_delay
 from emscore.busy.evaluator import REPLAYED, realistic
 from emscore.busy.parameters import MOST_URGENT, RUN_PARAMETERS
@@ -43,6 +43,7 @@ from emscore.text import amount
 DELAY = "delay_minutes"
 DELAY_SOURCE = "delay_source"  # for a region whose own delay was once a starting value
 KEPT = "Kept: "  # before a scenario's title, among the plans that a report can be about
+_ONLY_COUNTED = ("survival", "cardiac_arrests", "hourly_cost", "station_cost")  # they move no unit
 
 
 @dataclass
@@ -53,6 +54,7 @@ class Workspace:
     form_values: dict[str, Any] = field(default_factory=dict)  # those that the planner changed
     inputs: SolveInputs | None = None  # the sidebar as it was last drawn
     loaded_plans: dict[str, tuple[str, Plan]] = field(default_factory=dict)  # by region
+    replaced_plans: dict[str, tuple[str, Plan]] = field(default_factory=dict)  # the ones before
     building: Job[Region] | None = None
     building_from: LogFile | None = None
     saved_desk: Mapping[str, Any] | None = None
@@ -113,6 +115,10 @@ class Workspace:
         guess = Note(f"The {amount(24 * rate)} calls a day are a guess.", warning=True)
         return settings | {"calls_per_hour": rate, "notes": (guess,)}
 
+    def service_terms(self) -> dict[str, Any]:
+        """The kinds, prices and survival that the planner has set, as fields of `Terms`."""
+        return service_terms(self.changed_inputs("stress"), self.region)
+
     def _shared(self) -> dict[str, Any]:
         inputs, suggested = self.changed_inputs(), self.region.suggested
         return {name: inputs.get(name) or suggested.get(name) for name in SHARED}
@@ -130,7 +136,7 @@ class Workspace:
         """A kept scenario has its own. Any other plan is judged by the sidebar's."""
         if scenario.stress_settings or scenario.scorecard.expected:
             return scenario
-        return under(scenario, self.operations(scenario.terms))
+        return under(with_terms(scenario, self.service_terms()), self.operations(scenario.terms))
 
     def judged(self, scenario: Scenario, *others: Scenario) -> Judged:
         """With their expected figures, all under the first one's operations."""
@@ -188,6 +194,8 @@ class Workspace:
 
         The title names it in the page's switch, so keep it short.
         """
+        if (last := self.loaded_plans.get(self.region_key)) and last[1] != plan:
+            self.replaced_plans[self.region_key] = last
         self.loaded_plans[self.region_key] = (title, plan)
         self.show(FROM_FILE)
 
@@ -196,7 +204,8 @@ class Workspace:
         if loaded := self.loaded_plans.get(self.region_key):
             (title, plan), (region, terms) = loaded, self.terms()
             with suppress(InputError):  # a later release's example may lack one of its sites
-                return Scenario.of(region, plan, title=title, **vars(terms))
+                bare = Scenario.of(region, plan, title=title, **vars(terms) | {"kinds": None})
+                return with_terms(bare, {"kinds": terms.kinds} | self.service_terms())
         return None
 
     def rename_scenario(self, id_: str, name: str) -> None:
@@ -248,6 +257,7 @@ class Workspace:
         if VEHICLES.name in values:
             values[VEHICLES.name] = values[VEHICLES.name] or starting_fleet(region)
         terms = Terms(standard=values["standard"])
+        operations = self.operations(terms) if model.simulates else {}
         return SolveInputs(
             region_key=self.region_key,
             travel=travel,
@@ -256,7 +266,7 @@ class Workspace:
             time_limit=values.pop(TIME_LIMIT.name),
             seed=values.pop(SEED.name),
             parameters=values,
-            stress_settings=self.operations(terms) if model.simulates else {},
+            stress_settings={k: it for k, it in operations.items() if k not in _ONLY_COUNTED},
         )
 
     def first_solve(self) -> Job[None] | None:
@@ -318,6 +328,14 @@ def workspace() -> Workspace:
     """This tab's. The entry script has resumed it before any page runs."""
     current: Workspace = st.session_state["workspace"]
     return current
+
+
+def with_terms(scenario: Scenario, terms: Mapping[str, Any]) -> Scenario:
+    """Unless it has units of an unknown kind, which its expected figures will then say."""
+    try:
+        return scenario.on_terms(**terms)
+    except InputError:
+        return scenario
 
 
 def basis_of(scenario: Scenario) -> tuple[Plan, Travel, Terms]:

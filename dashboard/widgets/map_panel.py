@@ -14,6 +14,7 @@ from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.export.formats import FORMATS, export_bytes
 from emscore.render.figures.overview import demand_by_time, where_vehicles_stand, who_waits_longest
+from emscore.render.map.hours import hour_name, on_duty
 from emscore.render.map.scene import MapOptions, default_layers, layers, shadings
 from emscore.render.map.shading import EXPECTED, SHADINGS
 from emscore.render.web.drawing import WORLD_TILES
@@ -71,12 +72,18 @@ def background(*, always: bool = False) -> MapOptions:
 
 def offer_exports(scenario: Scenario, options: MapOptions) -> None:
     stem = file_stem(f"{scenario.region.name} {scenario.title}")
+    when = "" if options.hour is None else hour_name(options.hour)
+    is_manned = options.hour is None or bool(on_duty(scenario.plan, options.hour))
     with st.popover("Export", icon=":material/download:"):
+        if when:
+            maps = f"The maps show {when}" if is_manned else f"No unit is on duty on {when}"
+            st.caption(f"{maps}. The other files are of the whole week.")
         for suffix, kind in FORMATS.items():
-            if scenario.region.has_map or not kind.needs_map:
+            if (scenario.region.has_map or not kind.needs_map) and (is_manned or not kind.drawn):
                 label = f"{kind.label} ({suffix})"
+                name = (file_stem(f"{stem} {when}") if when and kind.drawn else stem) + suffix
                 content = partial(export_bytes, scenario, suffix, options)
-                offer_file(label, content, stem + suffix, kind.mime, icon=None, type="tertiary")
+                offer_file(label, content, name, kind.mime, icon=None, type="tertiary")
 
 
 def show_map(region: Region, scenario: Scenario | None, options: MapOptions, *, key: str) -> None:

@@ -18,6 +18,8 @@ from emscore.region import Region
 from emscore.scoring.expected import ExpectedFigures
 from emscore.standards import Verdict
 from emscore.text import amount, listing, percent
+from emscore.unit_words import kind_text
+from emscore.units import VehicleKind
 
 # By field: the label, the meaning, and whether more is better (None: neither).
 FIGURES = {
@@ -249,5 +251,8 @@ def operations_table(operations: Operations) -> Table:
             text = texts.get(name) or amount(getattr(operations, name))
             unit = " min" * name.endswith("_minutes")
             rows.append((label, text + unit, _ORIGINS[operations.source(name)]))
+    if operations.kinds != (VehicleKind(),):
+        source = _ORIGINS[operations.source("kinds")]
+        rows += [(f"Kind of vehicle: {it.name}", kind_text(it), source) for it in operations.kinds]
     columns = ("Setting", "Value", "Source")
     return Table(key="operations", title="How the service runs", columns=columns, rows=rows)

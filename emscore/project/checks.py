@@ -10,6 +10,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from emscore.day_parts import DAY_PARTS
 from emscore.models.catalogue import MODELS
 from emscore.project.project import Project
 from emscore.region import Places, Region, Roads
@@ -46,6 +47,10 @@ def check_record(record: object) -> None:
             and (cells[:, 3] > 0).all()
         ):
             raise ValueError("the places of the calls do not match the zones")
+        if (parts := getattr(record, "day_parts", None)) is not None and not (
+            parts.shape == (len(record), len(DAY_PARTS)) and ((parts > 0) & (parts < 1e9)).all()
+        ):
+            raise ValueError("the calls by part of the day do not match the zones")
         if any(len(sizes) != len(record) for sizes in getattr(record, "groups", {}).values()):
             raise ValueError("a population group does not match the zones")
     elif isinstance(record, Roads):

@@ -50,10 +50,7 @@ class Stands:
         speeds = (it.speed_factor for it in kinds_of(plan.units, kinds))
         counts = Counter(zip((it.site for it in plan.units), speeds, strict=True))
         site = region.sites.positions(site for site, _ in counts)
-        minutes, speed = region.minutes[:, site], np.array([speed for _, speed in counts])
-        if (speed != 1).any():
-            delay = region.travel.delay_minutes
-            minutes = delay + (minutes - delay) / speed
+        minutes = at_speed(region, region.minutes[:, site], np.array([it for _, it in counts]))
         return cls(site, np.array([*counts.values()], dtype=np.int64), minutes)
 
     @classmethod
@@ -70,6 +67,12 @@ class Stands:
     def in_reach(self, standard_minutes: float) -> Ints:
         """By zone: how many vehicles stand within the standard."""
         return (self.minutes <= standard_minutes + TOLERANCE_MINUTES) @ self.counts
+
+
+def at_speed(region: Region, minutes: Floats, speed: Floats | float) -> Floats:
+    """The region's response times for a faster or slower vehicle. The delay stays."""
+    delay = region.travel.delay_minutes
+    return minutes if np.all(speed == 1) else delay + (minutes - delay) / speed
 
 
 def nearest_dispatch(region: Region, counts: Ints) -> Dispatch:

@@ -49,8 +49,11 @@ def best_text(plans: Sequence[Scenario], today: Scenario | None) -> str:
         return (
             f"Every fleet is overloaded: the work needs at least {expected.least_fleet} vehicles."
         )
-    is_larger = best.plan.vehicles > min(it.plan.vehicles for it in every)
-    fleet = f", with {counted(best.plan.vehicles, 'vehicle')}," * is_larger
+    is_larger = best.plan.unit_hours > min(it.plan.unit_hours for it in every) + 1e-6
+    size = counted(best.plan.vehicles, "vehicle")
+    if any(it.plan.has_hours for it in every):
+        size = f"{amount(best.plan.unit_hours)} unit hours a week"
+    fleet = f", with {size}," * is_larger
     text = f"{best.title}{fleet} is expected to do best for callers: {expected_text(best)}."
     if today and today is not best:
         text += f" Today's deployment has {expected_text(today)}."

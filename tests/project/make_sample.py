@@ -58,6 +58,7 @@ def sample_region():
             shapes=shapely.box(xy_km[:, 0] - 1, -1, xy_km[:, 0] + 1, 1),
             demand_unit="calls",
             groups={"over 65": np.array([1.0, 4.0, 3.0])},
+            day_parts=np.array([[1.3, 0.8, 0.9, 1.1], [1.0] * 4, [0.9, 1.07, 1.03, 0.97]]),
         ),
         sites=replace(Sites.vacant(("A", "B"), xy_km=xy_km[[0, 2]]), today=np.array([0, 1])),
         hospitals=Hospitals(ids=("H",), xy_km=xy_km[[1]]),

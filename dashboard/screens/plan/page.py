@@ -1,5 +1,7 @@
 """The main page: ask in the sidebar, solve, and show the plan."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.screens.plan.details import show_details
@@ -7,6 +9,7 @@ from dashboard.screens.plan.preferences import show_drawing_map, show_preference
 from dashboard.screens.plan.sidebar import ask_for_inputs, wants_solving
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures, show_heading, show_state
+from dashboard.widgets.hour_slider import ask_for_hour
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
 from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
 
@@ -21,7 +24,8 @@ solving = work.solving
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 state, figures = st.container(), st.container()
 tools = st.container(horizontal=True, vertical_alignment="center")
-canvas, preferences, details = st.container(key="canvas"), st.container(), st.container()
+canvas, hours = st.container(key="canvas"), st.container(key="hours")
+preferences, details = st.container(), st.container()
 
 with tools:
     scenario, today = choose_scenario(work)
@@ -29,6 +33,8 @@ with tools:
     judged = scenario and work.judged(scenario, *filter(None, [today]))
     scenario = judged.scenarios[0] if judged else None
     options = ask_for_map_options(scenario)
+    with hours:
+        options = replace(options, hour=ask_for_hour(work, scenario))
     if scenario:
         offer_exports(scenario, options)
     offer_scenarios(work, scenario)

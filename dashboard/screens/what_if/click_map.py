@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.screens.what_if.editor import PlanEditor
+from dashboard.screens.what_if.editor import KIND, PlanEditor
 from dashboard.widgets.map_panel import background, mount_map, show_map
 from dashboard.wording import explain
 from emscore.errors import EmsError
@@ -30,6 +30,16 @@ _LAYERS = frozenset({"stations", "sites", "hospitals", "roads", "boundary"})
 
 def ask_for_tool(editor: PlanEditor) -> None:
     region = editor.edited.region
+    if len(editor.kinds) > 1:
+        st.selectbox(
+            "Kind of unit to add",
+            editor.kinds,
+            format_func=lambda kind: f"Adding: {kind}",
+            key=KIND,
+            persist_state="session",
+            label_visibility="collapsed",
+            width=190,
+        )
     if not region.has_map:
         return
     tool = st.segmented_control(
@@ -77,12 +87,13 @@ def _apply(editor: PlanEditor, place: Place, settings: Mapping[str, Any]) -> Non
     tool = st.session_state[_TOOL]
     source = editor.picked if tool == MOVE else None
     exact = st.session_state[_EXACT] and editor.edited.region.travel.source != "matrix"
+    kind = editor.kind
     if tool == REMOVE:
         editor.edit(lambda it: it.remove(station_at(it, place)))
     elif tool == LOCK:
         editor.edit(lambda it: it.toggle_lock(station_at(it, place)))
     elif tool == ADD or source:
-        editor.edit(lambda it: put_down(it, place, settings, source=source, exact=exact))
+        editor.edit(lambda it: put_down(it, place, settings, source=source, exact=exact, kind=kind))
     else:
         try:
             site = picked_up(editor.edited, place)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.screens.what_if.editor import PlanEditor
 from emscore.solvers.rules import SiteRules
-from emscore.study.what_if.edits import EditedPlan
+from emscore.study.what_if.edits import EditedPlan, unit_text
 from emscore.text import counted, listing
 
 
@@ -29,9 +29,13 @@ def show_lists(editor: PlanEditor, rules: SiteRules) -> None:
     )
     locked = station in edited.locked
     st.caption(f"It has {counted(stations[station], 'vehicle')}{', locked' if locked else ''}.")
+    units, unit = list(dict.fromkeys(edited.units_at(station))), None
+    if len(units) > 1:
+        texts = {f"{k}. {unit_text(it)}": it for k, it in enumerate(units, 1)}
+        unit = texts[st.selectbox("Unit", list(texts), help="The one to remove, or to move alone.")]
     with st.container(horizontal=True):
         hint = "The station closes with its last vehicle."
-        button("Remove a vehicle", hint, lambda it: it.remove(station), off=locked)
+        button("Remove a vehicle", hint, lambda it: it.remove(station, unit), off=locked)
         hint = "A locked station keeps its vehicles in every edit and suggestion."
         label = "Unlock it" if locked else "Lock it"
         button(label, hint, lambda it: it.toggle_lock(station), off=False)
@@ -45,11 +49,17 @@ def show_lists(editor: PlanEditor, rules: SiteRules) -> None:
     )
     with st.container(horizontal=True):
         to, stuck = site or "", locked or site in (None, station)
-        button("Add a vehicle", "The fleet grows by one.", lambda it: it.add(to, rules), off=not to)
+        hint = "The fleet grows by one, which is on duty all week."
+        button("Add a vehicle", hint, lambda it: it.add(to, rules, editor.kind), off=not to)
         hint = "All the station's vehicles go to this site."
         button("Move the station", hint, lambda it: it.move(station, to, rules), off=stuck)
         if stations[station] > 1:
             hint = "The station's other vehicles stay."
-            button("Move one", hint, lambda it: it.move(station, to, rules, whole=False), off=stuck)
+            button(
+                "Move one",
+                hint,
+                lambda it: it.move(station, to, rules, whole=False, unit=unit),
+                off=stuck,
+            )
     if edited.locked:
         st.text(f"Locked: {listing(map(edited.label, edited.held), most=20)}")

@@ -1,19 +1,26 @@
 """What the What if page is working on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
 from dashboard.state.jobs import Task
-from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import Workspace, with_terms
 from dashboard.wording import explain
+from emscore.errors import InputError
 from emscore.messages import marked
 from emscore.plan import Plan, todays_plan
+from emscore.project.project import WhatIfStep
 from emscore.scoring.scenario import Scenario
+from emscore.scoring.terms import SERVICE_TERMS
 from emscore.study.what_if.edits import EditedPlan, History
+from emscore.units import AMBULANCE
+
+KIND = "what_if_kind"
 
 
 @dataclass
@@ -21,6 +28,7 @@ class PlanEditor:
     work: Workspace
     region_key: str
     source: object  # what the plan page showed when this began
+    service: Mapping[str, Any]  # its kinds, prices and survival
     history: History
     picked: str | None = None  # the station that the next click moves
     message: str = ""  # in place of what the last edit says
@@ -31,6 +39,17 @@ class PlanEditor:
     @property
     def edited(self) -> EditedPlan:
         return self.history.edited
+
+    @property
+    def kinds(self) -> list[str]:
+        """Those that a unit can be added as."""
+        return [it.name for it in self.edited.now.terms.kinds or ()] or [AMBULANCE]
+
+    @property
+    def kind(self) -> str:
+        """Of the next unit to be added."""
+        chosen = st.session_state.get(KIND)
+        return str(chosen) if chosen in self.kinds else self.kinds[0]
 
     def go(self, history: History, message: str = "") -> None:
         self.history, self.message, self.picked, self.error = history, message, None, None
@@ -74,7 +93,27 @@ def starting_plan(work: Workspace, key: str) -> EditedPlan:
     if kept := work.scenarios.get(key):
         return EditedPlan.of(kept)
     (title, plan), (region, terms) = starting_plans(work)[key], work.terms()
-    return EditedPlan.of(Scenario.of(region, plan, title=title, **vars(terms)))
+    bare = Scenario.of(region, plan, title=title, **vars(terms) | {"kinds": None})
+    return EditedPlan.of(with_terms(bare, _service_terms(work)))
+
+
+def _service_terms(work: Workspace) -> dict[str, Any]:
+    terms = work.terms()[1]
+    return {name: getattr(terms, name) for name in SERVICE_TERMS} | work.service_terms()
+
+
+def _on_service_terms(steps: Sequence[WhatIfStep], terms: Mapping[str, Any]) -> History:
+    """The edits follow a change of kinds or prices, unless they began from a kept scenario."""
+    with suppress(InputError):  # a unit's kind is gone, as its expected figures will say
+        return History.of(
+            [
+                replace(it, start=it.start.on_terms(**terms))
+                if it.start and not it.start.stress_settings
+                else it
+                for it in steps
+            ]
+        )
+    return History.of(steps)
 
 
 def open_editor(work: Workspace) -> PlanEditor | None:
@@ -83,13 +122,13 @@ def open_editor(work: Workspace) -> PlanEditor | None:
     if not plans:
         return None
     key = work.shown if work.shown in plans else next(iter(plans))
-    source = (key, plans[key], work.terms())
+    source, service = (key, plans[key], work.terms()), _service_terms(work)
     editors: dict[str, PlanEditor] = st.session_state.setdefault("what_if", {})
     editor, steps = editors.get(work.region_key), work.answers.what_if
-    if editor and (steps or editor.source == source):
+    if editor and editor.service == service and (steps or editor.source == source):
         return editor
-    history = History.of(steps) if steps else History((starting_plan(work, key),))
-    fresh = editors[work.region_key] = PlanEditor(work, work.region_key, source, history)
+    history = _on_service_terms(steps, service) if steps else History((starting_plan(work, key),))
+    fresh = editors[work.region_key] = PlanEditor(work, work.region_key, source, service, history)
     if editor:
         fresh.seen_clicks = editor.seen_clicks
         for search in editor.searches.values():

@@ -1,6 +1,8 @@
 """Beside the map: changes worth trying, each with its effect and a button to apply it."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -60,7 +62,9 @@ def reoptimising(editor: PlanEditor) -> Job[Any] | None:
 def show_suggestions(editor: PlanEditor, settings: Mapping[str, Any], rules: SiteRules) -> None:
     edited = editor.edited
     views: dict[str, Callable[[], None]] = {
-        "Next station": lambda: _rows(editor, goal := _goal(), best_additions(edited, goal, rules)),
+        "Next station": lambda: _rows(
+            editor, goal := _goal(), best_additions(edited, goal, rules, kind=editor.kind)
+        ),
         "Closure": lambda: _rows(
             editor, goal := _goal(), least_harmful_closures(edited, goal, rules)
         ),
@@ -142,7 +146,9 @@ def _search(
     seconds: float,
 ) -> Task[Suggestions]:
     """An answer stays while plans are tried, and goes when the locks, sites or terms change."""
-    question = (asked, editor.edited.held, editor.edited.region, editor.edited.now.terms)
+    now = editor.edited.now
+    fleet = now.plan.is_plain or Counter(replace(it, site="") for it in now.plan.units)
+    question = (asked, editor.edited.held, now.region, now.terms, fleet)
     task = editor.search(label, question)
     if st.button(label, type="primary", help="It takes the Plan page's time limit at the most."):
         task.start(question, work, limit_seconds=seconds)
@@ -161,7 +167,7 @@ def _rows(editor: PlanEditor, goal: str, found: Suggestions) -> None:
     for position, row in enumerate(found.rows[:_MOST_ROWS]):
         effect = effect_text(goal, row.scenario, found.before)
         detail = f"  \n:small[{markdown_text(row.detail)}]" if row.detail else ""
-        is_shown = row.scenario.plan.stations == editor.edited.now.plan.stations
+        is_shown = row.scenario.plan == editor.edited.now.plan
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             text = f"**{markdown_text(row.title)}**  \n{markdown_text(effect)}{detail}"
             st.markdown(text, width="stretch")

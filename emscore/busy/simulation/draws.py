@@ -12,6 +12,7 @@ from scipy.special import ndtr
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.simulation.replay import Replay
+from emscore.day_parts import part_of
 from emscore.fitted import SPREAD_OF, FittedTimes
 from emscore.operations import Operations
 from emscore.travel.call_places import CallPlaces
@@ -32,6 +33,7 @@ class Stream:
     seed: int
     replay: Replay | None = None
     places: CallPlaces | None = None  # None where a zone is one place
+    shares_by_part: Floats | None = None  # of the day, where the calls move between the zones
 
 
 class Calls(NamedTuple):
@@ -102,6 +104,17 @@ def draw_calls(stream: Stream, replication: int) -> Calls:
     return Calls._make(values[order] for values in calls)
 
 
+def _zones(stream: Stream, received: Floats, rng: np.random.Generator) -> Ints:
+    """Either way takes one random number a call, so the later draws are the same."""
+    if stream.shares_by_part is None:
+        return rng.choice(len(stream.zone_shares), len(received), p=stream.zone_shares)
+    part, chance = part_of((received // 60).astype(np.int64)), rng.random(len(received))
+    zone = np.empty(len(received), dtype=np.int64)
+    for k, running in enumerate(stream.shares_by_part.cumsum(axis=1)):
+        zone[part == k] = (running / running[-1]).searchsorted(chance[part == k], "right")
+    return zone
+
+
 def _arrivals(stream: Stream, rng: np.random.Generator) -> tuple[Floats, Ints, Ints]:
     operations, replay = stream.operations, stream.replay
     pattern = np.array(operations.week_pattern or np.ones(WEEK_HOURS))
@@ -109,7 +122,7 @@ def _arrivals(stream: Stream, rng: np.random.Generator) -> tuple[Floats, Ints, I
         hours = math.ceil((stream.end_minutes + COOL_DOWN_MINUTES) / 60)
         counts = rng.poisson(operations.calls_per_hour * np.resize(pattern, hours))
         received = 60 * np.sort(np.repeat(np.arange(hours), counts) + rng.random(counts.sum()))
-        zone = rng.choice(len(stream.zone_shares), len(received), p=stream.zone_shares)
+        zone = _zones(stream, received, rng)
     else:
         received, zone = replay.received, replay.zone
         if step := replay.vague_minutes:

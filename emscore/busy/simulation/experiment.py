@@ -12,6 +12,7 @@ from emscore.busy.simulation.draws import COOL_DOWN_MINUTES, Calls, Stream, draw
 from emscore.busy.simulation.events import NONE, Outcomes, play
 from emscore.busy.simulation.fleet import RESPONDS_FIRST, TAKES_CALL, FleetArrays, fleet_of
 from emscore.busy.simulation.replay import DAY_MINUTES, Replay
+from emscore.day_parts import shares_by_part
 from emscore.errors import InputError
 from emscore.messages import see
 from emscore.operations import Operations
@@ -86,6 +87,7 @@ def experiment_for(
         stream=Stream(
             operations=operations,
             zone_shares=region.zones.demand / region.zones.demand.sum(),
+            shares_by_part=shares_by_part(region.zones, operations.week_pattern),
             start_minutes=start,
             end_minutes=end,
             seed=first_seed,

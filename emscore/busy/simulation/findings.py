@@ -36,6 +36,9 @@ def findings_of(
         if key != "hospital_wait_minutes" or stream.operations.hospital_room
     ]
     found.append(_by_hour(experiment, tallies))
+    is_moving = stream.shares_by_part is not None
+    if stream.operations.week_pattern or is_moving or len(experiment.fleet.duty.on) > 1:
+        found.append(_by_week_hour(experiment, tallies))
     if len(stream.operations.priorities) > 1:
         found.append(_by_priority(experiment, tallies))
     return tuple(found)
@@ -57,6 +60,23 @@ def _by_hour(experiment: Experiment, tallies: Sequence[Tally]) -> Chart:
             series("covered_share", f"Reached within {experiment.standard_minutes:g} min"),
             series("wait_share", "No vehicle free"),
         ),
+    )
+
+
+def _by_week_hour(experiment: Experiment, tallies: Sequence[Tally]) -> Chart:
+    sums = np.sum([it.by_hour_of_week["covered_share"] for it in tallies], axis=0)
+    hours = np.flatnonzero(sums[1])
+    shares, calls = divided(sums)[hours], sums[1, hours]
+    chance = 196 * np.sqrt(np.mean(shares * (1 - shares) / calls))
+    within = f"within {experiment.standard_minutes:g} min"
+    return Chart(
+        key="in_time_by_week_hour",
+        title=f"Expected {within}, through the week",
+        x_label="Hour of the call",
+        y_label="Calls (%)",
+        series=(Series(f"Reached {within}", hours.tolist(), (100 * shares).round(1).tolist()),),
+        caption=f"An hour has about {np.median(calls):,.0f} simulated calls, so a jump of "
+        f"{chance:.1f} points may be chance, and more when the fleet is busy. More runs smooth it.",
     )
 
 

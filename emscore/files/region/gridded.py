@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from emscore.arrays import Flags, Shapes
+from emscore.arrays import Flags, Ints, Shapes
+from emscore.day_parts import fitted_day_parts
 from emscore.errors import InputError
 from emscore.files.places.read import Demand
 from emscore.files.region.call_cells import call_cells
@@ -25,6 +26,7 @@ class DemandSource:
     demand: Demand
     estimated: bool = False
     is_log: bool = False  # each shape is the place of one call
+    parts: Ints | None = None  # and the part of the day in which it came
 
 
 def grid_zones(
@@ -107,7 +109,12 @@ def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
     )
     if source.is_log:
         xy_km = shapely.get_coordinates(source.shapes)[shares.source]
-        zones = replace(zones, call_cells=call_cells(zones, xy_km, shares.cell))
+        parts = None if source.parts is None else source.parts[shares.source]
+        zones = replace(
+            zones,
+            call_cells=call_cells(zones, xy_km, shares.cell),
+            day_parts=fitted_day_parts(shares.cell, parts, len(zones)),
+        )
     for name, sizes in given.groups.items():
         if (lost := float(shares.outside @ sizes)) > 0:
             reading.warn(

@@ -44,7 +44,10 @@ def read_kinds(
         InputError: The file cannot be read, a kind comes twice, or a value is out of its range.
             The message names the row.
     """
-    table = read_table(path, "kinds", Reading(encoding=encoding, decimal=decimal))
+    return kinds_in(read_table(path, "kinds", Reading(encoding=encoding, decimal=decimal)))
+
+
+def kinds_in(table: InputTable) -> tuple[VehicleKind, ...]:
     columns = named_columns(table, _NAMES, ["kind"])
     names = filled_ids(table, columns["kind"])
     twice = flags_of(names.str.casefold().duplicated(keep=False))

@@ -8,7 +8,7 @@ from pathlib import Path
 from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.render.map.base_map import base_map_of
-from emscore.render.map.scene import MapOptions, default_layers
+from emscore.render.map.scene import MapOptions, as_drawn, default_layers
 from emscore.render.map.shading import EXPECTED
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
@@ -59,7 +59,7 @@ def export_bytes(scenario: Scenario, suffix: str, options: MapOptions | None = N
     write = getattr(import_module(f"{__package__}.{module}"), function)
     first_shading = EXPECTED if zones_in_time(scenario) else "time"
     options = options or MapOptions(first_shading, default_layers(scenario))
-    return bytes(write(scenario, options) if chosen.drawn else write(scenario))
+    return bytes(write(*as_drawn(scenario, options)) if chosen.drawn else write(scenario))
 
 
 def export(scenario: Scenario, path: str | Path, options: MapOptions | None = None) -> None:
@@ -69,8 +69,8 @@ def export(scenario: Scenario, path: str | Path, options: MapOptions | None = No
         scenario: A stress test's files show its findings too.
         path: Its ending chooses the format: .html, .pdf, .png, .xlsx, .csv, .gpkg or .geojson. A
             failure leaves any old file as it was.
-        options: The map's shading and layers, for the first three. By default it is shaded by the
-            calls expected in time, where the scenario has expected figures.
+        options: The map's shading, layers and hour, for the first three. By default it is shaded
+            by the calls expected in time, where the scenario has expected figures.
 
     Raises:
         InputError: The ending is unknown, the format needs coordinates that the region lacks, or

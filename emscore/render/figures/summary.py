@@ -21,6 +21,7 @@ from emscore.scoring.measures import (
 )
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted, listing, percent
+from emscore.unit_words import hours_text
 
 __all__ = [
     "ALL_FREE",
@@ -132,7 +133,8 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
     return Summary(
         title=scenario.title,
         region=region.name,
-        fleet=f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}",
+        fleet=f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
+        + hours_text(scenario.plan),
         status=status,
         proof=proof_label(result) if result else "",
         expected=_expected(expected, before.scorecard.expected if before else None),

@@ -12,6 +12,7 @@ from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.measures import ALL_FREE, MEASURES, WHEN_BUSY, Measure, band_label, load_unit
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
+from emscore.unit_words import has_kinds, kinds_text, units_by_site
 
 
 def shown_measures(scenario: Scenario) -> list[Measure]:
@@ -57,13 +58,21 @@ def station_table(scenario: Scenario) -> Table:
         "name": "Station",
         "site": "Site id",
         "vehicles": "Vehicles",
+        "kinds": "Kinds",
+        "unit_hours": "Unit hours a week",
         "vehicles_today": "Vehicles today",
         "zones": "Zones served",
         "load": _demand_label(scenario) if zones.load is None else "Load",
         "load_per_vehicle": "Load per vehicle",
         "mean_minutes": "Mean time (min)",
     }
-    return _worded("Stations", station_records(scenario), labels, id_column="site")
+    records, by_site = station_records(scenario), units_by_site(scenario.plan)
+    units = [by_site[site] for site in records["site"]]
+    if has_kinds(scenario.plan):
+        records["kinds"] = list(map(kinds_text, units))
+    if scenario.plan.has_hours:
+        records["unit_hours"] = [float(sum(it.weekly_hours for it in its)) for its in units]
+    return _worded("Stations", records, labels, id_column="site")
 
 
 def zone_table(scenario: Scenario) -> Table:

@@ -81,6 +81,17 @@ def base_map_of(region: Region) -> BaseMap:
     return known[1]
 
 
+def with_demand(region: Region, demand: Floats, unit: str) -> Region:
+    """To be drawn, not simulated. It shares the region's base map."""
+    zones = replace(
+        region.zones, demand=demand, demand_unit=unit, load=None, call_cells=None, day_parts=None
+    )
+    if region.has_map:
+        base_map_of(region)
+        _BASE_MAPS[zones] = _BASE_MAPS[region.zones]
+    return replace(region, zones=zones)
+
+
 def positions_km(places: Places) -> Floats:
     if places.xy_km is None:
         raise InputError(

@@ -1,8 +1,9 @@
 """What is drawn over the zones. A new layer is a function and a line in `OVERLAYS`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import shapely
@@ -12,17 +13,21 @@ from emscore.region import Region
 from emscore.render.map.arrows import moves
 from emscore.render.map.base_map import base_map_of, positions_km
 from emscore.render.map.hospital_regions import hospital_regions
+from emscore.render.map.hours import HourScenario
 from emscore.render.map.marks import INK, Layer, Style, Tooltips
 from emscore.render.map.reach import reach_shapes
 from emscore.render.map.sketches import LOOKS, sketch_layer
 from emscore.render.map.tooltips import station_tooltips
 from emscore.scoring.scenario import Scenario
+from emscore.unit_words import has_kinds, units_by_site
+from emscore.units import AMBULANCE
 
 ROAD_STYLES = (  # by rank
     Style(label="Street to main road", stroke="#33404f", width=0.5, opacity=0.3),
     Style(label="Street to main road", stroke="#33404f", width=0.9, opacity=0.5),
     Style(label="Street to main road", stroke="#33404f", width=1.6, opacity=0.7),
 )
+KIND_COLOURS = (INK, "#007a5e", "#8e2fb0", "#8a5a00", "#0b63c5", "#b8002e")  # under white figures
 REACH_COLOUR = "#5217c4"
 
 
@@ -91,6 +96,7 @@ def today(region: Region) -> Layer:
 def today_and_kept(scenario: Scenario) -> Layer:
     """A station that the plan keeps becomes a ring, wide enough to show around its marker."""
     layer = today(scenario.region)
+    scenario = scenario.week if isinstance(scenario, HourScenario) else scenario
     size = _station_size(scenario.scorecard.station_count) + 5
     styles = (
         replace(layer.styles[0], label="Today’s, not in the plan"),
@@ -123,14 +129,52 @@ def stations(scenario: Scenario) -> Layer:
     style = Style(
         label="Station and its vehicles", fill=INK, stroke="#ffffff", width=size / 14, size=size
     )
+    styles, style_of = _by_kind(scenario, style, [sites.ids[j] for j in staffed])
     return Layer(
         name="stations",
         kind="markers",
         shapes=shapely.points(positions_km(sites)[staffed]),
-        styles=(style,),
+        styles=styles,
+        style_of=style_of,
         texts=[str(count) for count in scenario.counts[staffed]],
         captions=[sites.labels[j] for j in staffed],
         tooltips=station_tooltips(scenario),
+    )
+
+
+def _by_kind(
+    scenario: Scenario, plain: Style, ids: list[str]
+) -> tuple[tuple[Style, ...], Ints | None]:
+    """A colour for each kind, the same at every hour, and a square where several kinds stand."""
+    whole = scenario.week.plan if isinstance(scenario, HourScenario) else scenario.plan
+    if not has_kinds(whole):
+        return (plain,), None
+    names = {it.kind.casefold(): it.kind for it in whole.units}
+    order = sorted(names, key=lambda it: (it != AMBULANCE, it))
+    styles = [
+        replace(plain, label=f"Station: {names[it]}", fill=fill)
+        for it, fill in zip(order, cycle(KIND_COLOURS))
+    ]
+    styles.append(replace(plain, label="Station: several kinds", square=True))
+    units = units_by_site(scenario.plan)
+    kinds = [{order.index(it.kind.casefold()) for it in units[site]} for site in ids]
+    chosen = [min(it) if len(it) == 1 else len(order) for it in kinds]
+    used, style_of = np.unique(chosen, return_inverse=True)
+    return tuple(styles[k] for k in used), style_of
+
+
+def off_duty(week: Scenario, staffed: Container[str]) -> Layer:
+    """The week's stations, but for those that are `staffed` at the hour on show."""
+    sites, stations = week.region.sites, week.plan.stations
+    resting = sites.positions(it for it in stations if it not in staffed)
+    size = _station_size(len(stations))
+    style = Style(label="Station with no unit on duty", fill="#8b939e", stroke="#ffffff", size=size)
+    return Layer(
+        name="off_duty",
+        kind="markers",
+        shapes=shapely.points(positions_km(sites)[resting]),
+        styles=(replace(style, text="0"),),
+        tooltips=Tooltips([sites.labels[j] for j in resting]),
     )
 
 
@@ -149,6 +193,10 @@ class Overlay:
         return self.of_region(region) if self.of_region else None
 
 
+def _moves(scenario: Scenario) -> Layer | None:
+    return moves(scenario.week if isinstance(scenario, HourScenario) else scenario)
+
+
 def _has_hospitals(region: Region) -> object:
     return region.hospitals and region.hospitals.xy_km is not None
 
@@ -159,7 +207,7 @@ OVERLAYS = {
     "today": Overlay("Today’s stations", today_and_kept, today, lambda it: it.sites.today.any()),
     "hospitals": Overlay("Hospitals", of_region=hospitals, offered=_has_hospitals),
     **{key: Overlay(look.label, partial(sketch_layer, key)) for key, look in LOOKS.items()},
-    "moves": Overlay("Moves from today", of_plan=moves, offered=lambda it: it.sites.today.any()),
+    "moves": Overlay("Moves from today", of_plan=_moves, offered=lambda it: it.sites.today.any()),
     "sites": Overlay("Candidate sites", of_region=sites),
     "station_districts": Overlay("Station district outlines", of_plan=station_districts),
     "hospital_regions": Overlay("Hospital regions", None, hospital_regions, _has_hospitals),

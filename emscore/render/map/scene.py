@@ -10,14 +10,16 @@ from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
+from emscore.render.map.hours import HourScenario, at_hour, hour_name, on_duty, region_at
 from emscore.render.map.marks import Layer
-from emscore.render.map.overlays import OVERLAYS
+from emscore.render.map.overlays import OVERLAYS, off_duty
 from emscore.render.map.shading import EXPECTED, SHADINGS, by_demand, by_values, unshaded
 from emscore.render.map.sketches import LOOKS
 from emscore.render.map.tooltips import zone_tooltips
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
+from emscore.units import WEEK_HOURS
 
 DEFAULT_LAYERS = frozenset({"stations", "today", "hospitals", "roads", "boundary"})
 
@@ -37,18 +39,25 @@ class MapOptions:
         tile_url: A background map's address, with {z}, {x} and {y}. Only the HTML map shows it,
             and then needs the network. By default there is none.
         tile_credit: Who is to be credited for those tiles.
+        hour: Of the week, from 0 for Monday 00:00 to 167. The map then has the units on duty as
+            it begins, all free, and that hour's demand. By default it is of the whole week.
 
     Raises:
-        InputError: A layer is unknown, or the address has a blank still to be filled in. An unknown
-            shading is refused when the map is drawn.
+        InputError: A layer is unknown, the hour is out of range, or the address has a blank still
+            to be filled in. An unknown shading is refused when the map is drawn.
     """
 
     shading: str = "time"
     layers: frozenset[str] = DEFAULT_LAYERS
     tile_url: str | None = None
     tile_credit: str = ""
+    hour: int | None = None
 
     def __post_init__(self) -> None:
+        if self.hour is not None:
+            if self.hour not in range(WEEK_HOURS):
+                raise InputError(f"The hour of the week is from 0 to 167, not {self.hour!r}.")
+            object.__setattr__(self, "hour", int(self.hour))
         if unknown := sorted(set(self.layers) - set(OVERLAYS)):
             raise InputError(
                 f"There is no layer {listing(map(repr, unknown))}. "
@@ -102,11 +111,28 @@ def default_layers(scenario: Scenario) -> frozenset[str]:
     return DEFAULT_LAYERS | own
 
 
+def as_drawn(scenario: Scenario, options: MapOptions) -> tuple[Scenario, MapOptions]:
+    """At the options' hour, if they have one. A shading of the whole week's gives way."""
+    if options.hour is None:
+        return scenario, options
+    is_weekly = options.shading in (EXPECTED, *(it.key for it in scenario.zone_values))
+    shading = "time" if is_weekly else options.shading
+    return at_hour(scenario, options.hour), replace(options, shading=shading, hour=None)
+
+
 def plan_scene(scenario: Scenario, options: MapOptions) -> Scene:
+    if options.hour is not None and not on_duty(scenario.plan, options.hour):
+        scene = region_scene(region_at(scenario, options.hour), options)
+        return replace(scene, layers=(*scene.layers, off_duty(scenario, {})))
+    scenario, options = as_drawn(scenario, options)
     region = scenario.region
     base_map = base_map_of(region)
     zones = replace(zone_layer(scenario, options.shading), tooltips=zone_tooltips(region, scenario))
-    return Scene(base_map, (zones, *_overlays(region, scenario, options.layers)))
+    overlays = _overlays(region, scenario, options.layers)
+    if isinstance(scenario, HourScenario) and "stations" in options.layers:
+        resting = off_duty(scenario.week, scenario.plan.stations)
+        overlays[-1:-1] = [resting] * bool(len(resting.shapes))
+    return Scene(base_map, (zones, *overlays))
 
 
 def region_scene(region: Region, options: MapOptions) -> Scene:
@@ -134,7 +160,10 @@ def zone_layer(scenario: Scenario, shading: str) -> Layer:
         offered = listing(shadings(scenario), most=99)
         raise InputError(f"There is no shading {shading!r}. This plan's shadings are {offered}.")
     _, shade = SHADINGS[shading]
-    return shade(scenario)
+    layer = shade(scenario)
+    if isinstance(scenario, HourScenario) and layer.title:
+        return replace(layer, title=f"{hour_name(scenario.hour)}. {layer.title}")
+    return layer
 
 
 def _overlays(region: Region, scenario: Scenario | None, chosen: frozenset[str]) -> list[Layer]:

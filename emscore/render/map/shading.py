@@ -15,6 +15,7 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import base_map_of
+from emscore.render.map.hours import HourScenario
 from emscore.render.map.marks import Layer, Style
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
@@ -108,16 +109,24 @@ def by_coverage(scenario: Scenario) -> Layer:
     )
 
 
-def by_demand(region: Region) -> Layer:
-    """Per km² where zones have real areas, since a large zone would otherwise look busy."""
+def by_demand(region: Region, usual: Floats | None = None) -> Layer:
+    """Per km² where zones have real areas, since a large zone would otherwise look busy.
+
+    The colours' scale follows the `usual` demand, if that is given.
+    """
     zones = region.zones
-    values, per = zones.demand, "zone"
+    values, usual, per = zones.demand, zones.demand if usual is None else usual, "zone"
     if zones.shapes is not None and (areas := shapely.area(base_map_of(region).cells)).all():
-        values, per = values / areas, "km²"
+        values, usual, per = values / areas, usual / areas, "km²"
     steps = np.linspace(0, 1, len(DEMAND_COLOURS) + 1)
-    ends = round_ends(np.quantile(values[values > 0], steps))
+    ends = round_ends(np.quantile(usual[usual > 0], steps))
     title = f"Demand{' (estimated)' if zones.estimated else ''}: {zones.demand_unit} per {per}"
     return with_shares(region, shaded(region, title, *graded(values, ends, DEMAND_COLOURS)))
+
+
+def by_plans_demand(scenario: Scenario) -> Layer:
+    usual = scenario.usual_demand if isinstance(scenario, HourScenario) else None
+    return by_demand(scenario.region, usual)
 
 
 def by_values(region: Region, finding: ZoneValues) -> Layer:
@@ -149,7 +158,7 @@ SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
     "coverage": ("Coverage", by_coverage),
     "workload": ("Workload per vehicle", by_workload),
     "districts": ("Station districts", by_station),
-    "demand": ("Demand", lambda scenario: by_demand(scenario.region)),
+    "demand": ("Demand", by_plans_demand),
     "none": ("No shading", lambda scenario: unshaded(scenario.region)),
 }
 

@@ -8,7 +8,8 @@ from emscore.render.map.marks import Tooltips
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
-from emscore.text import amount, percent
+from emscore.text import amount, listing, percent
+from emscore.unit_words import has_kinds, kinds_text, units_by_site
 
 
 def zone_tooltips(region: Region, scenario: Scenario | None, *more: ZoneValues) -> Tooltips:
@@ -40,6 +41,14 @@ def station_tooltips(scenario: Scenario) -> Tooltips:
     sites, scores = scenario.region.sites, scenario.scorecard.by_station
     staffed = np.flatnonzero(scenario.counts)
     facts = {"Vehicles": [str(score.vehicles) for score in scores]}
+    by_site = units_by_site(scenario.plan)
+    units = [by_site[it.site] for it in scores]
+    if has_kinds(scenario.plan):
+        facts["Kinds"] = list(map(kinds_text, units))
+    if any(it.name for it in scenario.plan.units):
+        facts["Call signs"] = [listing(it.name for it in its if it.name) for its in units]
+    if scenario.plan.has_hours:
+        facts["Unit hours a week"] = [amount(sum(it.weekly_hours for it in its)) for its in units]
     if sites.today.any():
         facts["Vehicles today"] = [str(count) for count in sites.today[staffed]]
     facts |= {

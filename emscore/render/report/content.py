@@ -18,6 +18,7 @@ from emscore.render.report.document import Block, Bullets, Document, Headline, S
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.proof import PROOF_TITLE, proof_blocks, proof_in_brief
 from emscore.render.report.reproduce import reproduction
+from emscore.render.report.units import UNITS_TITLE, has_units_to_list, unit_blocks
 from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
 from emscore.scoring.agreement import agreement_table
@@ -55,6 +56,7 @@ def document_for(
         "Comparison": _comparison(comparison, fleets),
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
+        **({UNITS_TITLE: unit_blocks(plan)} if has_units_to_list(plan.plan) else {}),
         "Standards met and missed": [judgement.table, _bullets(judgement.notes)],
         **({PROOF_TITLE: proof_blocks(plan, proven)} if proven else {}),
         "Assumptions": _assumptions(comparison, plan),

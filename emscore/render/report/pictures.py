@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 
+from emscore.calls import WEEKDAYS
 from emscore.findings import Chart
 from emscore.render.figures.series_colours import COLOURS
 from emscore.render.map.scene import Scene
@@ -34,6 +35,8 @@ def chart_picture(chart: Chart) -> Picture:
     axes.tick_params(labelsize=7.5, colors=MUTED, length=0)
     canvas.write(WIDTH_POINTS * 0.535, 201, chart.x_label, 8, ha="center")
     canvas.write(8, 93, chart.y_label, 8, ha="center", va="center", rotation=90)
+    if chart.key.endswith("_by_week_hour"):
+        axes.set_xticks(range(0, 168, 24), [it[:3] for it in WEEKDAYS], ha="left")
     for k, series in enumerate(chart.series):
         dashed = series.mark == "dashes"
         colour = MUTED if dashed else COLOURS[k % len(COLOURS)]

@@ -21,6 +21,7 @@ from emscore.scoring.measures import (
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.trade_off import comparable
 from emscore.text import amount
+from emscore.unit_words import has_kinds, kinds_text
 
 
 def score_table(comparison: Comparison) -> Table:
@@ -38,6 +39,8 @@ def score_table(comparison: Comparison) -> Table:
         if key == "unreachable_share" and not any(it.unreachable_share for it in cards):
             continue
         label = Entry(measure.label_at(comparison.terms.standard), meaning=measure.meaning)
+        if key == "station_count" and not all(it.plan.is_plain for it in plans):
+            rows += _fleet_rows(plans)
         if comparable(key, plans):
             rows.append((label, *entries(measure, cards, from_first=bool(comparison.today))))
         else:
@@ -45,7 +48,11 @@ def score_table(comparison: Comparison) -> Table:
             rows.append((label, *(Entry(measure.text(it)) for it in cards)))
     caption = f"{ALL_FREE}. " * (not comparison.has_expected) + "★ marks the best of a row."
     caption += " Beside each figure is its change from today." * bool(comparison.today)
-    if len({it.vehicles for it in cards}) > 1:
+    if any(it.plan.has_hours for it in plans):
+        caption += f" {ALL_FREE}, every unit is also taken to be on duty."
+        if len({round(it.plan.unit_hours, 6) for it in plans}) > 1:
+            caption += " The plans differ in unit hours, which explains part of any difference."
+    elif len({it.vehicles for it in cards}) > 1:
         caption += " The fleets differ in size, which explains part of any difference."
     return Table(
         title="Scorecard",
@@ -54,6 +61,17 @@ def score_table(comparison: Comparison) -> Table:
         caption=caption,
         word_columns=(0,),
     )
+
+
+def _fleet_rows(plans: Sequence[Scenario]) -> list[tuple[Entry, ...]]:
+    """What the number of vehicles leaves out."""
+    fleets = [it.plan for it in plans]
+    rows = {"Unit hours a week": [amount(it.unit_hours) for it in fleets]}
+    if any(map(has_kinds, fleets)):
+        rows["Kinds"] = [kinds_text(it.units) for it in fleets]
+    if any(it.posts for it in fleets):
+        rows["Posting table"] = ["yes" if it.posts else "no" for it in fleets]
+    return [tuple(map(Entry, (label, *texts))) for label, texts in rows.items()]
 
 
 def entries(measure: Measure, services: Sequence[Figures], *, from_first: bool) -> list[Entry]:

@@ -7,6 +7,7 @@ from typing import Any
 from emscore.errors import InputError
 from emscore.study.what_if.edits import EditedPlan, Place
 from emscore.study.what_if.rules import planner_rules
+from emscore.units import AMBULANCE
 
 
 def station_at(edited: EditedPlan, place: Place) -> str:
@@ -27,6 +28,7 @@ def put_down(
     *,
     source: str | None = None,
     exact: bool = False,
+    kind: str = AMBULANCE,
 ) -> EditedPlan:
     """Add a vehicle, or move the station `source`, to the nearest usable site or the very spot."""
     if exact:
@@ -39,5 +41,5 @@ def put_down(
             usable[edited.region.sites.positions([source])] = False
         site, km = edited.nearest(place, usable)
         snapped = f" It is the nearest usable site, {km:.1f} km from your click."
-    edited = edited.move(source, site, rules) if source else edited.add(site, rules)
+    edited = edited.move(source, site, rules) if source else edited.add(site, rules, kind)
     return replace(edited, said=edited.said + snapped)

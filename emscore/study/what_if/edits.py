@@ -1,7 +1,7 @@
 """A plan under the planner's hand. Each edit gives a new one, so undoing is going back."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,13 +10,16 @@ import numpy as np
 from emscore.arrays import Flags, Floats
 from emscore.errors import InputError
 from emscore.geometry.projection import to_lon_lat, to_plane
+from emscore.messages import Message, marked
 from emscore.plan import NEW_SITE_PREFIX, Plan
 from emscore.project.project import WhatIfStep
 from emscore.region import Region
 from emscore.scoring.scenario import Scenario
 from emscore.solvers.rules import SiteRules
-from emscore.text import counted
+from emscore.study.what_if.carrying import placed_like, posts_text, with_units
+from emscore.text import amount, counted
 from emscore.travel.new_sites import NEW_SITE_NAME, with_new_sites, with_site
+from emscore.units import ALL_WEEK, AMBULANCE, Unit
 
 Place = tuple[float, float]  # longitude and latitude, or plain x and y
 
@@ -56,7 +59,8 @@ class EditedPlan:
     def scored(self, plan: Plan) -> Scenario:
         """Any plan on the same terms. It carries the places of the new sites that it uses."""
         region = with_new_sites(self.region, plan.new_sites)
-        new = [site for site in plan.stations if site.startswith(NEW_SITE_PREFIX)]
+        used = dict.fromkeys([*plan.stations, *(it.site for it in plan.posts)])
+        new = [site for site in used if site.startswith(NEW_SITE_PREFIX)]
         places = {}
         if new and (xy_km := region.sites.xy_km) is not None:
             lon_lat = to_lon_lat(xy_km[region.sites.positions(new)], region.crs).tolist()
@@ -70,29 +74,53 @@ class EditedPlan:
                 raise InputError(f"{self.label(site)} is locked. Unlock it first.")
         if not plan.vehicles:
             raise InputError("A plan needs a vehicle. Add another before you remove the last.")
+        if more := posts_text(self.now.plan, plan):
+            said = Message(marked(said) + more)
         return replace(self, now=self.scored(plan), said=said)
 
-    def add(self, site: str, rules: SiteRules) -> "EditedPlan":
-        self._check_room(site, 1, rules)
-        return self._shifted({site: 1}, f"Added a vehicle at {self.label(site)}.")
+    def placed_like(self, plan: Plan) -> Plan:
+        """A model's plan, with the kinds and hours of this one's units."""
+        return placed_like(self.now.plan, plan, self.now.terms.kinds)
 
-    def remove(self, site: str) -> "EditedPlan":
-        """One vehicle. The station closes with its last."""
-        left = self._vehicles_at(site) - 1
-        said = "Removed a vehicle from" if left else "Closed"
-        return self._shifted({site: -1}, f"{said} {self.label(site)}.")
+    def with_units(self, units: Iterable[Unit]) -> Plan:
+        return with_units(self.now.plan, units, self.now.terms.kinds)
+
+    def units_at(self, site: str) -> list[Unit]:
+        self._vehicles_at(site)
+        return [it for it in self.now.plan.units if it.site == site]
+
+    def add(self, site: str, rules: SiteRules, kind: str = AMBULANCE) -> "EditedPlan":
+        """A unit that is on duty all week."""
+        self._check_room(site, 1, rules)
+        unit = Unit(site, kind)
+        said = f"Added {self._called([unit], 'a vehicle')} at {self.label(site)}."
+        return self._changed([], [unit], said)
+
+    def remove(self, site: str, unit: Unit | None = None) -> "EditedPlan":
+        """One unit, by default that with the fewest hours. The station closes with its last."""
+        leaving, label = [unit or self._spare(site)], self.label(site)
+        said = f"Removed {self._called(leaving, 'a vehicle')} from {label}."
+        return self._changed(
+            leaving, [], said if self._vehicles_at(site) > 1 else f"Closed {label}."
+        )
 
     def move(
-        self, source: str, target: str, rules: SiteRules, *, whole: bool = True
+        self,
+        source: str,
+        target: str,
+        rules: SiteRules,
+        *,
+        whole: bool = True,
+        unit: Unit | None = None,
     ) -> "EditedPlan":
-        """The station with all its vehicles, or else one of them."""
-        vehicles = self._vehicles_at(source) if whole else min(self._vehicles_at(source), 1)
+        """The station with all its units, or else one of them, chosen as for `remove`."""
+        leaving = self.units_at(source) if whole else [unit or self._spare(source)]
         if source == target:
             raise InputError(f"The station is at {self.label(source)} already. Pick another site.")
-        self._check_room(target, vehicles, rules)
+        self._check_room(target, len(leaving), rules)
         route = f"from {self.label(source)} to {self.label(target)}"
-        said = f"Moved {counted(vehicles, 'vehicle')} {route}."
-        return self._shifted({source: -vehicles, target: vehicles}, said)
+        said = f"Moved {self._called(leaving, counted(len(leaving), 'vehicle'))} {route}."
+        return self._changed(leaving, [replace(it, site=target) for it in leaving], said)
 
     def toggle_lock(self, site: str) -> "EditedPlan":
         self._vehicles_at(site)
@@ -134,10 +162,21 @@ class EditedPlan:
             rule = f"may hold {counted(room, 'vehicle')}" if room else "must stay empty"
             raise InputError(f"{self.label(site)} {rule}. Pick another site, or change that rule.")
 
-    def _shifted(self, change: dict[str, int], said: str) -> "EditedPlan":
-        stations = Counter(self.now.plan.stations)
-        stations.update(change)
-        return self.with_plan(Plan(stations, units=self.now.plan.units), said)
+    def _spare(self, site: str) -> Unit:
+        return min(reversed(self.units_at(site)), key=lambda it: it.weekly_hours)
+
+    def _called(self, units: Sequence[Unit], plainly: str) -> str:
+        is_plain = self.now.plan.is_plain and all(it == Unit(it.site) for it in units)
+        return plainly if is_plain or len(units) > 1 else f"a unit ({unit_text(units[0])})"
+
+    def _changed(self, leaving: list[Unit], joining: list[Unit], said: str) -> "EditedPlan":
+        staying = Counter(self.now.plan.units) - Counter(leaving)
+        return self.with_plan(self.with_units([*staying.elements(), *joining]), said)
+
+
+def unit_text(unit: Unit) -> str:
+    hours = "all week" if unit.hours == ALL_WEEK else f"{amount(unit.weekly_hours)} h a week"
+    return ", ".join(filter(None, [unit.name, unit.kind, hours]))
 
 
 @dataclass(frozen=True)

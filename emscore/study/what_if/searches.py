@@ -20,11 +20,11 @@ from emscore.models.base.common import (
 from emscore.models.catalogue import model_named
 from emscore.models.proof import objective_text, proof_text
 from emscore.models.solve import TIME_LIMIT, solve
-from emscore.plan import Result
+from emscore.plan import Plan, Result
 from emscore.run import Run
-from emscore.scoring.dispatch import vehicles_in_reach
 from emscore.scoring.moves import moves_table
 from emscore.scoring.scenario import Scenario
+from emscore.study.what_if.carrying import placed_like
 from emscore.study.what_if.edits import EditedPlan
 from emscore.study.what_if.goals import (
     GOALS,
@@ -51,8 +51,9 @@ def reoptimise(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Edi
     result = _solve(edited, settings, _limited(run, settings))
     locks = f" around {counted(len(edited.locked), 'locked station')}" if edited.locked else ""
     warnings = [marked(note.text) for note in result.notes if note.warning]
+    warnings += _unseen(edited.now, result.plan)
     said = Message(" ".join([f"Re-optimised{locks}.", proof_text(result), *warnings]))
-    return edited.with_plan(result.plan, said)
+    return edited.with_plan(edited.placed_like(result.plan), said)
 
 
 def best_moves(
@@ -82,15 +83,16 @@ def best_moves(
         except InfeasibleError as error:
             notes.append(f"{title}: no plan. {marked(error)}")
             continue
-        found = edited.scored(result.plan)
+        found = edited.scored(placed_like(today.plan, result.plan, today.terms.kinds))
         # A move that gains nothing on the goal is not worth making.
         gains = best is None or _standing(goal, found) < _standing(goal, best)
         best = found if gains or best is None else best
         detail = f"{_moves_text(best)}." if gains else "No better than with fewer moves."
-        proven = result.status == "optimal"
-        detail += " Proven best for this goal." if proven else f" {_gap_text(result)}"
+        proven = result.status == "optimal" and today.plan.is_plain
+        if today.plan.is_plain:
+            detail += " Proven best for this goal." if proven else f" {_gap_text(result)}"
         rows.append(Suggestion(title=title, scenario=best, detail=detail, proven=proven))
-    return Suggestions(tuple(rows), today, (*notes, RANKED))
+    return Suggestions(tuple(rows), today, (*notes, RANKED, *_unseen(today, Plan())))
 
 
 def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Suggestions:
@@ -127,7 +129,7 @@ def near_best(edited: EditedPlan, settings: Mapping[str, Any], run: Run) -> Sugg
         rows.append(_row(edited, f"Without {listing(names)}", result, detail))
     if not model_named(best.model).simulates:
         notes.append("Ranked by the model's own goal, not by what callers would get.")
-    return Suggestions(tuple(rows), rows[0].scenario, tuple(notes))
+    return Suggestions(tuple(rows), rows[0].scenario, (*notes, *_unseen(edited.now, best.plan)))
 
 
 def _solve(
@@ -166,6 +168,15 @@ def _solve(
     )
 
 
+def _unseen(scenario: Scenario, found: Plan) -> list[str]:
+    """A warning, where the plan has more to it than the model saw."""
+    text = (
+        "The model took every unit for an ambulance on duty all week. The units keep their kinds "
+        "and hours, which the model did not weigh."
+    )
+    return [text] * (found.is_plain and not scenario.plan.is_plain)
+
+
 def _limited(run: Run, settings: Mapping[str, Any]) -> Run:
     return run.within(settings.get(TIME_LIMIT.name) or TIME_LIMIT.default or 0.0)
 
@@ -176,9 +187,9 @@ def _quiet(run: Run) -> Run:
 
 def _standing(goal: str, scenario: Scenario) -> list[float]:
     """Without the figure that only breaks ties."""
-    region, terms = scenario.region, scenario.terms
+    region = scenario.region
     served = region.zones.demand > 0
-    in_reach = vehicles_in_reach(region, scenario.counts, terms.standard)[None, served]
+    in_reach = scenario.in_reach[None, served]
     minutes, busy = scenario.dispatch.minutes[None, served], scenario.scorecard.busy_fraction
     return list(standings(goal, region.zones.demand[served], minutes, in_reach, busy)[0, :2])
 
@@ -199,9 +210,8 @@ def _gap_text(result: Result) -> str:
 def _row(edited: EditedPlan, title: str, result: Result, detail: str) -> Suggestion:
     proven = result.status == "optimal"
     detail += " Proven." if proven else f" {_gap_text(result)}"
-    return Suggestion(
-        title=title, scenario=edited.scored(result.plan), detail=detail, proven=proven
-    )
+    scenario = edited.scored(edited.placed_like(result.plan))
+    return Suggestion(title=title, scenario=scenario, detail=detail, proven=proven)
 
 
 def _loss(result: Result, best: Result) -> float:

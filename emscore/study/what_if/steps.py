@@ -5,34 +5,40 @@ from collections.abc import Callable
 import numpy as np
 
 from emscore.arrays import Floats, Ints
-from emscore.plan import Plan
 from emscore.region import TOLERANCE_MINUTES
-from emscore.scoring.dispatch import vehicles_in_reach
+from emscore.scoring.dispatch import Stands, at_speed
+from emscore.scoring.scenario import Scenario
 from emscore.solvers.rules import SiteRules
 from emscore.study.what_if.edits import EditedPlan
 from emscore.study.what_if.goals import RANKED, Suggestion, Suggestions, standings
 from emscore.text import counted
+from emscore.units import AMBULANCE, Unit, kinds_of
 
 _CELLS_AT_ONCE = 1_000_000
+_ALL_ON_DUTY = "The ranking has every unit on duty at its own site, and at its kind's speed."
 
 
 def best_additions(
-    edited: EditedPlan, goal: str, rules: SiteRules, *, most: int = 5
+    edited: EditedPlan, goal: str, rules: SiteRules, *, most: int = 5, kind: str = AMBULANCE
 ) -> Suggestions:
-    """One more vehicle, at a new station or at one of the plan's."""
+    """One more vehicle of this kind, at a new station or at one of the plan's."""
     now, usable = edited.now, edited.takes_a_vehicle(rules)
     if rules.max_stations is not None and now.scorecard.station_count >= rules.max_stations:
         usable &= now.counts > 0
+    region, speed = now.region, kinds_of([Unit("", kind)], now.terms.kinds)[0].speed_factor
 
-    def nearest(sites: Ints) -> Floats:
-        return np.minimum(now.dispatch.minutes, now.region.minutes[:, sites].T)
+    def effect(sites: Ints) -> tuple[Floats, Ints]:
+        minutes = at_speed(region, region.minutes[:, sites].T, speed)
+        reaches = minutes <= now.terms.standard + TOLERANCE_MINUTES
+        return np.minimum(now.dispatch.minutes, minutes), now.in_reach + reaches
 
     sites = np.flatnonzero(usable)
     rows = []
-    for j in _ranked(edited, goal, sites, np.ones_like(now.counts), nearest)[:most]:
+    for j in _ranked(edited, goal, sites, np.ones_like(now.counts), effect)[:most]:
         what = "Add a vehicle at" if now.counts[j] else "Open"
-        rows.append(_suggestion(edited, j, now.counts[j] + 1, what))
-    return Suggestions(tuple(rows), now, _tried(len(sites), len(usable), "site"))
+        units = [*now.plan.units, Unit(region.sites.ids[j], kind)]
+        rows.append(_suggestion(edited, j, units, what))
+    return Suggestions(tuple(rows), now, _tried(now, len(sites), len(usable), "site"))
 
 
 def least_harmful_closures(
@@ -46,48 +52,58 @@ def least_harmful_closures(
     if rules.max_moves is not None:
         moves_left = max(rules.max_moves - rules.moves(now.counts), 0)
         closable &= np.minimum(now.counts, rules.today) <= moves_left
-    first, second = np.partition(now.region.minutes[:, stations], 1, axis=1)[:, :2].T
+    stands = Stands.of(now.region, now.plan, now.terms.kinds)
+    minutes = np.array([stands.minutes[:, stands.site == j].min(axis=1) for j in stations])
+    reaches = (stands.minutes <= now.terms.standard + TOLERANCE_MINUTES) * stands.counts
+    in_reach = np.array([reaches[:, stands.site == j].sum(axis=1) for j in stations])
+    first, second = np.partition(minutes, 1, axis=0)[:2]
 
-    def nearest(sites: Ints) -> Floats:
-        return np.asarray(np.where(first == now.region.minutes[:, sites].T, second, first))
+    def effect(sites: Ints) -> tuple[Floats, Ints]:
+        closing = stations.searchsorted(sites)
+        nearest = np.asarray(np.where(first == minutes[closing], second, first), dtype=float)
+        return nearest, now.in_reach - in_reach[closing]
 
     sites = np.flatnonzero(closable)
-    rows = [
-        _suggestion(edited, j, 0, "Close", f"Frees {counted(int(now.counts[j]), 'vehicle')}.")
-        for j in _ranked(edited, goal, sites, -now.counts, nearest)[:most]
-    ]
-    notes = _tried(len(sites), len(stations), "station")
-    return Suggestions(tuple(rows), now, notes)
+    rows = []
+    for j in _ranked(edited, goal, sites, -now.counts, effect)[:most]:
+        units = [it for it in now.plan.units if it.site != now.region.sites.ids[j]]
+        detail = f"Frees {counted(int(now.counts[j]), 'vehicle')}."
+        rows.append(_suggestion(edited, j, units, "Close", detail))
+    return Suggestions(tuple(rows), now, _tried(now, len(sites), len(stations), "station"))
 
 
 def _ranked(
-    edited: EditedPlan, goal: str, sites: Ints, change: Ints, nearest: Callable[[Ints], Floats]
+    edited: EditedPlan,
+    goal: str,
+    sites: Ints,
+    change: Ints,
+    effect: Callable[[Ints], tuple[Floats, Ints]],
 ) -> list[int]:
-    """`sites`, the best first, when each in turn has its vehicles changed by `change`."""
+    """`sites`, the best first, when each in turn has its vehicles changed by `change`.
+
+    `effect` gives the minutes and the vehicles in reach, by site and zone.
+    """
     if not len(sites):
         return []
-    now, region = edited.now, edited.region
-    served, standard = region.zones.demand > 0, now.terms.standard
-    in_reach = vehicles_in_reach(region, now.counts, standard)
+    now, demand = edited.now, edited.region.zones.demand
+    served = demand > 0
     keys = []
     for some in np.array_split(sites, 1 + len(sites) * len(served) // _CELLS_AT_ONCE):
-        reaches = standard + TOLERANCE_MINUTES >= region.minutes[:, some].T
-        reach = in_reach + reaches * change[some, None]
+        minutes, reach = effect(some)
         fleets = (now.plan.vehicles + change[some]).tolist()
         busy = np.array([now.terms.busy_fraction(fleet) for fleet in fleets])
-        minutes, demand = nearest(some)[:, served], region.zones.demand[served]
-        keys.append(standings(goal, demand, minutes, reach[:, served], busy))
+        keys.append(standings(goal, demand[served], minutes[:, served], reach[:, served], busy))
     return [int(j) for j in sites[np.lexsort(np.vstack(keys).T[::-1])]]
 
 
 def _suggestion(
-    edited: EditedPlan, j: int, vehicles: int, what: str, detail: str = ""
+    edited: EditedPlan, j: int, units: list[Unit], what: str, detail: str = ""
 ) -> Suggestion:
-    site = edited.region.sites.ids[j]
-    scenario = edited.scored(Plan({**edited.now.plan.stations, site: vehicles}))
-    return Suggestion(title=f"{what} {edited.label(site)}", scenario=scenario, detail=detail)
+    title = f"{what} {edited.label(edited.region.sites.ids[j])}"
+    return Suggestion(title=title, scenario=edited.scored(edited.with_units(units)), detail=detail)
 
 
-def _tried(tried: int, every: int, noun: str) -> tuple[str, ...]:
+def _tried(now: Scenario, tried: int, every: int, noun: str) -> tuple[str, ...]:
     left_out = f" Locks and site rules leave out {every - tried:,}." if tried < every else ""
-    return (f"Tried {counted(tried, noun)}, one at a time.{left_out}", RANKED)
+    notes = (f"Tried {counted(tried, noun)}, one at a time.{left_out}", RANKED)
+    return notes if now.plan.is_plain else (*notes, _ALL_ON_DUTY)
