@@ -33,7 +33,7 @@ def sample_path(version):
     return Path(__file__).with_name(f"version-{version}.emsproj")
 
 
-def sample_region():
+def sample_region(day_parts=None):
     xy_km = np.array([[0.0, 0.0], [2.0, 0.0], [4.0, 0.0]])
     minutes = np.array([[1.0, 9.0], [4.0, 5.0], [np.inf, 2.0]])
     response = StageTimes(
@@ -58,7 +58,7 @@ def sample_region():
             shapes=shapely.box(xy_km[:, 0] - 1, -1, xy_km[:, 0] + 1, 1),
             demand_unit="calls",
             groups={"over 65": np.array([1.0, 4.0, 3.0])},
-            day_parts=np.array([[1.3, 0.8, 0.9, 1.1], [1.0] * 4, [0.9, 1.07, 1.03, 0.97]]),
+            day_parts=day_parts,
         ),
         sites=replace(Sites.vacant(("A", "B"), xy_km=xy_km[[0, 2]]), today=np.array([0, 1])),
         hospitals=Hospitals(ids=("H",), xy_km=xy_km[[1]]),
@@ -84,8 +84,8 @@ def sample_region():
     )
 
 
-def sample_project():
-    region = sample_region()
+def sample_project(day_parts=None):
+    region = sample_region(day_parts)
     findings = (
         Figure(key="share", label="Share", value=0.5, text="50%", meaning="Half."),
         Table(key="table", title="Table", columns=("Site", "Load"), rows=[("A", 30), ("B", None)]),
@@ -126,7 +126,7 @@ def sample_project():
 
 def whole_project():
     """With all that version 2 added. Its figures come from the queueing model, so have no luck."""
-    project = sample_project()
+    project = sample_project(np.array([[1.3, 0.8, 0.9, 1.1], [1.0] * 4, [0.9, 1.07, 1.03, 0.97]]))
     delayed, today = project.scenarios
     night = Unit("A", kind="car", hours=((166, 6),), name="R1")
     plan = Plan(units=[night, Unit("B"), Unit("B")], posts=[Post(1, "A")])
