@@ -33,3 +33,8 @@ def amount(value: float) -> str:
     if not math.isfinite(value):
         return "none"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def call_rate_text(calls_per_hour: float) -> str:
+    """In both units, since the dashboard asks by the day and the command line by the hour."""
+    return f"{amount(24 * calls_per_hour)} calls a day ({amount(calls_per_hour)} an hour)"

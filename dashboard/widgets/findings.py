@@ -48,7 +48,7 @@ def show_grid(table: Table) -> None:
     """One that scrolls and sorts, with thousands set apart as in the other tables."""
     frame, whole = as_frame(table), st.column_config.NumberColumn(format="%,d")
     formats = dict.fromkeys(frame.select_dtypes("integer"), whole)
-    st.dataframe(frame, hide_index=True, column_config=formats)
+    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="–")
 
 
 def show_equity(tables: Sequence[Table]) -> None:

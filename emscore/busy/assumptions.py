@@ -18,7 +18,7 @@ from emscore.operations import Operations, Origin, Shift
 from emscore.parameters import Parameter
 from emscore.region import Note, Region
 from emscore.scoring.terms import SERVICE_TERMS
-from emscore.text import amount, listing
+from emscore.text import call_rate_text, listing
 from emscore.units import WEEK_HOURS
 
 CALLS_PER_PERSON_YEAR = 0.1
@@ -179,17 +179,16 @@ def call_rate(region: Region, notes: list[Note]) -> float:
     # Not `calls_per_hour`, which would also set the busy fraction of the example's scorecard.
     if suggested := region.suggested.get("stress_calls_per_hour"):
         rate: float = p.CALLS_PER_HOUR.read(suggested, region) or 0.0
-        text = f"The {rate:g} calls an hour are made up for this example {see('calls_per_hour')}."
+        text = f"The {call_rate_text(rate)} are made up for this example {see('calls_per_hour')}."
         notes.append(Note(text, warning=True))
         return rate
     if region.zones.demand_unit != "people":
         raise InputError(
-            f"Say how many calls come in an hour {see('calls_per_hour')}, or add a call log with "
-            "times."
+            f"Say how many calls come in {see('calls_per_hour')}, or add a call log with times."
         )
     rate = float(region.zones.demand.sum()) * CALLS_PER_PERSON_YEAR / (365 * 24)
     text = (
-        f"The {amount(rate)} calls an hour are a guess: one call a year for every ten people. "
+        f"The {call_rate_text(rate)} are a guess: one call a year for every ten people. "
         f"Give your own figure {see('calls_per_hour')}."
     )
     notes.append(Note(text, warning=True))

@@ -143,13 +143,29 @@ def log_from(
     reading = {name: given[name] for name in READING if given[name] is not None}
     if region.crs is None:
         reading["crs"] = PLANE
-    return read_calls(path, columns=columns_from(arguments), **reading)
+    log, notes = read_calls(path, columns=columns_from(arguments), **reading)
+    return log, notes + other_filters(log, arguments)
+
+
+def other_filters(log: CallLog, arguments: argparse.Namespace) -> tuple[Note, ...]:
+    """A warning, if a project's region was made from other calls than the flags choose."""
+    calls = arguments.opened and arguments.opened.region.calls
+    if not calls or not calls.filters or calls.filters == log.filters:
+        return ()
+    chosen = f"these: {log.filters}" if log.filters else "all calls"
+    text = f"The project counts only some calls ({calls.filters}), but the flags choose {chosen}."
+    return (Note(text, warning=True),)
 
 
 def log_path(arguments: argparse.Namespace) -> str | Path:
     """That of --calls, or else the example's own."""
     if arguments.calls:
         return str(arguments.calls)
+    if arguments.opened and (calls := arguments.opened.region.calls):
+        filters = f", with its filters ({calls.filters})" * bool(calls.filters)
+        raise InputError(
+            f"A project keeps no single calls. Give {calls.name} again{filters}: --calls FILE."
+        )
     if not (path := example_log(arguments.example)):
         raise InputError(
             f"Give the call log: --calls FILE. For a made-up one: --example {DEFAULT_EXAMPLE}."

@@ -3,8 +3,10 @@
 import json
 import shlex
 
+import pandas as pd
 import pytest
 
+import emscore
 from emscore.cli.main import main
 from tests.planted_log import PLANTED, STATIONS, planted_log
 
@@ -81,3 +83,26 @@ def test_an_example_brings_its_log(run):
 def test_refusals_name_the_flag(run, tmp_path, line, words):
     (tmp_path / "words.csv").write_text("colour,size\nred,large\nblue,small\n")
     assert words in run(line, 2)[1]
+
+
+def test_it_writes_the_same_figures_to_a_workbook_a_page_and_a_pdf(run, tmp_path):
+    run("--calls log.csv --stations stations.csv --crs plane --out a.xlsx --out a.html --out a.pdf")
+    sheets = pd.read_excel("a.xlsx", sheet_name=None, engine="calamine")
+    assert dict(sheets["Causes"][["Cause", "Late calls"]].to_numpy()) == PLANTED
+    areas = sheets["By station area"]
+    assert (len(areas), areas["Calls"].sum(), areas["Late"].sum()) == (2, CALLS, LATE)
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "Where calls were late" in page
+    assert "&lt;b&gt;B" in page
+    assert "<b>B" not in page
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_project_asks_for_its_log_and_warns_of_other_filters(run):
+    region = emscore.load_region(
+        calls="log.csv", stations="stations.csv", crs="plane", hours="6-22"
+    )
+    emscore.save_project(emscore.Project(region), "a.emsproj")
+    assert "Give log.csv again, with its filters (" in run("--project a.emsproj", 2)[1]
+    assert "flags choose all calls" in run("--project a.emsproj --calls log.csv")[1]
+    assert "flags choose" not in run("--project a.emsproj --calls log.csv --hours 6-22")[1]

@@ -95,7 +95,7 @@ def test_a_stop_keeps_a_plan_with_its_figures():
 
 
 def test_it_asks_for_a_rate_that_it_cannot_guess():
-    with pytest.raises(emscore.InputError, match=r"calls come in an hour \(calls_per_hour\)"):
+    with pytest.raises(emscore.InputError, match=r"calls come in \(calls_per_hour\)"):
         emscore.recommend(road(), vehicles=4)
 
 

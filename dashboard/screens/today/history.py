@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.navigation import pages
 from dashboard.screens.today.log_choice import mixed_units
 from dashboard.state.call_log import LogFile
 from dashboard.state.workspace import Workspace
@@ -17,12 +18,14 @@ from emscore.findings import Chart, Figure, ZoneValues
 from emscore.region import Note
 from emscore.render.escape import markdown_text
 from emscore.render.map.scene import late_scene
+from emscore.render.report.history import HISTORY_FORMATS, history_bytes
 from emscore.render.web.leaflet import base_map, scene_group
 from emscore.run import Run
 from emscore.scoring.terms import Terms
 from emscore.study.history.history import History, history
 
 _ABOUT = "About the log"
+_FORMATS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Excel"}
 _SHADINGS = {"late_share": "Share", "late_calls": "Number"}
 
 
@@ -45,12 +48,12 @@ def show_history(work: Workspace, log: LogFile) -> None:
         task.clear()
         task.start(question, look)
     if found := show_task(task, question):
-        _show(found, f"late:{work.region_key}")
+        _show(found, log, f"late:{work.region_key}")
     elif task.error:
         st.button("Try again", on_click=task.clear)
 
 
-def _show(found: History, key: str) -> None:
+def _show(found: History, log: LogFile, key: str) -> None:
     first = next(iter(found.sections.values()))
     headline = [it for it in first if isinstance(it, Figure)]
     shadings = [it for it in found.findings if isinstance(it, ZoneValues)]
@@ -59,6 +62,9 @@ def _show(found: History, key: str) -> None:
             show_findings(headline)
         with st.container(key="verdict", gap=None):
             _show_verdicts(found)
+        with st.container(width="content", gap="xsmall"):
+            _offer_downloads(found, log)
+            st.page_link(pages()["plan"], label="Change the standard")
     causes = [it for it in found.findings if isinstance(it, Chart) and it.key == "cause_shares"]
     show_notes(mixed_units(found.notes))
     left, right = st.columns([3, 2], gap="medium")
@@ -73,6 +79,21 @@ def _show(found: History, key: str) -> None:
         if (rest := [it for it in findings if it not in (*headline, *shadings, *causes)])
     }
     show_tabs(views | {_ABOUT: partial(_show_notes, found)}, key="history_tab")
+
+
+def _offer_downloads(found: History, log: LogFile) -> None:
+    about = log.file.path.name + f" ({log.chosen})" * bool(log.chosen)
+    about += ". It is made up: none of these calls happened." * (log.origin == "example")
+    with st.popover("Export", icon=":material/download:"):
+        for suffix, label in _FORMATS.items():
+            st.download_button(
+                label,
+                partial(history_bytes, found, about, suffix),
+                f"what-happened{suffix}",
+                HISTORY_FORMATS[suffix],
+                on_click="ignore",
+                width="stretch",
+            )
 
 
 def _show_map(found: History, key: str) -> None:

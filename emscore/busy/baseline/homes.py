@@ -61,6 +61,17 @@ def station_drives(region: Region, xy_km: Floats, sites: Ints) -> StationDrives:
     return StationDrives(sites, np.vstack([table, np.full(len(sites), np.inf)]), place)
 
 
+def station_areas(region: Region) -> tuple[str, ...]:
+    """By zone, its nearest station's name: what stands in for districts. Empty without two."""
+    sites = region.sites
+    stations = np.flatnonzero(sites.today if sites.today.any() else sites.is_existing)
+    if len(stations) < 2:
+        return ()
+    minutes, labels = region.minutes[:, stations], list(sites.distinct_labels.values())
+    nearest = np.where(np.isfinite(minutes.min(axis=1)), stations[minutes.argmin(axis=1)], -1)
+    return tuple(labels[j] if j >= 0 else "No route" for j in nearest)
+
+
 def _thinned(xy_km: Floats) -> tuple[Floats, Ints]:
     """Neighbours share a place, on the finest grid that keeps the table small."""
     width_km = 0.001

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from emscore.busy.baseline.driving import PARTS_OF_DAY, modelled_drives
 from emscore.busy.baseline.evidence import Evidence
 from emscore.busy.baseline.fleet import TodaysFleet
+from emscore.busy.baseline.homes import station_areas
 from emscore.busy.baseline.model import FittedModel
 from emscore.findings import Cell, Chart, Figure, Finding, Series, Table
 from emscore.fitted import ResponseFigures, response_figures
@@ -68,6 +69,11 @@ class Proof:
         for title, pairs in self._groups.items():
             if off := [_miss(name, *it) for name, it in pairs.items() if _is_off(*it)]:
                 yield f"By {title}, the share in time is not to be trusted for {listing(off)}."
+            if unsure := [_miss(name, *it) for name, it in pairs.items() if _is_unproven(*it)]:
+                yield (
+                    f"By {title}, the share in time is not proven for {listing(unsure)}. With so "
+                    "few held-out calls, that may be chance."
+                )
         if not (self._knows_distance or self._has_posts):
             yield (
                 "For a single call the model is hardly better than a constant guess, so it says "
@@ -114,9 +120,12 @@ class Proof:
             parts = [f"{a:02d}:00 to {b:02d}:00" for a, b in PARTS_OF_DAY for _ in range(a, b)]
             part = np.array(parts, dtype=object)
             labels["hour"] = part[tried.hour], part[played.hour]
-        if districts:
-            district = np.array(districts, dtype=object)
-            labels["district"] = district[tried.zone], district[played.zone]
+        if areas := districts or station_areas(self.region):
+            area, title = np.array(areas, dtype=object), "district" if districts else "station area"
+            labels[title] = (
+                area[tried.zone],
+                area[played.zone],
+            )
         groups = {}
         for title, (theirs, ours) in labels.items():
             simulated = {name: it.to_numpy() for name, it in played.response.groupby(ours)}
@@ -132,7 +141,7 @@ class Proof:
     def _table(self, key: str, title: str, pairs: _Pairs) -> Table:
         names = (f"Within {self.minutes:g} min", "Median (min)", "90th percentile (min)")
         return Table(
-            key=f"proof_{key}",
+            key=f"proof_{key.replace(' ', '_')}",
             title=title,
             columns=(
                 "Calls" if key == "all" else key.capitalize(),
@@ -275,6 +284,13 @@ def _is_off(seen: ResponseFigures, ours: ResponseFigures) -> bool:
         return False
     chance = 2.5 * np.sqrt(max(ours.covered_share * (1 - ours.covered_share), 0.01) / seen.calls)
     return bool(abs(ours.covered_share - seen.covered_share) > max(0.05, chance))
+
+
+def _is_unproven(seen: ResponseFigures, ours: ResponseFigures) -> bool:
+    """Far off, though chance could explain it."""
+    if seen.calls < _FEWEST_IN_A_GROUP or seen.covered_share is None or ours.covered_share is None:
+        return False
+    return abs(ours.covered_share - seen.covered_share) > _ROUGHLY[1] and not _is_off(seen, ours)
 
 
 def _miss(name: str, seen: ResponseFigures, ours: ResponseFigures) -> str:

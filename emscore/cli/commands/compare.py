@@ -82,7 +82,11 @@ def shared_parameters() -> list[Parameter[Any]]:
 
 
 def compared(
-    arguments: argparse.Namespace, region: Region, default_models: tuple[str, ...]
+    arguments: argparse.Namespace,
+    region: Region,
+    default_models: tuple[str, ...],
+    *,
+    expected: bool = True,
 ) -> tuple[Comparison, FleetCurves | None]:
     if arguments.join and not arguments.opened:
         raise InputError("--join names a scenario of a project. Give --project FILE too.")
@@ -108,13 +112,15 @@ def compared(
     models = default_models if arguments.models is None else arguments.models
     with stop_on_interrupt() as stop:
         given |= {"scenarios": scenarios, "today": not arguments.no_today, **limits}
+        given["expected"] = expected
         comparison = compare(region, models, stop=stop, stress_settings=operations, **given)
         sizes = arguments.fleets and arguments.fleets.split(",")
         fleets = fleet_curves(comparison, sizes, Run(stop=stop)) if sizes else None
     for name, reason in comparison.failures.items():
         say(f"Warning: {name} has no plan. {marked(reason)}")
     print_notes((*comparison.all_notes, *(fleets.notes if fleets else ())))
-    warn_if_all_free(comparison.scenarios, arguments)
+    if expected:
+        warn_if_all_free(comparison.scenarios, arguments)
     return comparison, fleets
 
 

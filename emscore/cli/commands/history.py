@@ -12,15 +12,18 @@ from emscore.cli.flags import (
     Commands,
     add_command,
     add_json_flag,
+    add_out_flag,
     add_parameters,
     add_standards_flag,
 )
+from emscore.cli.output import write_file
 from emscore.cli.printing import print_json, print_notes
 from emscore.cli.region import (
     READING,
     add_region_flags,
     columns_from,
     log_path,
+    other_filters,
     region_beside_log,
     region_from,
 )
@@ -32,6 +35,7 @@ from emscore.messages import flag, worded
 from emscore.models.base.common import STANDARD
 from emscore.region import Note, Region
 from emscore.render.figures.typeset import findings_text
+from emscore.render.report.history import HISTORY_FORMATS, history_bytes
 from emscore.study.history.history import History, history
 from emscore.study.history.zones import region_of_calls
 
@@ -49,6 +53,7 @@ def add_to(commands: Commands) -> None:
     command.set_defaults(run=_run)
     add_parameters(command, _PARAMETERS)
     add_standards_flag(command)
+    add_out_flag(command, f"write {', '.join(HISTORY_FORMATS)}", *HISTORY_FORMATS)
     add_json_flag(command)
     add_region_flags(command)
 
@@ -64,6 +69,7 @@ def _run(arguments: argparse.Namespace) -> None:
     elif any(map(given.get, _AREAS)):  # the other columns are those of the region's files
         columns = {role: name for role, name in columns.items() if role in _LOG_ROLES}
     log, notes = read_calls(path, columns=columns, keep_unplaced=True, **reading)
+    notes += other_filters(log, arguments)
     if region is None:
         region, region_notes = _region_for(log, arguments)
         notes += region_notes
@@ -81,11 +87,17 @@ def _run(arguments: argparse.Namespace) -> None:
         most_urgent=arguments.most_urgent or saved.get("most_urgent"),
     )
     past = replace(past, notes=tuple(dict.fromkeys((*past.notes, *notes))))
-    if arguments.json:
-        print_json(past.as_json())
-    else:
-        print(_text(log, past))
-    print_notes(past.notes)
+    about = log.name + f" ({log.filters})" * bool(log.filters)
+    try:
+        if arguments.json:
+            print_json(past.as_json())
+        else:
+            print(_text(about, past))
+        print_notes(past.notes)
+    finally:  # a reader that has had enough, such as `head`, must not cost the files
+        about += ". It is made up: none of these calls happened." * (not arguments.calls)
+        for out in arguments.out:
+            write_file(out, [history_bytes(past, about, out.suffix)])
 
 
 def _region_for(log: CallLog, arguments: argparse.Namespace) -> tuple[Region, tuple[Note, ...]]:
@@ -102,8 +114,8 @@ def _region_for(log: CallLog, arguments: argparse.Namespace) -> tuple[Region, tu
     return region, tuple(it for it in notes if it.topic != UNPLACED)
 
 
-def _text(log: CallLog, past: History) -> str:
+def _text(about: str, past: History) -> str:
     sections = {heading: findings_text(its) for heading, its in past.sections.items()}
     sections["What is missing"] = "\n".join(f"  {worded(it, flag)}" for it in past.missing)
-    title = f"What happened in {log.name}" + f" ({log.filters})" * bool(log.filters)
+    title = f"What happened in {about}"
     return "\n\n".join([title, *(f"{it.upper()}\n{text}" for it, text in sections.items() if text)])

@@ -2,6 +2,7 @@
 
 import argparse
 
+from emscore.busy.assumptions import has_call_rate
 from emscore.busy.evaluator import METHODS
 from emscore.cli.commands.compare import add_comparing_flags, compared
 from emscore.cli.flags import (
@@ -45,8 +46,13 @@ def _run(arguments: argparse.Namespace) -> None:
     if (method := saved.get("method", arguments.method)) != arguments.method:
         say(f"Note: The project's report was judged by --method {method}, and this one is not.")
     has_plans = arguments.picked or arguments.join or arguments.plan or arguments.posts
-    comparison, fleets = compared(arguments, region, () if has_plans else DEFAULT_MODELS)
-    is_named = arguments.picked or len(comparison.plans) == 1 or not comparison.has_expected
+    models, is_tested = () if has_plans else DEFAULT_MODELS, arguments.method != "static"
+    comparison, fleets = compared(arguments, region, models, expected=not is_tested)
+    has_rate = has_call_rate(region) or any(
+        map(comparison.stress_settings.get, ("calls_per_hour", "operations"))
+    )
+    is_ranked = has_rate if is_tested else comparison.has_expected
+    is_named = arguments.picked or len(comparison.plans) == 1 or not is_ranked
     report(
         comparison,
         arguments.out,

@@ -8,7 +8,7 @@ from emscore.models.base.common import BUSY, CALLS_PER_HOUR, SERVICE_MINUTES, VE
 from emscore.models.base.model import Request
 from emscore.region import Note
 from emscore.scoring.terms import DEFAULT_SERVICE_MINUTES
-from emscore.text import amount, counted, percent
+from emscore.text import amount, call_rate_text, counted, percent
 
 
 def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
@@ -24,7 +24,7 @@ def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
         )
     elif terms.busy is None:
         minutes = terms.service_minutes or DEFAULT_SERVICE_MINUTES
-        work = f"{terms.calls_per_hour:g} calls an hour of {minutes:g} min each"
+        work = f"{call_rate_text(terms.calls_per_hour or 0)} of {minutes:g} min each"
         source = f"From {work}, shared by {counted(vehicles, 'vehicle')}."
         if busy >= 1 - 1e-12:
             enough = math.floor(busy * vehicles + 1e-9) + 1

@@ -20,7 +20,7 @@ from emscore.plan import Plan, todays_plan
 from emscore.region import Note
 from emscore.run import Run
 from emscore.solvers.rules import SiteRules
-from emscore.text import amount
+from emscore.text import call_rate_text
 from emscore.units import Unit
 
 if TYPE_CHECKING:
@@ -90,10 +90,7 @@ def _evaluator(request: Request) -> Evaluator:
     rate = settings.get("calls_per_hour") or terms.calls_per_hour or settings.get("operations")
     if not (rate or has_call_rate(region) or region.zones.demand_unit == "people"):
         settings["calls_per_hour"] = rate = typical_rate(region, request[VEHICLES])[0]
-        text = (
-            f"The {amount(rate)} calls an hour are a guess to suit this fleet "
-            f"{see('calls_per_hour')}."
-        )
+        text = f"The {call_rate_text(rate)} are a guess to suit this fleet {see('calls_per_hour')}."
         settings["notes"] = [Note(text, warning=True)]
     settings["method"] = "simulation"
     return Evaluator.of(region, terms, **settings)

@@ -97,10 +97,11 @@ def _summary(
     yield summary.overloaded
     yield Headline(tuple(_headline(plan, today, summary)))
     if card.expected and plan.operations:
-        rate, how = amount(plan.operations.calls_per_hour), METHODS[card.expected.method].lower()
+        rate, how = plan.operations.calls_per_hour, METHODS[card.expected.method].lower()
         points = [
             summary.verdicts,
-            f"These are the figures expected at {rate} calls an hour. Method: {how}.",
+            f"These are the figures expected at {amount(rate)} calls an hour, or "
+            f"{amount(24 * rate)} a day. Method: {how}.",
             f"{ALL_FREE}, which callers cannot count on: {in_a_line(summary.brief)}.",
         ]
     else:

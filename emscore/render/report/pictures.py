@@ -33,6 +33,8 @@ def chart_picture(chart: Chart) -> Picture:
     axes.spines[:].set(color=RULE)
     axes.grid(color=RULE, linewidth=0.4)
     axes.tick_params(labelsize=7.5, colors=MUTED, length=0)
+    if chart.key.endswith("_by_week_hour"):
+        axes.set_xticks(range(0, 168, 24), [it[:3] for it in WEEKDAYS], ha="left")
     canvas.write(WIDTH_POINTS * 0.535, 201, chart.x_label, 8, ha="center")
     canvas.write(8, 93, chart.y_label, 8, ha="center", va="center", rotation=90)
     if chart.key.endswith("_by_week_hour"):

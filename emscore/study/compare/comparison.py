@@ -36,6 +36,7 @@ def compare(
     progress: Callable[[str], None] | None = None,
     stop: Event | None = None,
     stress_settings: Mapping[str, Any] | None = None,
+    expected: bool = True,
     **parameters: Any,
 ) -> Comparison:
     """Run several models with one fleet, and score all the plans on the same terms.
@@ -55,6 +56,7 @@ def compare(
         stop: Once it is set, the model at work keeps its best plan and no other begins.
         stress_settings: How the service runs, and its `standards`, as keywords of `with_expected`.
             By default, those of the first given plan that has any. `recommend` plans for them.
+        expected: False leaves out the expected figures, for a report that judges by a stress test.
         **parameters: As for `solve`. Each model gets those that it has.
 
     Returns:
@@ -101,11 +103,12 @@ def compare(
         failures=failures,
         settings=given,
         notes=tuple(_setting_notes(names, given)),
+        stress_settings=stress,
     )
-    # A stop ends the searches, but the plans that they found are still worth their figures.
-    comparison = judged_under(comparison, stress, Run(progress=run.progress))
+    if expected:  # a stop ends the searches, but their plans are still worth their figures
+        comparison = judged_under(comparison, stress, Run(progress=run.progress))
     for scenario in scenarios:
-        comparison = joined_by(comparison, scenario)
+        comparison = joined_by(comparison, scenario, expected=expected)
     return comparison
 
 
@@ -129,7 +132,7 @@ def judged_under(comparison: Comparison, stress: Mapping[str, Any], run: Run) ->
     )
 
 
-def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
+def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = True) -> Comparison:
     """With one more plan. A solver's proof is dropped where the plan is scored differently now."""
     region, terms, notes = comparison.region, comparison.terms, comparison.notes
     taken = {it.title for it in comparison.scenarios}
@@ -140,7 +143,8 @@ def joined_by(comparison: Comparison, scenario: Scenario) -> Comparison:
     timed = with_new_sites(region, scenario.plan.new_sites)
     card = score(timed, scenario.plan, terms)
     scored = replace(scenario.plain, title=title, region=timed, terms=terms, scorecard=card)
-    scored, warnings = under(scored, comparison.stress_settings)
+    bare = replace(scored, operations=None, stress_settings={})
+    scored, warnings = under(bare, comparison.stress_settings) if expected else (bare, ())
     notes = (*notes, *warnings)
     if scenario.terms != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})

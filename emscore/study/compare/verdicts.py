@@ -18,17 +18,17 @@ from emscore.scoring.measures import ALL_FREE
 from emscore.scoring.scenario import Scenario
 from emscore.standards import Standard, Verdict
 from emscore.study.compare.judging import checked_operations, under
-from emscore.text import amount, percent
+from emscore.text import call_rate_text, percent
 
 NO_VERDICT = (
     "There is no verdict on the standards: vehicles are often out on calls, so callers will wait "
-    "longer than these figures say. To get one, make the report again with the number of calls an "
-    "hour, or with a call log."
+    "longer than these figures say. To get one, make the report again with the number of calls, "
+    "or with a call log."
 )
 _HOW = {
     "hypercube": "Judged by the hypercube queueing model, in which vehicles are busy with other "
-    "calls, at {rate} calls an hour.",
-    "simulation": "Judged by simulating {rate} calls an hour, the same calls for every plan. In "
+    "calls, at {rate}.",
+    "simulation": "Judged by simulating {rate}, the same calls for every plan. In "
     "brackets is the 95% confidence interval.",
 }
 _OUTCOMES = {"pass": "met", "fail": "missed"}
@@ -84,7 +84,8 @@ def judge(
 def verdict_table(plans: Sequence[Scenario]) -> Table:
     """From their expected figures, which at least one must have."""
     first, operations = next((it, it.operations) for it in plans if it.operations)
-    caption = _HOW[first.stress_settings["method"]].format(rate=amount(operations.calls_per_hour))
+    rate = call_rate_text(operations.calls_per_hour)
+    caption = _HOW[first.stress_settings["method"]].format(rate=rate)
     blank = [Entry("–")] * len(operations.standards)
     columns = [list(map(_entry, _verdicts(it))) or blank for it in plans]
     return _table(plans, operations.standards, columns, caption)

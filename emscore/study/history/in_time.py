@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from emscore.arrays import Ints
+from emscore.busy.baseline.homes import station_areas
 from emscore.busy.findings import result_text, value_text
 from emscore.calls import WEEKDAYS, week_hours
 from emscore.findings import Cell, Chart, Figure, Finding, Series, Table, ZoneValues
@@ -17,6 +18,7 @@ from emscore.study.history.judged import JudgedCalls
 WEEK_AXIS = "Hour of the week"
 _BLOCK_HOURS = 3
 _WORST_ZONES = 10
+_LATE_SHARES = (0.05, 0.1, 0.25, 0.5)  # the classes of the map of calls expected in time
 
 
 def in_time_findings(
@@ -32,6 +34,11 @@ def in_time_findings(
         district = np.where(calls.zone >= 0, of_zone[calls.zone.clip(0)], len(names))
         labels = [*(it or "Not given" for it in names), "No place"]
         found.append(_table(calls, "District", district, labels))
+    elif (areas := station_areas(calls.region)) and (calls.zone >= 0).any():
+        of_zone, names = pd.factorize(np.array(areas, dtype=object), sort=True)
+        area = np.where(calls.zone >= 0, of_zone[calls.zone.clip(0)], len(names))
+        table = _table(calls, "Station area", area, [*names, "No place"])
+        found.append(replace(table, caption="The zones that each station is the nearest to."))
     if log.received is not None:
         month, months = pd.factorize(log.received.astype("datetime64[M]").astype(int), sort=True)
         hour = week_hours(log.received)
@@ -61,6 +68,7 @@ def late_maps(calls: JudgedCalls) -> tuple[ZoneValues, ZoneValues, ZoneValues, T
             key="late_share",
             title="Calls that were late",
             values=(late / groups.judged).to_numpy(dtype=float),
+            ends=_LATE_SHARES,
             better="lower",
         ),
         ZoneValues(
