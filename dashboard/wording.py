@@ -37,6 +37,7 @@ _LABELS = {
     "stations": "Today's stations",
     "today": "Today's vehicles",
     "hospitals": "Hospitals",
+    "place": "Place",
     "roads": "Roads",
     "matrix": "Travel matrix",
     "far_matrix": "Matrix of far ends",

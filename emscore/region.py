@@ -34,8 +34,9 @@ class Note:
     Attributes:
         text: Plain sentences. Where they point at a setting, they give the Python keyword.
         warning: Whether the figures may be wrong unless the planner checks. Default: False.
-        topic: "today" if it holds only until today's vehicles are replaced, or "unplaced" if it is
-            about calls left out for having no place. Default: "".
+        topic: "today" if it holds only until today's vehicles are replaced, "unplaced" if it is
+            about calls left out for having no place, or "hospitals" if it is about those of the
+            street map. Default: "".
     """
 
     text: str

@@ -1,4 +1,4 @@
-"""A stand-in for Nominatim and Overpass on 127.0.0.1, which knows one place: Testville.
+"""A stand-in for Nominatim and Overpass on 127.0.0.1, which has the roads of Testville.
 
     with osm_server() as server:
         server.replies["roads"] = [429, "ok"]
@@ -19,6 +19,21 @@ from emscore.roads.fetch.service import OsmService
 from tests import osm_town
 
 PLACE = "Testville"
+ABROAD = shapely.box(20, 0, 20.1, 0.1)
+# By name: the id, address, kind and shape of each match, the best known first.
+_MATCHES = {
+    PLACE: [(1, "Testville, Testland", "town", osm_town.OUTLINE)],
+    "Town pump": [(2, "Town pump, Testland", "amenity", osm_town.OUTLINE.centroid)],
+    "Twinton": [
+        (3, "Twinton, *Far* County, Farland", "city", ABROAD),
+        (4, "Twinton, Testland", "village", osm_town.OUTLINE),
+    ],
+    "Dotham": [
+        (5, "Dotham, Farland", "town", ABROAD.centroid),
+        (6, "Dotham, Testland", "farm", osm_town.OUTLINE),
+    ],
+    "Testland": [(7, "Testland", "country", osm_town.OUTLINE.buffer(1))],
+}
 
 
 class OsmServer(ThreadingHTTPServer):
@@ -33,6 +48,8 @@ class OsmServer(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.replies = {}
         self.asked = []
+        self.queries = []
+        self.streets = osm_town.streets()
         self.hanging = Event()
         self.closing = Event()
 
@@ -63,13 +80,13 @@ def osm_server():
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         name = parse_qs(urlparse(self.path).query).get("q", [""])[0]
-        shapes = {PLACE: osm_town.OUTLINE, "Town pump": osm_town.OUTLINE.centroid}
-        self._reply("place", [_place(name, shapes[name])] if name in shapes else [])
+        self._reply("place", [_place(*match) for match in _MATCHES.get(name, ())])
 
     def do_POST(self):
         query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
+        self.server.queries.append(query)
         if "highway" in query:
-            self._reply("roads", osm_town.streets())
+            self._reply("roads", self.server.streets)
         elif "building" in query:
             self._reply("buildings", osm_town.buildings())
         else:
@@ -101,13 +118,12 @@ class _Handler(BaseHTTPRequestHandler):
         pass
 
 
-def _place(name, shape):
-    west, south, east, north = shape.bounds
+def _place(id_, address, kind, shape):
     return {
-        "display_name": name,
-        "importance": 0.5,
-        "lon": west,
-        "lat": south,
-        "boundingbox": [south, north, west, east],
+        "osm_type": "relation" if shape.area else "node",
+        "osm_id": id_,
+        "display_name": address,
+        "addresstype": kind,
+        "importance": 1 / id_,
         "geojson": shapely.geometry.mapping(shape),
     }

@@ -1,5 +1,6 @@
 """Street data downloaded from OpenStreetMap, within a deadline."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -13,10 +14,12 @@ from emscore.errors import InputError, ServiceError
 from emscore.messages import marked
 from emscore.processes import NoAnswerError, call_apart
 from emscore.region import Note
+from emscore.roads.fetch.places import PlaceMatch, choose_place, split_code
+from emscore.roads.fetch.road_rows import road_elements
 from emscore.roads.fetch.service import OsmService
-from emscore.roads.fetch.steps import gather
+from emscore.roads.fetch.steps import gather, look_up
 from emscore.roads.osm.features import Feature
-from emscore.roads.osm.ways import Way, osm_streets
+from emscore.roads.osm.ways import osm_streets
 from emscore.roads.streets import StreetData
 from emscore.run import Run
 
@@ -38,7 +41,8 @@ def download_streets(
 
     Args:
         area: A place name, such as "Vaduz, Liechtenstein", or a Shapely polygon or multipolygon
-            in longitude and latitude.
+            in longitude and latitude. A note says which place was taken, and gives a code for each
+            other match. End the name with one to take that match: "Springfield#R126326".
         buildings: Whether to download the buildings too, from which demand can be estimated.
         run: The stop switch, the progress line and a deadline, which holds if it is earlier than
             the service's. Default: none of these.
@@ -60,7 +64,7 @@ def download_streets(
         raise InputError("The place name is blank. Type a town or district, with its country.")
     run.step("Contacting OpenStreetMap")
     area = " ".join(area.split()) if isinstance(area, str) else shapely.force_2d(area)
-    parts, failure = _collect(area, service, run.within(service.deadline_seconds), buildings)
+    parts, failure = _collect(partial(gather, buildings=buildings), area, service, run)
     if "roads" not in parts:
         raise ServiceError(f"{failure} Try again later, or load the roads from a file.")
 
@@ -79,19 +83,29 @@ def download_streets(
         for id_, tags, shape in parts.get(part, ())
     }
     return osm_streets(
-        [Way(*row) for row in parts["roads"]],
+        road_elements(parts["roads"]),
         list(features.values()),
-        name=area if isinstance(area, str) else "The area",
+        name=split_code(area)[0] if isinstance(area, str) else "The area",
         boundary=shapely.from_wkb(parts["outline"]),
-        notes=notes,
+        notes=[parts["place"], *notes] if "place" in parts else notes,
     )
 
 
+def find_places(name: str, *, run: Run, service: OsmService | None = None) -> list[PlaceMatch]:
+    """The matches that have an outline, led by the one that a download would take."""
+    parts, failure = _collect(look_up, " ".join(name.split()), service or OsmService(), run)
+    if "answer" not in parts:
+        raise ServiceError(failure)
+    choice = choose_place(name, parts["answer"])
+    return [choice.match, *choice.others]
+
+
 def _collect(
-    area: str | BaseGeometry, service: OsmService, run: Run, buildings: bool
+    work: Callable[..., Any], area: str | BaseGeometry, service: OsmService, run: Run
 ) -> tuple[dict[str, Any], str]:
     """The parts that arrived, and why the others did not."""
     parts: dict[str, Any] = {}
+    run = run.within(service.deadline_seconds)
     allowed_seconds, busy = run.seconds_left, ""
     cache_dir = Path(service.cache_dir).expanduser().resolve()
     # The child has another working folder, and could not load a subclass from the user's script.
@@ -111,8 +125,7 @@ def _collect(
     try:
         # OSMnx keeps replies in its working folder. They save work on a retry, and then they go.
         with TemporaryDirectory(prefix="emscore-") as folder:
-            work = partial(gather, buildings=buildings)
-            call_apart(work, area, service, run=run, report=take, folder=folder)
+            parts["answer"] = call_apart(work, area, service, run=run, report=take, folder=folder)
     except ServiceError as error:
         return parts, marked(error)
     except NoAnswerError:

@@ -7,7 +7,7 @@ import shapely
 
 from emscore.arrays import Floats, Shapes
 from emscore.geometry.projection import shapes_to_plane, to_plane
-from emscore.region import Note
+from emscore.region import FERRY, Note
 from emscore.roads.streets import StreetData
 
 # Below these, the buildings or the residential streets have been mapped only here and there.
@@ -27,7 +27,7 @@ class DemandEstimate:
 
 def estimate_demand(streets: StreetData, crs: str | None) -> DemandEstimate:
     """Weighted points from buildings, or else along residential streets, or else all roads."""
-    links, buildings = streets.links, streets.buildings
+    links, buildings = streets.links[streets.links["highway"] != FERRY], streets.buildings
     lines = shapes_to_plane(links.geometry.to_numpy(), crs)
     residential = links["highway"].isin(["residential", "living_street"]).to_numpy()
     # A download has roads beyond its outline, but no buildings there to compare them with.

@@ -12,7 +12,9 @@ from emscore.arrays import Flags, Shapes
 from emscore.errors import InputError
 from emscore.region import Note
 from emscore.roads.links import split_at_junctions
-from emscore.roads.osm.tags import NEVER_DRIVEN, PATH_CLASSES, direction, parse_speed_kmh
+from emscore.roads.osm.access import direction, is_impassable
+from emscore.roads.osm.speeds import parse_speed_kmh, top_kmh
+from emscore.roads.osm.tags import NEVER_DRIVEN, PATH_CLASSES, SURFACE_KEYS
 from emscore.roads.streets import LON_LAT, StreetData
 from emscore.text import counted
 
@@ -25,8 +27,9 @@ _JOIN_DECIMALS = 7  # of a degree: about a centimetre
 def streets_from_lines(lines: GeoDataFrame, *, name: str, fault: Fault | None = None) -> StreetData:
     """Lines with the optional columns start, end, two_way, highway and posted_kmh.
 
-    OpenStreetMap's oneway and maxspeed stand in for two_way and posted_kmh. Without start and
-    end, lines join where they share a vertex. Lines without a CRS keep their coordinates.
+    OpenStreetMap's oneway and maxspeed stand in for two_way and posted_kmh, and its surface,
+    tracktype and smoothness are read too. Without start and end, lines join where they share a
+    vertex. Lines without a CRS keep their coordinates.
     `fault` makes the error for some rows, where the caller knows their numbers in a file.
     """
     fault = fault or (
@@ -38,13 +41,20 @@ def streets_from_lines(lines: GeoDataFrame, *, name: str, fault: Fault | None = 
     highway = _texts(lines, "highway").replace("", "road")
     two_way, backward = _directions(lines, highway, fault)
     speeds = _texts(lines, "posted_kmh" if "posted_kmh" in lines else "maxspeed")
-    table = pd.DataFrame(
-        {"two_way": two_way, "highway": highway, "posted_kmh": speeds.map(parse_speed_kmh)}
-    )
+    posted = list(map(parse_speed_kmh, speeds, highway))
+    table = pd.DataFrame({"two_way": two_way, "highway": highway, "posted_kmh": posted})
+    states = pd.DataFrame({key: _texts(lines, key) for key in SURFACE_KEYS if key in lines})
+    if "posted_kmh" not in lines and "maxspeed" in lines:  # one's own speeds may be measured ones
+        states["highway"] = highway
+    impassable = np.zeros(len(lines), dtype=bool)
+    if not states.empty:
+        tags = states.to_dict("records")
+        table["top_kmh"], impassable[:] = list(map(top_kmh, tags)), list(map(is_impassable, tags))
     is_line = (shapely.get_dimensions(shapes) == 1) & np.isfinite(shapely.length(shapes))
     is_line &= ~shapely.is_empty(shapes)
     is_path = is_line & highway.isin([*PATH_CLASSES, *NEVER_DRIVEN]).to_numpy()
-    keep = is_line & ~is_path
+    impassable &= is_line & ~is_path
+    keep = is_line & ~is_path & ~impassable
     no_roads = f"{name} has no lines that an ambulance can drive on. Give a file of road lines."
     if not keep.any():
         raise InputError(no_roads)
@@ -61,6 +71,7 @@ def streets_from_lines(lines: GeoDataFrame, *, name: str, fault: Fault | None = 
     links.loc[backward, "geometry"] = links.geometry[backward].reverse()
 
     left_out = {"with no usable line": ~is_line, "for paths and unbuilt roads": is_path}
+    left_out["for impassable roads"] = impassable
     notes = tuple(
         Note(f"{name}: left out {counted(int(rows.sum()), 'row')} {reason}.")
         for reason, rows in left_out.items()

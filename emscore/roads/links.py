@@ -15,6 +15,7 @@ def split_at_junctions(
     """Links from the vertices of all lines, listed line after line.
 
     Lines meet where their vertices share an id. `line_of` gives each vertex's row of `attributes`.
+    A junction's number is the rank of its id.
     """
     moves_on = np.r_[True, (np.diff(point_ids) != 0) | (np.diff(line_of) != 0)]
     points, point_ids, line_of = points[moves_on], point_ids[moves_on], line_of[moves_on]

@@ -23,6 +23,7 @@ def to_roads(
         raise InputError(
             "Some of the roads lie nowhere on Earth. Check the coordinate system of their file."
         )
+    near = np.ones(len(lines), dtype=bool)
     if boundary_km is not None:
         area = boundary_km.buffer(BUFFER_KM)
         shapely.prepare(area)
@@ -32,14 +33,15 @@ def to_roads(
                 f"No road comes within {BUFFER_KM:g} km of the region. Check that the roads "
                 "cover the same place, and that longitude and latitude are not swapped."
             )
-        links, lines = links[near], lines[near]
 
-    numbers, renumbered = np.unique(np.r_[links["start"], links["end"]], return_inverse=True)
-    start, end = renumbered.astype(np.int64).reshape(2, -1)
+    # Only the junctions of the links that are kept get a row.
+    ends = links[["start", "end"]].to_numpy()
+    numbers = np.unique(ends[near])
+    start, end = np.searchsorted(numbers, ends.T).astype(np.int64)
     junction_xy_km = np.empty((len(numbers), 2))
-    junction_xy_km[start] = shapely.get_coordinates(shapely.get_point(lines, 0))
-    junction_xy_km[end] = shapely.get_coordinates(shapely.get_point(lines, -1))
-    return Roads(
+    junction_xy_km[start[near]] = shapely.get_coordinates(shapely.get_point(lines[near], 0))
+    junction_xy_km[end[near]] = shapely.get_coordinates(shapely.get_point(lines[near], -1))
+    roads = Roads(
         junction_xy_km=junction_xy_km,
         start=start,
         end=end,
@@ -48,4 +50,8 @@ def to_roads(
         classes=tuple(links["highway"].tolist()),
         posted_kmh=links["posted_kmh"].to_numpy(dtype=float),
         lines=lines,
+        top_kmh=links["top_kmh"].to_numpy(dtype=float) if "top_kmh" in links else None,
+        banned_turns=streets.banned_turns,
+        forced_turns=streets.forced_turns,
     )
+    return roads.only(near)

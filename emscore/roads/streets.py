@@ -10,6 +10,7 @@ from emscore.region import Note
 
 LON_LAT = "EPSG:4326"
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+HOSPITALS = "hospitals"  # the topic of the notes that hold only if the map's hospitals are used
 
 
 def _no_points(**columns: type) -> GeoDataFrame:
@@ -26,8 +27,12 @@ class StreetData:
         links: A line for each stretch of road, drawn from its start to its end. The columns are
             `start` and `end` (junction numbers), `two_way` (if false, traffic runs from start to
             end), `highway` (OpenStreetMap's class of road) and `posted_kmh` (the speed limit in
-            km/h, NaN where it is unknown).
-        hospitals: Points with an `id`, such as "way/123", and a `name`, which may be empty.
+            km/h, NaN where it is unknown), and as a rule `top_kmh` (the most that the surface and
+            class allow). A car ferry has the class "ferry", and the speed that its duration gives.
+        banned_turns: Turns that may not be made, as `Roads` lists them, by the rows of `links`.
+        forced_turns: Likewise, turns that a vehicle on their first link must complete.
+        hospitals: Points with an `id`, such as "way/123", and a `name`, which may be empty. Those
+            known to take no emergencies are left out.
         stations: Points with an `id`, a `name` and a `kind`: "ambulance" or "fire".
         buildings: Points with a `weight`: the number of homes or premises in the building.
         boundary: The place's outline or the area of the extract. None if there is neither.
@@ -36,6 +41,8 @@ class StreetData:
     """
 
     links: GeoDataFrame
+    banned_turns: tuple[tuple[int, ...], ...] = ()
+    forced_turns: tuple[tuple[int, ...], ...] = ()
     hospitals: GeoDataFrame = field(default_factory=lambda: _no_points(id=object, name=object))
     stations: GeoDataFrame = field(
         default_factory=lambda: _no_points(id=object, name=object, kind=object)

@@ -3,7 +3,6 @@ from playwright.sync_api import expect
 
 from emscore.files.templates import template_bytes
 from tests.browser import repeat_ticks_late, stall_before
-from tests.osm_server import PLACE
 
 pytestmark = pytest.mark.browser
 NAME = "<b>*A*</b> ${x} [y](z)"
@@ -18,9 +17,11 @@ def test_a_place_name_first_out_of_reach_and_then_found(planner, osm):
     planner.type("Place", "Nowhere")
     planner.press("Build the region")
     planner.sees("Nowhere")
-    planner.type("Place", PLACE)
+    planner.type("Place", "Twinton")
+    planner.sees("Twinton, *Far* County, Farland (city, 123 km²)")
+    planner.click("Twinton, Testland (village, 3.4 km²)")
     planner.press("Build the region")
-    planner.sees(f"{PLACE}: Recommend")
+    planner.sees("Twinton: Recommend")
     expect(planner.sidebar).to_contain_text("(estimated)")
     assert {"roads", "hospitals"} <= set(planner.layers())
     assert {"roads", "buildings"} <= set(osm.asked)

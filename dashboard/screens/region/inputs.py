@@ -5,6 +5,7 @@ from typing import Any
 import shapely
 import streamlit as st
 
+from dashboard.screens.region.place import MATCH_KEY, ask_for_place
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background, mount_map
@@ -16,7 +17,7 @@ _AREAS = ("From my files", "By place name", "Drawn on the map")
 _GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid"}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _KEYS = (
-    *("area", "place", "download", "grid", "cell_km", "name", "skip_bad_rows"),
+    *("area", "place", MATCH_KEY, "download", "grid", "cell_km", "name", "skip_bad_rows"),
     *("zones_as_sites:True", "zones_as_sites:False"),
     *READING_LABELS,
 )
@@ -50,15 +51,7 @@ def ask_for_area(current: Region) -> dict[str, Any]:
         **_KEPT,
     )
     if area == "By place name":
-        place = st.text_input(
-            "Place",
-            placeholder="Krems an der Donau, Austria",
-            help="A town, county or district. Its roads, hospitals and stations are downloaded "
-            "from OpenStreetMap.",
-            key="place",
-            **_KEPT,
-        )
-        return {"place": place.strip() or None}
+        return {"place": ask_for_place()}
     options = _ask_for_drawing(current) if area == "Drawn on the map" else {}
     download = st.checkbox(
         "Download the area's roads from OpenStreetMap",

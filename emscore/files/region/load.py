@@ -33,6 +33,7 @@ from emscore.files.table.options import reading_from
 from emscore.geometry.grid import check_grid
 from emscore.messages import see
 from emscore.region import Region, Travel
+from emscore.roads.fetch.places import split_code
 from emscore.run import Run
 from emscore.travel.times import travel_sources, with_travel
 
@@ -105,6 +106,7 @@ def load_region(
             and latitude (or in `crs`).
         roads: An OpenStreetMap or GraphML file, or a layer of lines.
         place: A place whose roads and outline to download from OpenStreetMap, in place of `roads`.
+            A note lists its namesakes; end the name with one's code, as in "Springfield#R126326".
         download: Download the roads for the boundary, or else for the area around the zones, calls,
             sites and stations. Default: False.
         matrix: Your own times or distances from sites to zones, wide or long. It cannot go with a
@@ -235,7 +237,9 @@ def load_region(
     report_columns(reading)
     region = replace(
         region,
-        name=name or place or _name_from(zones, calls, boundary, roads, matrix),
+        name=name
+        or (place and split_code(place)[0])
+        or _name_from(zones, calls, boundary, roads, matrix),
         zones=replace(region.zones, demand_unit=demand_unit or region.zones.demand_unit),
         notes=tuple(reading.notes),
     )

@@ -21,8 +21,9 @@ from emscore.files.table.values import holds_numbers, numbers
 from emscore.region import Roads, Zones
 from emscore.roads.lines import streets_from_lines
 from emscore.roads.network import to_roads
+from emscore.roads.osm.tags import SURFACE_KEYS
 from emscore.roads.source import is_street_file, read_streets
-from emscore.roads.streets import LON_LAT, StreetData
+from emscore.roads.streets import HOSPITALS, LON_LAT, StreetData
 from emscore.run import Run
 
 # The US Census Bureau's feature classes, as the nearest of OpenStreetMap's.
@@ -38,6 +39,7 @@ _CENSUS_CLASSES = {
     **dict.fromkeys(("S1640", "S1730", "S1740", "S1750", "S1780"), "service"),
     "S1830": "bridleway",
 }
+_GEOFABRIK_CLASSES = {f"track_grade{grade}": "track" for grade in range(1, 6)}
 _ONE_WAY = {"y": "yes", "ft": "yes", "tf": "-1", "n": "no", "b": "no"}
 _CLEAR_ONE_WAY = ("", "yes", "no", "true", "false", "1", "0", "-1", "f", "t", "reverse")
 
@@ -59,7 +61,10 @@ def with_streets(
         else:
             table = read_table(path, "roads", inputs.reading)
             streets = streets_in(located(table, drop_unplaced=True))
-    inputs.reading.notes.extend(streets.notes)
+    has_hospitals = inputs.hospitals is not None
+    inputs.reading.notes.extend(
+        note for note in streets.notes if not (has_hospitals and note.topic == HOSPITALS)
+    )
     boundary = inputs.boundary or (streets.boundary if place else None)
     return replace(inputs, streets=streets, boundary=boundary)
 
@@ -99,19 +104,34 @@ def _around(inputs: RegionInputs) -> BaseGeometry:
 
 def _road_columns(table: InputTable) -> pd.DataFrame:
     columns = pd.DataFrame(index=table.cells.index)
-    for name in ("start", "end", "two_way", "junction"):
+    for name in ("start", "end", "two_way", "junction", *SURFACE_KEYS):
         for column in table.columns:
             if key(column) == key(name):
                 columns[name] = table.text(column)
     if kind := find_column(table, "road_class"):
-        columns["highway"] = table.text(kind).replace(_CENSUS_CLASSES)
+        columns["highway"] = table.text(kind).replace(_CENSUS_CLASSES | _GEOFABRIK_CLASSES)
     if speed := find_column(table, "road_speed"):
-        columns["posted_kmh"] = _speeds(table, speed)
+        columns["maxspeed" if key(speed) == "maxspeed" else "posted_kmh"] = _speeds(table, speed)
     if "two_way" not in columns and (oneway := find_column(table, "road_oneway")):
-        columns["oneway"] = table.text(oneway).str.lower().replace(_ONE_WAY)
-        if (unclear := ~columns["oneway"].isin(_CLEAR_ONE_WAY).to_numpy()).any():
-            table.warn(f"{oneway!r} is neither yes nor no on {table.where(unclear)}.")
+        columns["oneway"] = _one_way(table, oneway)
     return columns.reset_index(drop=True)
+
+
+def _one_way(table: InputTable, column: str) -> pd.Series:
+    """In OpenStreetMap's words. F and T are from and to in some files, false and true in others."""
+    given = table.text(column).str.lower()
+    said, words = set(given), _ONE_WAY
+    is_geofabrik = "fclass" in map(key, table.columns)
+    if said & {"f", "t"} and not (is_geofabrik or said & {"b", "ft", "tf"}):
+        words = words | {"t": "yes", "f": "no"}
+        table.warn(
+            f"T and F in {column!r} are read as true (one-way) and false (two-way), since no road "
+            "has B for both. If they are directions, write yes for F and -1 for T."
+        )
+    oneway = given.replace(words)
+    if (unclear := ~oneway.isin(_CLEAR_ONE_WAY).to_numpy()).any():
+        table.warn(f"{column!r} is neither yes nor no on {table.where(unclear)}.")
+    return oneway
 
 
 def _speeds(table: InputTable, column: str) -> pd.Series:

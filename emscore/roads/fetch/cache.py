@@ -13,7 +13,7 @@ from typing import Any
 from emscore.disk import replacing
 from emscore.roads.fetch.service import OsmService
 
-_FORMAT = 1  # raise it when what is stored changes
+_FORMAT = 2  # raise it when what is stored changes
 
 
 def cached(service: OsmService, question: object, fetch: Callable[[], Any]) -> Any:

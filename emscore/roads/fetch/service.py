@@ -27,8 +27,8 @@ class OsmService:
         cache_days: The days for which a kept answer is used. Default 30; 0 always asks again.
         deadline_seconds: The seconds allowed for the whole download, with retries. Default 300.
         retry_seconds: The first wait, in seconds, after a server says that it is busy (HTTP 429,
-            502, 503 or 504). It doubles each time, up to 60, and the server may ask for longer.
-            Default 15.
+            502, 503 or 504). After 429 it is twice this. It doubles each time, up to 60, and the
+            server may ask for longer. Default 15.
         most_km2: The largest area, in km² of its convex hull. Default 10,000.
         most_building_km2: The largest area, measured alike, for which buildings are downloaded.
             A larger one comes without them, with a warning. Default 2,500.

@@ -5,7 +5,7 @@ of its own it disturbs nobody and can be killed.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -13,61 +13,61 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.errors import InputError, ServiceError
 from emscore.geometry.projection import local_crs, shapes_to_lon_lat, shapes_to_plane
+from emscore.messages import marked
 from emscore.roads.fetch.cache import cached
+from emscore.roads.fetch.places import PlaceMatch, choose_place, split_code
+from emscore.roads.fetch.queries import OsmQueries
 from emscore.roads.fetch.service import OsmService
 from emscore.roads.network import BUFFER_KM
 from emscore.roads.osm.tags import FACILITY_TAGS
 
-if TYPE_CHECKING:
-    from emscore.roads.fetch.queries import OsmQueries
-
 Report: TypeAlias = Callable[[str, Any], None]
+
+
+def look_up(place: str, service: OsmService, report: Report) -> list[PlaceMatch]:
+    """All that goes by the name, whichever match its code picks."""
+    name, _ = split_code(place)
+    report("step", f"Looking up {name}")
+    queries = OsmQueries(service, lambda text: report("busy", text))
+    rows = cached(service, [service.nominatim_url, name.casefold()], lambda: queries.places(name))
+    return [PlaceMatch(**row) for row in rows]
 
 
 def gather(
     area: str | BaseGeometry, service: OsmService, report: Report, *, buildings: bool
 ) -> None:
-    """Report the "outline", "roads", "facilities" and "buildings", each as it arrives."""
+    """Report the "place", "outline", "roads", "facilities" and "buildings" as each arrives."""
 
-    def queries() -> "OsmQueries":
-        from emscore.roads.fetch.queries import (
-            OsmQueries,  # a cache hit is spared the import of OSMnx
-        )
-
-        return OsmQueries(service, lambda text: report("busy", text))
-
+    queries = OsmQueries(service, lambda text: report("busy", text))
     if isinstance(area, str):
-        place = area
-        report("step", f"Looking up {place}")
-        question = [service.nominatim_url, place.casefold()]
-        if not (found := cached(service, question, lambda: queries().outline(place))):
-            raise InputError(
-                f"OpenStreetMap knows no place called {place!r}. "
-                "Check the spelling, add the country, or draw the area."
-            )
-        area = shapely.from_wkb(found)
-    outline, surroundings, km2 = _measure(area, service)
+        choice = choose_place(area, look_up(area, service, report))
+        report("place", choice.note)
+        report("step", f"Found {choice.match.label}")
+        try:
+            outline, surroundings, km2 = _measure(choice.match.outline, service)
+        except InputError as error:
+            raise InputError(f"{marked(error)} {marked(choice.note.text)}") from error
+    else:
+        outline, surroundings, km2 = _measure(area, service)
     report("outline", outline.wkb_hex)
 
     def download(part: str, within: BaseGeometry, fetch: Callable[[], Any]) -> Any:
         report("step", f"Downloading {part} from OpenStreetMap")
         return cached(service, [service.overpass_url, part, within.wkb_hex], fetch)
 
-    if not (roads := download("roads", surroundings, lambda: queries().roads(surroundings))):
+    if not (roads := download("roads", surroundings, lambda: queries.roads(surroundings))):
         raise ServiceError("OpenStreetMap sent no roads for this area. Check that it is on land.")
     report("roads", roads)
     wanted = {key: [v for k, v in FACILITY_TAGS if k == key] for key, _ in FACILITY_TAGS}
     part = "hospitals and stations"
     report(
-        "facilities", download(part, surroundings, lambda: queries().features(surroundings, wanted))
+        "facilities", download(part, surroundings, lambda: queries.features(surroundings, wanted))
     )
     if buildings:
         if km2 > service.most_building_km2:
             raise ServiceError(f"The area is over the limit of {service.most_building_km2:,g} km².")
         tags = {"building": True}
-        report(
-            "buildings", download("buildings", outline, lambda: queries().features(outline, tags))
-        )
+        report("buildings", download("buildings", outline, lambda: queries.features(outline, tags)))
 
 
 def _measure(area: BaseGeometry, service: OsmService) -> tuple[BaseGeometry, BaseGeometry, float]:
@@ -86,7 +86,6 @@ def _measure(area: BaseGeometry, service: OsmService) -> tuple[BaseGeometry, Bas
             f"The area spans {km2:,.0f} km², and downloads are limited to {service.most_km2:,g}. "
             "Choose a smaller area, or load an .osm.pbf extract as the roads file."
         )
-    # The outline goes into every query, so keep it short.
     margin = shapely.simplify(shapely.buffer(on_plane, BUFFER_KM + 0.1), 0.1)
     surroundings = shapes_to_lon_lat(margin, crs)[0]
     if surroundings.bounds[2] - surroundings.bounds[0] > 180:

@@ -16,9 +16,12 @@ from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from emscore.errors import InputError
+from emscore.region import FERRY
 from emscore.roads.crs_text import check_crs_text
 from emscore.roads.formats.unpack import damaged
-from emscore.roads.osm.tags import ROAD_KEYS, Tags, is_drivable, posted_kmh
+from emscore.roads.osm.access import blocks, is_car_ferry, is_drivable
+from emscore.roads.osm.speeds import posted_kmh, top_kmh
+from emscore.roads.osm.tags import ROAD_KEYS, Tags
 from emscore.roads.osm.ways import closed_ways_notes, no_roads
 from emscore.roads.streets import LON_LAT, OSM_CREDIT, StreetData
 from emscore.run import Run
@@ -65,10 +68,17 @@ def _positions(graph: nx.MultiGraph, name: str) -> dict[str, tuple[float, float]
 def _edge_rows(
     graph: nx.MultiGraph, positions: Mapping[str, tuple[float, float]]
 ) -> Iterator[dict[str, Any]]:
-    numbers = {node: number for number, node in enumerate(graph)}
+    numbers: dict[object, int] = {node: number for number, node in enumerate(graph)}
+    barriers = {node: _kept(data) for node, data in graph.nodes(data=True) if "barrier" in data}
+
+    def number(node: str, other_end: str, road: Tags) -> int:
+        """Each side of a barrier is a junction of its own."""
+        is_cut = node in barriers and blocks(barriers[node], road)
+        return numbers.setdefault((node, other_end) if is_cut else node, len(numbers))
+
     for start, end, data in graph.edges(data=True):
         tags = _tags(data)
-        if not is_drivable(tags):
+        if not (is_car_ferry(tags) if tags["highway"] == FERRY else is_drivable(tags)):
             continue
         # OSMnx has applied the one-way rules already, and an undirected graph keeps the result.
         two_way = not graph.is_directed() and tags.get("oneway", "").lower() not in ("true", "yes")
@@ -82,18 +92,23 @@ def _edge_rows(
         else:
             line = shapely.LineString([positions[start], positions[end]])
         yield {
-            "start": numbers[start],
-            "end": numbers[end],
+            "start": number(start, end, tags),
+            "end": number(end, start, tags),
             "two_way": two_way,
             "highway": tags["highway"],
             "posted_kmh": posted_kmh(tags),
+            "top_kmh": top_kmh(tags),
             "geometry": line,
         }
 
 
+def _kept(data: Mapping[str, object]) -> Tags:
+    return {key: str(value) for key, value in data.items() if key in ROAD_KEYS}
+
+
 def _tags(data: Mapping[str, object]) -> Tags:
     """A simplified edge lists the values of all its ways. Take one class that is drivable."""
-    tags = {"highway": "road"} | {key: str(data[key]) for key in ROAD_KEYS if key in data}
+    tags = {"highway": FERRY if data.get("route") == "ferry" else "road", **_kept(data)}
     classes = sorted(re.findall(r"\w+", tags["highway"])) or ["road"]
     drivable = [name for name in classes if is_drivable({**tags, "highway": name})]
     if tags["highway"].startswith("[") and drivable != ["service"]:
@@ -106,7 +121,7 @@ def _pair_up(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     links = []
     waiting: dict[tuple[object, ...], dict[str, Any]] = {}
     for row in rows:
-        kind, line = (row["highway"], str(row["posted_kmh"])), row["geometry"]
+        kind, line = (row["highway"], str(row["posted_kmh"]), row["top_kmh"]), row["geometry"]
         if mirror := waiting.pop((row["end"], row["start"], *kind, line.reverse().wkb), None):
             mirror["two_way"] = True
         else:

@@ -13,9 +13,11 @@ from shapely.geometry.base import BaseGeometry
 from emscore.region import Note
 from emscore.roads.formats.outline import enclosed_area, extract_outline
 from emscore.roads.formats.unpack import damaged
+from emscore.roads.osm.elements import Relation, RoadElements, Way, governs_roads
 from emscore.roads.osm.features import Feature
+from emscore.roads.osm.ferries import route_ways
 from emscore.roads.osm.tags import FEATURE_KEYS, ROAD_KEYS, Tags, building_weight, facility_kinds
-from emscore.roads.osm.ways import Way, osm_streets
+from emscore.roads.osm.ways import osm_streets
 from emscore.roads.streets import StreetData
 from emscore.run import Run
 from emscore.text import counted
@@ -33,7 +35,7 @@ def read_osm(path: Path, file_format: str, *, name: str, run: Run) -> StreetData
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise damaged(name, error) from error
     run.step("Joining the roads")
-    streets = osm_streets(reader.ways, reader.features, name=name, notes=reader.notes())
+    streets = osm_streets(reader.roads, reader.features, name=name, notes=reader.notes())
     road_points = shapely.get_coordinates(streets.links.geometry.to_numpy())
     return replace(streets, boundary=extract_outline(road_points, reader.borders, box))
 
@@ -43,7 +45,7 @@ class _OsmReader:
     file: osmium.io.File
     name: str
     run: Run
-    ways: list[Way] = field(default_factory=list)
+    roads: RoadElements = field(default_factory=RoadElements)
     features: list[Feature] = field(default_factory=list)
     borders: list[BaseGeometry] = field(default_factory=list)
     broken_roads: int = 0
@@ -98,11 +100,27 @@ class _OsmReader:
 
     def _read_nodes_and_relations(self, locations: Any) -> list[tuple[str, Tags, list[int]]]:
         relations = []
-        keys = osmium.filter.KeyFilter("amenity", "healthcare", "emergency", "building", "boundary")
+        keys = osmium.filter.KeyFilter(
+            *(
+                "amenity",
+                "healthcare",
+                "emergency",
+                "building",
+                "boundary",
+                "barrier",
+                "type",
+                "route",
+            )
+        )
         for item in self._objects(osmium.osm.NODE | osmium.osm.RELATION, locations, keys):
             tags = _tags(item, FEATURE_KEYS)
+            if item.is_node() and "barrier" in item.tags:
+                self.roads.barriers[item.id] = _road_tags(item)
             if item.is_relation():
-                if _is_feature(tags) or item.tags.get("boundary") == "administrative":
+                if governs_roads(rules := _road_tags(item)):
+                    roles = [(member.type, member.ref, member.role) for member in item.members]
+                    self.roads.relations.append(Relation(rules, roles))
+                elif _is_feature(tags) or item.tags.get("boundary") == "administrative":
                     members = [member.ref for member in item.members if member.type == "w"]
                     # A type=building relation only groups ways that are buildings themselves.
                     if item.tags.get("type") != "building" or facility_kinds(tags):
@@ -114,8 +132,10 @@ class _OsmReader:
 
     def _read_ways(self, locations: Any, wanted: set[int]) -> dict[int, list[_Point | None]]:
         lines = {}
+        sailed = {way for relation in self.roads.relations for way in route_ways(relation)}
         for way in self._objects(osmium.osm.WAY, locations):
-            tags, is_road = _tags(way, FEATURE_KEYS), "highway" in way.tags
+            tags = _tags(way, FEATURE_KEYS)
+            is_road = "highway" in way.tags or way.tags.get("route") == "ferry" or way.id in sailed
             is_feature = _is_feature(tags)
             if not (is_road or is_feature or way.id in wanted):
                 continue
@@ -123,7 +143,7 @@ class _OsmReader:
             if way.id in wanted:
                 lines[way.id] = points
             if is_road:
-                self._add_road(_tags(way, ROAD_KEYS), [node.ref for node in way.nodes], points)
+                self._add_road(way, points)
             if is_feature:
                 known = [point for point in points if point]
                 area = shapely.Polygon(known if len(known) > 3 else None)
@@ -144,12 +164,14 @@ class _OsmReader:
             }
         return self._drafts.get(node.ref)
 
-    def _add_road(self, tags: Tags, nodes: list[int], points: list[_Point | None]) -> None:
+    def _add_road(self, way: Any, points: list[_Point | None]) -> None:
         """Break the road at a missing node: bridging the gap would invent a short cut."""
-        self.broken_roads += None in points
+        tags, nodes, is_whole = _road_tags(way), [it.ref for it in way.nodes], None not in points
+        self.broken_roads += not is_whole
         for known, run in groupby(zip(nodes, points, strict=True), lambda pair: bool(pair[1])):
             if known:
-                self.ways.append(Way(tags, *zip(*run, strict=True)))
+                ids, places = zip(*run, strict=True)
+                self.roads.ways.append(Way(way.id, tags, ids, places, is_whole))
 
     def _add_feature(self, id_: str, tags: Tags, area: BaseGeometry, points: list[_Point]) -> None:
         if not points:
@@ -162,6 +184,10 @@ class _OsmReader:
 
 def _tags(item: Any, keys: tuple[str, ...]) -> Tags:
     return {key: value for key in keys if (value := item.tags.get(key)) is not None}
+
+
+def _road_tags(item: Any) -> Tags:
+    return {key: value for key, value in item.tags if key in ROAD_KEYS}
 
 
 def _is_feature(tags: Tags) -> bool:

@@ -1,11 +1,8 @@
-"""What OpenStreetMap's tags mean for an ambulance. Files and downloads share these rules."""
+"""The tags that are read, and what they say of facilities and buildings."""
 
-import math
 import re
 from collections.abc import Mapping
-from functools import lru_cache
-from statistics import fmean
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 Tags: TypeAlias = Mapping[str, str]
 
@@ -15,20 +12,31 @@ ROAD_CLASSES = (
     *(f"{name}_link" for name in _MAIN_ROADS),
     *("unclassified", "residential", "living_street", "service", "busway", "road"),
 )
-# These count as roads only where they are marked for emergency vehicles.
+# These count as roads only where they are marked for emergency vehicles, buses or cars.
 PATH_CLASSES = ("track", "pedestrian", "path", "footway", "cycleway", "bridleway")
 NEVER_DRIVEN = (
     *("steps", "corridor", "elevator", "platform", "raceway", "bus_guideway"),
     *("construction", "proposed", "planned", "abandoned", "razed"),
 )
 
-_ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
-_SPEED_KEYS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
-ROAD_KEYS = (
-    *("highway", "area", "service", "emergency", "bus", "psv"),
-    *("oneway", "oneway:emergency", "junction"),
-    *_ACCESS_KEYS,
-    *_SPEED_KEYS,
+# Each of these lists has the most specific first.
+MOTOR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
+VEHICLES = ("ambulance", "emergency", *MOTOR_KEYS[:-1])  # all that an ambulance is
+TURN_KEYS = (*(f"restriction:{it}" for it in VEHICLES), "restriction")
+ZONE_KEYS = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+SURFACE_KEYS = ("surface", "tracktype", "smoothness")
+# Of ways, barriers and relations alike. Other tags are not kept.
+ROAD_KEYS = frozenset(
+    (
+        *("highway", "area", "service", "junction", "bus", "psv", "access", *VEHICLES),
+        *("oneway", *(f"oneway:{it}" for it in (*VEHICLES[1:], "bus", "psv"))),
+        *("maxspeed", "maxspeed:forward", "maxspeed:backward", "maxspeed:practical", *ZONE_KEYS),
+        *(*SURFACE_KEYS, "4wd_only", "impassable", "status", "disused", "abandoned"),
+        *(f"max{it}{how}" for it in ("width", "height") for how in ("", ":physical", ":emergency")),
+        *("barrier", "bollard", "cycle_barrier:installation", "kerb", "locked"),
+        *("route", "ferry", "duration", "foot", "bicycle", "hgv"),
+        *("type", "except", "hour_on", "day_on", "restriction:conditional", *TURN_KEYS),
+    )
 )
 FACILITY_TAGS = {
     ("amenity", "hospital"): "hospital",
@@ -38,12 +46,18 @@ FACILITY_TAGS = {
     ("amenity", "fire_station"): "fire",
 }
 FEATURE_KEYS = (
-    *("name", "amenity", "healthcare", "emergency"),
+    *(
+        "name",
+        "amenity",
+        "healthcare",
+        "healthcare:speciality",
+        "emergency",
+        "disused",
+        "abandoned",
+    ),
     *("building", "building:flats", "building:levels"),
 )
 
-_ALLOWED = ("yes", "designated", "official")
-_NOT_THROUGH_ROADS = ("parking_aisle", "parking", "driveway", "drive-through", "slipway")
 _UNOCCUPIED = frozenset(
     (
         *("no", "shed", "garage", "garages", "carport", "parking", "roof", "hut", "container"),
@@ -53,63 +67,19 @@ _UNOCCUPIED = frozenset(
         *("shelter", "toilets", "outbuilding", "ruins", "collapsed", "construction"),
     )
 )
-_SPEED = re.compile(r"(\d+(?:\.\d+)?)\s*(mph|km/h|kmh|kph)?")
-_KM_PER_MILE = 1.609344
-_FASTEST_KMH = 200
+_WORD = re.compile(r"[\w:-]+")
 
 
-def is_drivable(tags: Tags) -> bool:
-    """Whether an ambulance on a call may drive along this way."""
-    highway, service = tags.get("highway"), tags.get("service")
-    if tags.get("area") == "yes" or tags.get("emergency") == "no":
-        return False
-    if tags.get("oneway") == "reversible":  # which way it runs depends on the hour
-        return False
-    access = next((tags[key] for key in _ACCESS_KEYS if key in tags), "yes")
-    if tags.get("emergency") in _ALLOWED or service == "emergency_access" or access == "emergency":
-        return highway in ROAD_CLASSES or highway in PATH_CLASSES
-    if highway not in ROAD_CLASSES or service in _NOT_THROUGH_ROADS:
-        return False
-    if highway == "busway" or tags.get("bus") in _ALLOWED or tags.get("psv") in _ALLOWED:
-        return True
-    # People live on private streets, but a private service road is somebody's yard.
-    return access != "no" and (access, highway) != ("private", "service")
-
-
-def direction(tags: Tags) -> Literal["forward", "backward", "both"]:
-    """Which way traffic runs, compared with the order in which the way is drawn."""
-    oneway = tags.get("oneway", "").lower()
-    if oneway in ("no", "false", "0", "alternating") or tags.get("oneway:emergency") == "no":
-        return "both"
-    if oneway in ("-1", "reverse", "t"):
-        return "backward"
-    if (
-        oneway in ("yes", "true", "1", "f")
-        or tags.get("junction") in ("roundabout", "circular")
-        or tags.get("highway") in ("motorway", "motorway_link")
-    ):
-        return "forward"
-    return "both"
-
-
-def posted_kmh(tags: Tags) -> float:
-    """The speed limit, or NaN where there is none to read."""
-    both_ways, *each_way = (tags.get(key, "") for key in _SPEED_KEYS)
-    return parse_speed_kmh(both_ways or ";".join(each_way))
-
-
-@lru_cache(maxsize=1024)
-def parse_speed_kmh(text: str) -> float:
-    """'50', '30 mph' or the mean of a list. Zero and words such as 'none' give NaN."""
-    found = (_SPEED.fullmatch(part.strip(" []'\"")) for part in re.split("[;|,]", text.lower()))
-    speeds = [float(m[1]) * (_KM_PER_MILE if m[2] == "mph" else 1) for m in found if m]
-    plausible = [kmh for kmh in speeds if 0 < kmh <= _FASTEST_KMH]
-    return fmean(plausible) if plausible else math.nan
+def values(tags: Tags, key: str) -> set[str]:
+    """A tag may list several, as "a;b" or as OSMnx's "['a', 'b']"."""
+    return set(_WORD.findall(tags[key].lower())) if key in tags else set()
 
 
 def facility_kinds(tags: Tags) -> set[str]:
     """Any of "hospital", "ambulance" and "fire". A shared station counts as an ambulance one."""
     kinds = {kind for (key, value), kind in FACILITY_TAGS.items() if tags.get(key) == value}
+    if "yes" in (tags.get("disused"), tags.get("abandoned")):
+        return set()
     return kinds - {"fire"} if "ambulance" in kinds else kinds
 
 
