@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from emscore.standards import Standard
     from emscore.study.compare.comparison import compare
     from emscore.study.history.history import History, history
+    from emscore.study.posts.posts import posts
     from emscore.study.recommend.fleet_size import smallest_fleet
     from emscore.study.recommend.improve import improve_plan
     from emscore.study.recommend.recommend import recommend
@@ -80,6 +81,7 @@ _HOMES = {
     "read_kinds": "files.service.kinds",
     "read_plan": "files.places.plans",
     "read_posts": "files.places.plans",
+    "posts": "study.posts.posts",
     "recommend": "study.recommend.recommend",
     "report": "render.report.write",
     "save_project": "project.archive",
@@ -126,6 +128,7 @@ __all__ = [
     "load_project",
     "load_region",
     "operations_for",
+    "posts",
     "read_calls",
     "read_kinds",
     "read_plan",

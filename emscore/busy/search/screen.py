@@ -106,6 +106,10 @@ class Screen:
         gains = added + relief - lost[:, None]
         return sources, np.where(np.logical_and.reduce(allowed), gains, -np.inf)
 
+    def additions(self, counts: Ints, busy: Floats | float) -> Floats:
+        """The gain of one more vehicle at each of `sites`."""
+        return self._priced(counts, busy)[1]
+
     def settled(
         self, counts: Ints, busy: Floats | float, rules: Sequence[SiteRules], run: Run
     ) -> Ints:

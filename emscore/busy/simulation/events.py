@@ -71,7 +71,7 @@ class _State(NamedTuple):
     last_call: Ints
     returning: Flags  # by vehicle: out of service on the way to its post
     spare: Ints  # by station: the free ambulances there, less those that the table wants
-    in_reach: Ints  # by zone, for dynamic MEXCLP
+    missed: Floats  # by zone, for dynamic MEXCLP: the calls that would find none in reach
     leg: Floats  # by vehicle: the two places of its latest drive, then `_LEFT`, `_DUE` and `_USUAL`
     bays: Floats  # by hospital: when each place for a handover is free; no columns for no limit
     first: Ints  # by priority: the ends of a linked list of waiting calls
@@ -95,7 +95,7 @@ def play(
         last_call=np.full(vehicles, NONE),
         returning=np.zeros(vehicles, dtype=bool),
         spare=np.zeros(len(fleet.sites), dtype=np.int64),
-        in_reach=np.zeros(len(fleet.posting.weights), dtype=np.int64),
+        missed=np.zeros(len(fleet.posting.weights)),
         leg=np.zeros((vehicles, 7)),
         bays=np.zeros((len(fleet.back), operations.hospital_room or 0)),
         first=np.full(ranks, NONE),
@@ -587,19 +587,18 @@ def _nearest_empty_post(
 @inlined
 def _post_that_adds_most(fleet: FleetArrays, s: _State) -> int:
     """Dynamic MEXCLP: the most expected cover beside the other free ambulances' posts."""
-    covers, weights, busy = fleet.posting.covers, fleet.posting.weights, fleet.posting.busy
-    for zone in range(len(weights)):
-        s.in_reach[zone] = 0
+    posting, first = fleet.posting, fleet.posting.first_covered
+    for zone in range(len(posting.weights)):
+        s.missed[zone] = posting.weights[zone]
     for vehicle in range(len(s.due)):
         if fleet.carries[vehicle] and _is_free(fleet, s, vehicle):
-            for zone in range(len(weights)):
-                s.in_reach[zone] += covers[s.post[vehicle], zone]
+            for k in range(first[s.post[vehicle]], first[s.post[vehicle] + 1]):
+                s.missed[posting.covered[k]] *= posting.busy
     best, most = 0, -1.0
-    for station in range(len(covers)):
+    for station in range(len(first) - 1):
         added = 0.0
-        for zone in range(len(weights)):
-            if covers[station, zone]:
-                added += weights[zone] * busy ** s.in_reach[zone]
+        for k in range(first[station], first[station + 1]):
+            added += s.missed[posting.covered[k]]
         if added > most:
             best, most = station, added
     return best

@@ -28,7 +28,8 @@ class Posting(NamedTuple):
     """Where free ambulances wait: by a table, by the cover that each would add, or at home."""
 
     wanted: Ints  # by the number free, and station; a row of zeros leaves them to go home
-    covers: Flags = np.empty((0, 0), dtype=bool)  # by station and zone, for dynamic MEXCLP
+    covered: Ints = np.empty(0, np.int64)  # for dynamic MEXCLP: zones, station after station
+    first_covered: Ints = np.empty(0, np.int64)  # by station, where its own begin; then the end
     weights: Floats = np.empty(0)  # of those zones
     busy: float = 0.0
 

@@ -79,6 +79,12 @@ def run_trial(
             f"That is {calls:,.0f} calls in all, and {MOST_CALLS:,} is the most. Ask for fewer "
             f"runs {see('replications')} or days {see('days')}."
         )
+    return run_experiment(region, experiment, count, run, map)
+
+
+def run_experiment(
+    region: Region, experiment: Experiment, count: int, run: Run, map: Mapper
+) -> SimulationRuns:
     run.step(f"Simulating run 1 of {count}")
     one = partial(replicate, experiment, run=run if map is builtins.map else None)
     tallies = []

@@ -1,0 +1,1 @@
+"""Move-up: where the free ambulances wait, by how many are free."""
