@@ -1,6 +1,7 @@
 """Vehicles: a unit with its hours, a kind of vehicle, and a row of a posting table."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -110,6 +111,23 @@ class Post:
     free: int
     site: str
     vehicles: int = 1
+
+
+def posts_by_free(posts: Iterable[Post]) -> dict[int, Counter[str]]:
+    rows: dict[int, Counter[str]] = {}
+    for it in sorted(posts):
+        rows.setdefault(it.free, Counter())[it.site] += it.vehicles
+    return rows
+
+
+def priority_list(posts: Iterable[Post]) -> list[str]:
+    """The posts in the order in which they are filled. Empty unless the table is nested."""
+    order: list[str] = []
+    for free, waiting in posts_by_free(posts).items():
+        order += (waiting - Counter(order)).elements()
+        if len(order) != free or Counter(order) != waiting:
+            return []
+    return order if len(order) == len(posts_by_free(posts)) else []
 
 
 def groups_of(units: Iterable[Unit]) -> dict[Unit, list[Unit]]:

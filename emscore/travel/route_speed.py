@@ -25,7 +25,8 @@ def km_per_minute(region: Region, sites: Ints) -> float | None:
     roads = as_driven(region.roads, travel)
     minutes = link_minutes(roads, travel.road_speeds_kmh, travel.speed_factor)
     access = road_access(roads, as_places(xy_km[sites]))
-    ends = roads.start[(access if len(sites) > 2 else road_access(roads, region.zones)).link]
+    goals = access if len(sites) > 2 else road_access(roads, region.zones)
+    ends = np.unique(np.where(goals.along < 0.5, roads.start[goals.link], roads.end[goals.link]))
     starts = np.arange(-len(sites), 0)[:: max(len(sites) // _MOST_SITES, 1)]
     costs = (minutes, minutes + _MINUTES_PER_KM * roads.length_km)
     graphs = (departure_graph(roads, it, access) for it in costs)

@@ -94,7 +94,7 @@ class Service:
 
     def clear(self, crew):
         self.now, here = crew.clear_at, self.calls[crew.job]["at"]
-        post = crew.home
+        post = self.choose_post(crew)
         if self.table:
             empty = self.lacking(len(self.free(True)) + 1)
             post = min(empty, key=lambda it: math.dist(here, it))
@@ -102,6 +102,9 @@ class Service:
         crew.head_for(post, self.now, here)
         if not self.serve_waiting():
             self.move_up()
+
+    def choose_post(self, crew):
+        return crew.home
 
     def serve_waiting(self):
         waited = len(self.waiting)

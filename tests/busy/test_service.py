@@ -9,6 +9,7 @@ import pytest
 import emscore
 from emscore import InputError, Plan, Post, Scenario, Standard, Unit, VehicleKind
 from emscore.busy.simulation.experiment import played
+from emscore.study.posts.policies import with_dynamic_mexclp
 from emscore.travel.times import with_travel
 from tests.busy.plain_service import Crew, Service
 from tests.support import matrix_region, plane_region
@@ -21,20 +22,26 @@ SERVICE = {"free_again": "road", "priority_shares": (1, 1, 2), "turnout_minutes"
 SERVICE |= {"transport_share": 0, "on_scene_minutes": 40, "days": 21, "replications": 2}
 
 
-def same_calls(plan, crews, rate, table=None, **settings):
-    region = plane_region(XY)
+def trial_of(plan, rate, demand=None, **settings):
+    region = plane_region(XY, demand=demand)
     region = with_travel(region, replace(region.travel, speed_kmh=60, detour=1))
-    tested = emscore.stress_test(
-        Scenario.of(region, plan), calls_per_hour=rate, **SERVICE, **settings
-    )
-    calls, outcomes, _ = played(tested.trial.experiment, 0)
+    scenario = Scenario.of(region, plan)
+    return emscore.stress_test(scenario, calls_per_hour=rate, **SERVICE, **settings).trial
+
+
+def played_and_plain(experiment):
+    calls, outcomes, _ = played(experiment, 0)
+    assert outcomes.found_none.mean() > 0.02  # so the queue is tried too
     fields = ("ready", "rank", "turnout", "on_scene")
-    plain = [
+    return outcomes, [
         {"at": PLACES[zone], **{name: getattr(calls, name)[k] for name in fields}}
         for k, zone in enumerate(calls.zone)
     ]
-    assert outcomes.found_none.mean() > 0.02  # so the queue is tried too
-    return outcomes, Service(plain, crews, table, settings.get("longest_move", math.inf)).run()
+
+
+def same_calls(plan, crews, rate, table=None, **settings):
+    outcomes, calls = played_and_plain(trial_of(plan, rate, **settings).experiment)
+    return outcomes, Service(calls, crews, table, settings.get("longest_move", math.inf)).run()
 
 
 def test_shifts_and_first_responders_match_a_second_simulation_call_by_call():
@@ -56,6 +63,27 @@ def test_a_posting_table_matches_a_second_simulation_call_by_call(limit):
     plan = Plan({f"z{k}": 1 for k in order}, posts=posts)
     ours, theirs = same_calls(plan, [Crew(PLACES[k]) for k in order], 3, table, **limit)
     assert ours.moves.sum() == theirs.moves > 100
+    assert ours.arrived == pytest.approx(theirs.ambulance)
+
+
+def test_dynamic_mexclp_matches_the_papers_rule_call_by_call():
+    homes, demand = PLACES[:5], np.random.default_rng(1).uniform(1, 2, len(XY))
+
+    class ByMarginalCover(Service):
+        def choose_post(self, crew):
+            bound_for = [it.goal for it in self.free(True)]
+
+            def added(post):
+                in_reach = (sum(math.dist(it, zone) <= 7 for it in bound_for) for zone in PLACES)
+                zones = zip(PLACES, demand, in_reach, strict=True)
+                return sum(d * 0.6 * 0.4**k for at, d, k in zones if math.dist(post, at) <= 7)
+
+            return max(homes, key=added)
+
+    plan = Plan({f"z{k}": 1 for k in range(5)}, posts=[Post(1, "z0")])
+    trial = trial_of(plan, 3, demand, dispatch_minutes=0)
+    ours, calls = played_and_plain(with_dynamic_mexclp(trial, 0.4))
+    theirs = ByMarginalCover(calls, [Crew(it) for it in homes]).run()
     assert ours.arrived == pytest.approx(theirs.ambulance)
 
 

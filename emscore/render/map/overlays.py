@@ -163,6 +163,26 @@ def _by_kind(
     return tuple(styles[k] for k in used), style_of
 
 
+def posts(scenario: Scenario) -> Layer:
+    """The posts of a posting table at which the plan has no unit."""
+    sites, least_free = scenario.region.sites, dict[str, int]()
+    for it in scenario.plan.posts:
+        if it.site not in scenario.plan.stations:
+            least_free.setdefault(it.site, it.free)
+    shown, size = sites.positions(least_free), 0.8 * _station_size(len(scenario.plan.stations))
+    style = Style(label="Post for move-up", fill="#ffffff", stroke=INK, size=size, text="P")
+    return Layer(
+        name="posts",
+        kind="markers",
+        shapes=shapely.points(positions_km(sites)[shown]),
+        styles=(style,),
+        tooltips=Tooltips(
+            [sites.labels[j] for j in shown],
+            {"Filled from": [f"{it} free" for it in least_free.values()]},
+        ),
+    )
+
+
 def off_duty(week: Scenario, staffed: Container[str]) -> Layer:
     """The week's stations, but for those that are `staffed` at the hour on show."""
     sites, stations = week.region.sites, week.plan.stations

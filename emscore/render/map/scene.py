@@ -12,7 +12,7 @@ from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
 from emscore.render.map.hours import HourScenario, at_hour, hour_name, on_duty, region_at
 from emscore.render.map.marks import Layer
-from emscore.render.map.overlays import OVERLAYS, off_duty
+from emscore.render.map.overlays import OVERLAYS, off_duty, posts
 from emscore.render.map.shading import EXPECTED, SHADINGS, by_demand, by_values, unshaded
 from emscore.render.map.sketches import LOOKS
 from emscore.render.map.tooltips import zone_tooltips
@@ -129,6 +129,8 @@ def plan_scene(scenario: Scenario, options: MapOptions) -> Scene:
     base_map = base_map_of(region)
     zones = replace(zone_layer(scenario, options.shading), tooltips=zone_tooltips(region, scenario))
     overlays = _overlays(region, scenario, options.layers)
+    if "stations" in options.layers and len((waiting := posts(scenario)).shapes):
+        overlays.insert(-1, waiting)
     if isinstance(scenario, HourScenario) and "stations" in options.layers:
         resting = off_duty(scenario.week, scenario.plan.stations)
         overlays[-1:-1] = [resting] * bool(len(resting.shapes))

@@ -15,6 +15,7 @@ from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
+from emscore.render.report.move_up import move_up_blocks
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.proof import PROOF_TITLE, proof_blocks, proof_in_brief
 from emscore.render.report.reproduce import reproduction
@@ -57,6 +58,7 @@ def document_for(
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
         **({UNITS_TITLE: unit_blocks(plan)} if has_units_to_list(plan.plan) else {}),
+        **({"Move-up": move_up_blocks(plan, run)} if plan.plan.posts else {}),
         "Standards met and missed": [judgement.table, _bullets(judgement.notes)],
         **({PROOF_TITLE: proof_blocks(plan, proven)} if proven else {}),
         "Assumptions": _assumptions(comparison, plan),

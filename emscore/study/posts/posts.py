@@ -18,7 +18,7 @@ from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
-from emscore.study.posts.policies import MoveUp, policies_of
+from emscore.study.posts.move_up import MoveUp
 from emscore.units import kinds_of
 
 POSTS_AT = Parameter[str](
@@ -78,16 +78,18 @@ def posts(
     return with_new_posts(scenario, POSTS_AT.read(posts_at, region), run)
 
 
-def judged_posts(scenario: Scenario, run: Run, **settings: Any) -> MoveUp:
-    """Under the scenario's own operations, unless `settings` has others."""
-    return policies_of(scenario, _evaluator(scenario, run, settings))
+def judged_posts(scenario: Scenario, run: Run) -> MoveUp:
+    from emscore.study.posts.policies import policies_of  # Numba is slow to load
+
+    return policies_of(scenario, _evaluator(scenario, run))
 
 
-def with_new_posts(scenario: Scenario, posts_at: str, run: Run, **settings: Any) -> MoveUp:
+def with_new_posts(scenario: Scenario, posts_at: str, run: Run) -> MoveUp:
     from emscore.busy.search.post_search import nested_posts  # Numba is slow to load
+    from emscore.study.posts.policies import policies_of
 
     # A stop ends the search, but its table is still worth its figures.
-    evaluator, plan = _evaluator(scenario, Run(progress=run.progress), settings), scenario.plan
+    evaluator, plan = _evaluator(scenario, Run(progress=run.progress)), scenario.plan
     if sum(it.transports for it in kinds_of(plan.units, evaluator.operations.kinds)) < 1:
         raise InputError(f"The plan has no ambulance to move up {see('kinds')}.")
     searching, room = run.share(0.8), _room(scenario, posts_at)
@@ -96,13 +98,17 @@ def with_new_posts(scenario: Scenario, posts_at: str, run: Run, **settings: Any)
     if searching.over:
         why = "was stopped" if run.stop.is_set() else f"ran out of time {see('time_limit')}"
         notes.append(Note(f"The search {why}, so more may be gained."))
-    title = scenario.title if plan.posts else f"{scenario.title}, with move-up"
+    title = scenario.title if plan.posts else f"{scenario.title} with move-up"
     posted = replace(scenario.plain, plan=replace(plan, posts=table), title=title, result=None)
-    return replace(policies_of(replace(posted, settings={}), evaluator), notes=tuple(notes))
+    found = policies_of(replace(posted, settings={}), evaluator)
+    return replace(found, notes=(*notes, *found.notes))
 
 
-def _evaluator(scenario: Scenario, run: Run, settings: dict[str, Any]) -> Evaluator:
-    asked = realistic(with_saved(settings, scenario.stress_settings)) | {"method": "simulation"}
+def _evaluator(scenario: Scenario, run: Run) -> Evaluator:
+    """Under the scenario's own operations."""
+    settings = {"operations": scenario.operations} if scenario.operations else {}
+    asked = realistic(with_saved(settings, scenario.stress_settings))
+    asked["method"] = "simulation"
     return Evaluator.of(scenario.region, scenario.terms, run=run, **asked)
 
 

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard.screens.plan.service import kinds, units
+from dashboard.screens.plan.service import kinds, move_up, units
 from dashboard.state.workspace import Workspace
 from emscore.scoring.scenario import Scenario
 
 PANELS: dict[str, Callable[[Workspace, Scenario], None]] = {
     "Units and hours": units.show,
     "Kinds and prices": kinds.show,
+    "Move-up": move_up.show,
 }
 _ORDER = ("Units and hours", "Roster", "Move-up", "Kinds and prices", "Cost")
 
