@@ -24,7 +24,7 @@ def policies_of(scenario: Scenario, evaluator: Evaluator) -> MoveUp:
     """The scenario's plan has a posting table, and the evaluator simulates."""
     at_home = replace(scenario, plan=replace(scenario.plan, posts=()))
     tested = evaluator.test(scenario, against=at_home)
-    table, home = tested.trial, tested.other and tested.other.trial
+    table, home = tested.trial, tested.other.trial if tested.other else None
     assert table is not None
     assert home is not None
     yardstick = with_dynamic_mexclp(table, min(home.score.mean_utilisation, 0.99))
