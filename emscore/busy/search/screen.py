@@ -39,7 +39,8 @@ class Screen:
         seen = seen_from(region, self.sites, places)
         called = seen.zones.demand > 0
         self.weights = seen.zones.demand[called] / seen.zones.demand.sum()
-        self.drive = driving_minutes(seen)[called]
+        self._speed = kinds_of([Unit("")], operations.kinds)[0].speed_factor  # an ambulance's
+        self.drive = driving_minutes(seen)[called] / self._speed
         self.least_load = least_load(seen, operations)
         self.inside = [it.zones_in(seen)[called] for it in operations.standards]
         self._operations, self._site_ids = operations, seen.sites.ids
@@ -50,7 +51,8 @@ class Screen:
         """For one group of a plan's units: each is worth only what it adds to the others."""
         operations, screen = self._operations, copy(self)
         kinds = kinds_of(plan.units, operations.kinds)
-        roles, speeds = roles_of(kinds, operations), np.array([it.speed_factor for it in kinds])
+        roles = roles_of(kinds, operations)
+        speeds = np.array([it.speed_factor for it in kinds]) / self._speed
         is_own = np.array([it.group == group for it in plan.units])
         own, longest = int(is_own.argmax()), self._longest / speeds.min()
         calls = group.duty_by_hour * (operations.week_pattern or 1)
