@@ -15,6 +15,7 @@ from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.scenario import Scenario
 
 PLAN, STRESS, COMPARISON, FLEET_CURVES = "plan", "stress", "comparison", "fleet_curves"
+BY_SIZE = "by_size"  # plans for a range of fleets, with notes, for the chart of cost
 STAND_IN = "stand_in"  # the plan that is on show while Recommend works
 # People's folders have these names. The other tasks' answers are made again on request.
 _SAVED = {PLAN: Scenario, STRESS: Scenario, COMPARISON: Comparison, FLEET_CURVES: FleetCurves}

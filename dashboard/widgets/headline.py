@@ -118,7 +118,21 @@ def show_figures(judged: Judged, *, when: str = "today") -> None:
     with beside, st.container(key="verdict", gap=None):
         st.markdown(_verdict(scenario, summary, judged))
         st.container(key="all_free").caption(f"{ALL_FREE}: {when_free}, worst {worst.text}.")
+    if summary.added:
+        _show_added(summary, when)
     await_figures(judged)
+
+
+def _show_added(summary: Summary, when: str) -> None:
+    parts = []
+    for it in summary.added_in_brief:
+        is_gain = it.change.startswith("+") == (it.better == "higher")
+        change = f" :{'green' if is_gain else 'red'}[{it.change}] vs {when.removeprefix('at ')}"
+        same = f", as {when}" * bool(it.before)
+        parts.append(f"{it.label} **{it.text}**{change if it.change else same}")
+    meanings = "\n\n".join(f"**{it.label}.** {it.meaning}" for it in summary.added_in_brief)
+    caveat = f" :gray[{summary.caveat}]" * bool(summary.caveat)
+    st.container(key="added").markdown(f"{' · '.join(parts)}.{caveat}", help=meanings)
 
 
 def await_figures(judged: Judged) -> None:

@@ -22,6 +22,7 @@ _CSS = """
 .st-key-figures [data-testid="stMetric"] > div { overflow: hidden; }
 .st-key-verdict { max-height: 92px; overflow-y: auto; padding-left: 0.3rem; }
 :is(.st-key-verdict, .st-key-advice, .st-key-sources) p { font-size: 0.85rem; line-height: 1.3; }
+.st-key-added p { font-size: 0.85rem; line-height: 1.3; }
 :is(.st-key-verdict, .st-key-sources) [data-testid$="Container"] { margin-bottom: 0; }
 .st-key-verdict p { margin-bottom: 0.2rem; }
 .st-key-sources p { margin-bottom: 0; }

@@ -12,6 +12,7 @@ from emscore.cli.project import stress_settings
 from emscore.messages import named, see
 from emscore.parameters import Parameter
 from emscore.region import Region
+from emscore.scoring.lives_and_cost import added_measures
 from emscore.scoring.scenario import Scenario
 from emscore.study.compare.judging import checked_operations, under
 from emscore.text import listing
@@ -63,10 +64,10 @@ def judged(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
 
 
 def today_beside(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario | None:
-    """Today's deployment on the same calls, where the plan is another and has expected figures."""
+    """Today's deployment on the same calls, where another plan has figures to compare."""
     region = scenario.region
     is_other = region.sites.today.any() and not scenario.is_today
-    if not (is_other and scenario.scorecard.expected):
+    if not (is_other and (scenario.scorecard.expected or added_measures([scenario]))):
         return None
     return under(Scenario.today(region, **vars(scenario.terms)), settings)[0]
 

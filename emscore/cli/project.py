@@ -13,6 +13,7 @@ from emscore.cli.flags import (
 )
 from emscore.cli.printing import say
 from emscore.errors import InputError
+from emscore.files.places.plans import check_kinds, plan_reading
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.operations import Operations
@@ -92,6 +93,11 @@ def stress_settings(
     if taken:
         said = "; ".join(f"{name} {_as_text(it)}" for name, it in taken.items())
         say(f"Note: From the operations saved in {arguments.project.name}: {said}.")
+    if kinds := settings.get("kinds"):
+        plans, today = getattr(arguments, "plan", None), getattr(arguments, "today", None)
+        reading = plan_reading(region, arguments.encoding, arguments.decimal)
+        for path in filter(None, [*(plans if isinstance(plans, list) else [plans]), today]):
+            check_kinds(path, region, kinds, reading)
     return settings
 
 

@@ -7,7 +7,7 @@ from emscore.models.availability import malp, mexclp, robust_mexclp
 from emscore.models.base.common import SITE_RULES, scoring_terms
 from emscore.models.base.model import Model
 from emscore.models.capacity import balanced, capacitated_p_median
-from emscore.models.classic import lscp, mclp, p_center, p_median
+from emscore.models.classic import lscp, mclp, p_center, p_median, survival
 from emscore.models.equity import gini, p_envy
 from emscore.models.minimax import minimax
 from emscore.models.recommend import recommend
@@ -30,6 +30,7 @@ MODELS = {
         balanced.MODEL,
         minimax.MODEL,
         recommend.MODEL,
+        survival.MODEL,
     )
 }
 BUILT_IN = frozenset(MODELS)

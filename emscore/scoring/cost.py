@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.scoring.terms import Terms
+from emscore.text import amount
 from emscore.units import kinds_of
 
 WEEKS_A_YEAR = 365 / 7
@@ -25,6 +26,15 @@ class YearlyCost:
     units: float | None
     stations: float | None
     weekly_unit_hours: float
+
+
+def cost_text(cost: YearlyCost) -> str:
+    hours = f"{amount(cost.weekly_unit_hours)} unit hours a week"
+    units = "the units have no price" if cost.units is None else f"{amount(cost.units)} for {hours}"
+    stations = "the stations have no price"
+    if cost.stations is not None:
+        stations = f"{amount(cost.stations)} for the stations"
+    return f"It costs {amount(cost.total)} a year: {units}, and {stations}."
 
 
 def hourly_prices(plan: Plan, prices: Terms | Operations) -> list[float | None]:

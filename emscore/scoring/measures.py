@@ -12,7 +12,20 @@ from emscore.text import amount, percent
 
 ALL_FREE = "With every vehicle free"
 WHEN_BUSY = "Expected, with vehicles out on calls"
-Figures: TypeAlias = Service | ExpectedFigures | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddedFigures:
+    """Those that a plan has only where a survival curve or prices were given."""
+
+    expected_survival: float | None
+    expected_survivors: float | None
+    survival: float | None
+    survivors: float | None
+    yearly_cost: float | None
+
+
+Figures: TypeAlias = Service | ExpectedFigures | AddedFigures | None
 
 
 class Heading(Entry):
@@ -23,7 +36,7 @@ class Heading(Entry):
 class Measure:
     key: str  # the scorecard's field
     label: str
-    kind: Literal["share", "minutes", "index", "amount"]
+    kind: Literal["share", "chance", "minutes", "index", "amount", "people"]
     better: Literal["higher", "lower"] | None
     meaning: str
 
@@ -34,7 +47,7 @@ class Measure:
     @property
     def unit(self) -> str:
         """For a heading over bare numbers. A share is then given in percent."""
-        return {"share": "%", "minutes": "min"}.get(self.kind, "")
+        return {"share": "%", "chance": "%", "minutes": "min"}.get(self.kind, "")
 
     def label_at(self, standard_minutes: float) -> str:
         return self.label + f" within {standard_minutes:g} min" * (self.key == "covered_share")
@@ -49,8 +62,8 @@ class Measure:
             return "overloaded" if getattr(service, "overloaded", False) else "–"
         if self.kind == "minutes":
             return f"{value:.1f} min"
-        if self.kind == "index":
-            return f"{value:.3f}"
+        if form := {"index": ".3f", "chance": ".2%", "people": ",.1f"}.get(self.kind):
+            return format(value, form)
         return percent(value) if self.kind == "share" else amount(value)
 
     def change_text(self, service: Figures, before: Figures) -> str | None:
@@ -60,6 +73,8 @@ class Measure:
             return None
         text = {
             "share": f"{100 * (now - then):+.1f} pts",
+            "chance": f"{100 * (now - then):+.2f} pts",
+            "people": f"{now - then:+,.1f}",
             "minutes": f"{now - then:+.1f} min",
             "index": f"{now - then:+.3f}",
             "amount": ("+" if now > then else "-") + _difference(now, then),

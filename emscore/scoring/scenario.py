@@ -124,6 +124,12 @@ class Scenario:
         if None in prices and set(prices) != {None}:
             text = f"Some units have no price {see('hourly_cost')}, so no cost is given."
             notes += (Note(text, warning=True),)
+        elif self.cost and self.cost.units is None:
+            text = f"The cost is of the stations alone. Give the units' too {see('hourly_cost')}."
+            notes += (Note(text, warning=True),)
+        if self.terms.cardiac_arrests and not self.terms.survival:
+            text = f"Survivors can be counted only with a survival curve {see('survival')}."
+            notes += (Note(text, warning=True),)
         return notes + (self.result.notes if self.result else ())
 
     @property
@@ -146,6 +152,16 @@ class Scenario:
     def cost(self) -> YearlyCost | None:
         """Of running the plan for a year. None without prices."""
         return yearly_cost(self.plan, self.operations or self.terms)
+
+    @property
+    def survivors(self) -> dict[str, float | None] | None:
+        """A year's, as "expected" and "all_free". None without a curve and the cardiac arrests."""
+        card, arrests = self.scorecard, self.terms.cardiac_arrests
+        if arrests is None or card.survival is None:
+            return None
+        chance = card.expected.survival if card.expected else None
+        expected = None if chance is None else arrests * chance
+        return {"expected": expected, "all_free": arrests * card.survival}
 
     @property
     def is_today(self) -> bool:
@@ -193,6 +209,7 @@ class Scenario:
             "scorecard": when_free,
             "expected": self.scorecard.expected and self.scorecard.expected.as_json(),
             "cost": self.cost and asdict(self.cost),
+            "survivors": self.survivors,
             "details": findings_as_json(self.findings, region.zones.ids),
             "calls": region.calls and calls_as_json(region.calls),
             "notes": [note.text for note in self.all_notes],

@@ -14,6 +14,7 @@ from emscore.scoring.envy import envy_weights, total_envy
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.statistics import gini, weighted_percentile
 from emscore.scoring.terms import Terms
+from emscore.survival import Curve, survival_chance
 
 BAND_ENDS_IN_STANDARDS = (0.5, 0.75, 1.0, 1.25, 1.5)
 
@@ -71,6 +72,8 @@ class Service:
         max_minutes: The longest time to a zone that has demand.
         gini: The inequality of the times from 0 to 1, weighed by demand.
         gini_unweighted: The same with each zone counted once.
+        survival: The mean chance of surviving a cardiac arrest, by the first arrival. It is 0 where
+            there is no route, and None without a curve.
     """
 
     demand: float
@@ -82,6 +85,7 @@ class Service:
     max_minutes: float | None
     gini: float | None
     gini_unweighted: float | None
+    survival: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +129,7 @@ class Scorecard(Service):
 
 
 def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:
-    standard = terms.standard
+    standard, curve = terms.standard, terms.survival
     if not plan.vehicles:
         raise InputError("The plan has no vehicles. Give at least one site a vehicle.")
     counts, zones = plan.counts(region.sites), region.zones
@@ -140,7 +144,7 @@ def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:
         envy = total_envy(stands.minutes, zones.demand, stands.counts, weights)
     chance_of_cover = 1 - min(busy, 1.0) ** in_reach
     return Scorecard(
-        **vars(_service(zones.demand, minutes, in_reach)),
+        **vars(_service(zones.demand, minutes, in_reach, curve)),
         standard_minutes=standard,
         busy_fraction=busy,
         expected_covered_share=float(np.average(chance_of_cover, weights=zones.demand)),
@@ -153,12 +157,12 @@ def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:
         bands=time_bands(zones.demand, minutes, band_ends(standard)),
         by_station=stations,
         by_district={
-            name: _service(zones.demand[inside], minutes[inside], in_reach[inside])
+            name: _service(zones.demand[inside], minutes[inside], in_reach[inside], curve)
             for name, inside in members.items()
             if zones.demand[inside].any()
         },
         by_group={
-            name: _service(sizes[sizes > 0], minutes[sizes > 0], in_reach[sizes > 0])
+            name: _service(sizes[sizes > 0], minutes[sizes > 0], in_reach[sizes > 0], curve)
             for name, sizes in zones.groups.items()
             if sizes.any()
         },
@@ -182,7 +186,7 @@ def time_bands(demand: Floats, minutes: Floats, ends: Floats) -> tuple[TimeBand,
     return tuple(map(TimeBand, [0.0, *ends.tolist()], [*ends.tolist(), None], shares.tolist()))
 
 
-def _service(demand: Floats, minutes: Floats, in_reach: Ints) -> Service:
+def _service(demand: Floats, minutes: Floats, in_reach: Ints, curve: Curve | None) -> Service:
     total = demand.sum()
     timed = (demand > 0) & np.isfinite(minutes)
     times, weights = minutes[timed], demand[timed]
@@ -198,6 +202,7 @@ def _service(demand: Floats, minutes: Floats, in_reach: Ints) -> Service:
         max_minutes=float(times.max()) if some else None,
         gini=gini(times, weights) if some else None,
         gini_unweighted=gini(routed, np.ones(len(routed))) if some else None,
+        survival=float(demand @ survival_chance(curve, minutes) / total) if curve else None,
     )
 
 

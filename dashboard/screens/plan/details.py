@@ -70,6 +70,8 @@ def _scorecard(scenario: Scenario) -> None:
         took = f"{result.seconds:.1f} s" if result.seconds >= 0.1 else "under 0.1 s"
         st.markdown(f"{markdown_text(summarise(scenario).status)} Solved in {took}.")
         show_notes(result.notes)
+    if (added := tables.added_table(scenario)).rows:
+        show_table(added)
     show_plain(tables.scorecard_table(scenario))
     show_plain(tables.band_table(scenario))
 

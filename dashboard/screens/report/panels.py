@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.launch.workers import runner_options
-from dashboard.state.answers import COMPARISON, FLEET_CURVES
+from dashboard.state.answers import BY_SIZE, COMPARISON, FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.stress_settings import PARAMETERS
 from dashboard.state.workspace import KEPT, Workspace
@@ -65,6 +65,7 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
     is_kept = plan in work.scenarios.values() and comparison is None
     options = _ask_for_texts(form) | runner_options()
     options |= _operations(work, comparison.plans[0] if comparison else plan, is_kept=is_kept)
+    options["other_fleets"] = (work.task(BY_SIZE).answer or [()])[0]
     options["region_words"] = work.region_words
     asked = (label, plan.plan, plan.terms, plan.region.travel, comparison, fleets, options)
 
@@ -127,6 +128,7 @@ def _operations(work: Workspace, plan: Scenario, *, is_kept: bool) -> dict[str, 
     st.caption(markdown_text(operations_text(work, plan)))
     # Every one is given, so that the settings of an earlier comparison play no part.
     unset = dict.fromkeys((REPLAYED, *(it.name for it in PARAMETERS)))
+    unset["survival"] = plan.result and plan.result.parameters.get("survival")
     plain = {"standards": (plain_standard(plan.terms.standard),)}
     return unset | plain | work.stated_operations(plan.terms)
 

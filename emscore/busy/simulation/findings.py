@@ -6,8 +6,10 @@ import numpy as np
 
 from emscore.busy.simulation.estimates import Estimate, divided
 from emscore.busy.simulation.experiment import Experiment, Tally
-from emscore.findings import Cell, Chart, Figure, Finding, Series, Table
+from emscore.findings import Cell, Chart, Figure, Finding, Series, Table, ZoneValues
+from emscore.scoring.lives_and_cost import SURVIVAL_MAP
 
+_FEWEST_URGENT_CALLS = 3  # in a zone, for it to have a figure
 _MINUTES = {
     "mean_wait_minutes": ("Mean wait", "In the queue for a vehicle, over all answered calls."),
     "mean_busy_minutes": ("Busy time per call", "From dispatch until free again, on average."),
@@ -35,6 +37,8 @@ def findings_of(
         if (it := figures.get(key))
         if key != "hospital_wait_minutes" or stream.operations.hospital_room
     ]
+    if stream.operations.survival:
+        found.append(_survival(tallies))
     found.append(_by_hour(experiment, tallies))
     is_moving = stream.shares_by_part is not None
     if stream.operations.week_pattern or is_moving or len(experiment.fleet.duty.on) > 1:
@@ -42,6 +46,14 @@ def findings_of(
     if len(stream.operations.priorities) > 1:
         found.append(_by_priority(experiment, tallies))
     return tuple(found)
+
+
+def _survival(tallies: Sequence[Tally]) -> ZoneValues:
+    sums = np.sum([it.survival_by_zone for it in tallies if it.survival_by_zone is not None], 0)
+    values = divided(sums, at_least=_FEWEST_URGENT_CALLS)
+    return ZoneValues(
+        key=SURVIVAL_MAP, title="Expected chance of survival", values=values, better="higher"
+    )
 
 
 def _by_hour(experiment: Experiment, tallies: Sequence[Tally]) -> Chart:

@@ -14,7 +14,7 @@ from emscore.files.formats.read import read_table
 from emscore.files.places.locations import PLACE_ROLES, located
 from emscore.files.places.plan_parts import plan_part
 from emscore.files.places.posts import post_columns, posts_in
-from emscore.files.places.units import has_duty, unit_columns, units_in
+from emscore.files.places.units import has_duty, unguarded, unit_columns, units_in
 from emscore.files.table.columns import (
     chosen_column,
     find_column,
@@ -28,10 +28,11 @@ from emscore.files.table.ids import best_match, filled_ids, folded
 from emscore.files.table.input_table import InputTable, Reading, clean, written
 from emscore.files.table.options import offering_only
 from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
+from emscore.messages import see
 from emscore.plan import NEW_SITE_PREFIX, Plan
 from emscore.region import TODAY, Region, Sites
 from emscore.text import listing
-from emscore.units import Post
+from emscore.units import AMBULANCE, Post, VehicleKind
 
 _NOT_COUNTS = (*PLACE_ROLES, "station_id", "site_name", "district")
 _VEHICLE_IDS = ("unit", "unitid", "vehicleid", "ambulanceid", "callsign")
@@ -104,6 +105,18 @@ def read_posts(
 
 def _posts(table: InputTable, sites: Sites) -> tuple[Post, ...]:
     return posts_in(table, known_ids(table, post_columns(table)["site"], sites))
+
+
+def check_kinds(
+    path: str | Path, region: Region, kinds: Collection[VehicleKind], reading: Reading
+) -> None:
+    """Refuse the rows of a plan file whose kind is none of these."""
+    table = plan_table(path, "stations", region.sites, reading)
+    if column := unit_columns(table).get("kind"):
+        known = {"", AMBULANCE, *(it.name.casefold() for it in kinds)}
+        unknown = [unguarded(table, it).casefold() not in known for it in table.text(column)]
+        fix = f"The kinds {see('kinds')} are {listing(repr(it.name) for it in kinds)}."
+        table.refuse(np.array(unknown), "there is no such kind of vehicle.", column, fix)
 
 
 def plan_reading(region: Region, encoding: str | None, decimal: str | None) -> Reading:

@@ -16,9 +16,16 @@ from emscore.render.figures.records import (
     zone_records,
 )
 from emscore.render.figures.settings import readers_notes, settings_rows
-from emscore.render.figures.tables import band_shares, expected_tables, own_tables, shown_measures
+from emscore.render.figures.tables import (
+    added_table,
+    band_shares,
+    expected_tables,
+    own_tables,
+    shown_measures,
+)
 from emscore.render.figures.typeset import as_frame, frame_csv
 from emscore.scoring.comparison import Comparison
+from emscore.scoring.lives_and_cost import added_figures, added_measures
 from emscore.scoring.measures import (
     ALL_FREE,
     EXPECTED_COLUMNS,
@@ -54,6 +61,7 @@ def comparison_csv(comparison: Comparison) -> bytes:
     rows = [
         {"plan": plan.title}
         | {key: it.value(plan.scorecard.expected) for key, it in expected.items()}
+        | {it.key: it.value(added_figures(plan)) for it in added_measures(comparison.scenarios)}
         | {key: it.value(plan.scorecard) for key, it in MEASURES.items()}
         for plan in comparison.scenarios
     ]
@@ -85,6 +93,7 @@ def excel_bytes(scenario: Scenario) -> bytes:
         if scenario.scorecard.by_district:
             add_sheet(book, "Districts", district_records(scenario))
         tables = [*expected_tables(scenario)[1:], *own_tables(scenario)]
+        tables += [it for it in [added_table(scenario)] if it.rows]
         if calls := scenario.region.calls:
             tables += filter(None, [*call_tables(calls), week_table(calls)])
         for it in tables:
@@ -138,6 +147,8 @@ def add_sheet(book: Any, name: str, table: pd.DataFrame, kinds: list[str] | None
 def _kind(column: str) -> str:
     if column in ("lat", "lon", "x", "y"):
         return "coordinate"
+    if column == "survival":
+        return "share"
     if column.startswith("gini"):
         return "index"
     return next((kind for kind in ("share", "minutes") if column.endswith(kind)), "amount")

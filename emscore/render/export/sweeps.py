@@ -14,6 +14,7 @@ from emscore.models.catalogue import MODELS
 from emscore.render.export.sheets import add_sheet
 from emscore.render.figures.settings import value_text
 from emscore.render.figures.typeset import as_frame, frame_csv
+from emscore.scoring.lives_and_cost import ADDED_MEASURES
 from emscore.scoring.measures import ALL_FREE, EXPECTED_COLUMNS, MEASURES
 from emscore.scoring.trade_off import comparable
 from emscore.study.sweep.points import Point, Sweep
@@ -21,7 +22,7 @@ from emscore.text import amount
 from emscore.travel.times import describe_travel
 
 OBJECTIVE = "objective"
-_FIGURES = EXPECTED_COLUMNS | MEASURES
+_FIGURES = EXPECTED_COLUMNS | MEASURES | ADDED_MEASURES
 _IN_TIME = "expected.covered_share"
 _IN_TABLE = ("vehicles", "station_count", "covered_share", "mean_minutes", "max_minutes")
 # These goals are totals. A planner reads the scorecard's mean or share more easily.
@@ -30,6 +31,7 @@ _PLAIN_GOALS = {
     "balanced": "mean_minutes",
     "capacitated-p-median": "mean_minutes",
     "mclp": "covered_share",
+    "survival": "survival",
     "mexclp": "expected_covered_share",
 }
 _STATUS = {
@@ -56,7 +58,8 @@ def figure_labels(sweep: Sweep) -> dict[str, str]:
     labels = {key: _with_unit(_label(sweep, key), it.unit) for key, it in _FIGURES.items()}
     expected = {key: labels[key] for key in EXPECTED_COLUMNS if sweep.has_expected}
     goal = {OBJECTIVE: _with_unit(f"Goal: {model.objective_label}", unit)}
-    return expected | goal | {key: labels[key] for key in MEASURES if key != sweep.over}
+    added = {key: labels[key] for key in sweep.added_keys}
+    return expected | added | goal | {key: labels[key] for key in MEASURES if key != sweep.over}
 
 
 def _label(sweep: Sweep, key: str) -> str:
@@ -76,7 +79,7 @@ def first_figure(sweep: Sweep) -> str:
 def sweep_chart(sweep: Sweep, key: str) -> Chart | None:
     """None if no point has the figure."""
     measure, label = _FIGURES.get(key), figure_labels(sweep)[key]
-    scale = 100 if measure and measure.kind == "share" else 1
+    scale = 100 if measure and measure.unit == "%" else 1
 
     def figures(key: str) -> tuple[list[float], list[float]]:
         known = {it.value: y for it in sweep.points if (y := it.figure(key)) is not None}
@@ -110,6 +113,7 @@ def sweep_chart(sweep: Sweep, key: str) -> Chart | None:
 def sweep_table(sweep: Sweep, also: str = OBJECTIVE) -> Table:
     """The main figures, and the one that `also` names."""
     main = (*EXPECTED_COLUMNS, "vehicles", "covered_share") if sweep.has_expected else _IN_TABLE
+    main = (*main, *(it for it in sweep.added_keys if it in ("expected_survival", "yearly_cost")))
     keys = [key for key in dict.fromkeys((*main, also)) if key not in (sweep.over, OBJECTIVE)]
     keys.insert(len(keys) if sweep.has_expected else 0, OBJECTIVE)
     rows = [

@@ -11,6 +11,7 @@ from emscore.plan import Plan
 from emscore.region import Places, Region
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
+from emscore.scoring.lives_and_cost import survival_by_zone
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Service
 from emscore.unit_rows import POST_COLUMNS, UNIT_COLUMNS, unit_rows
@@ -54,7 +55,7 @@ def zone_records(scenario: Scenario) -> pd.DataFrame:
         "district": zones.districts,
         "demand": zones.demand,
         "load": zones.load,
-        **{it.key: it.values for it in [zones_in_time(scenario)] if it},
+        **{it.key: it.values for it in [zones_in_time(scenario), survival_by_zone(scenario)] if it},
         "station": [None if j == NO_SITE else sites.ids[j] for j in dispatch.site],
         "station_name": [None if j == NO_SITE else sites.labels[j] for j in dispatch.site],
         "minutes": np.where(dispatch.site == NO_SITE, np.nan, dispatch.minutes),
@@ -75,7 +76,7 @@ def district_records(scenario: Scenario) -> pd.DataFrame:
     columns = [field.name for field in fields(Service)]
     table = pd.DataFrame(map(asdict, districts.values()), columns=columns, dtype=float)
     table.insert(0, "district", pd.Series(list(districts), dtype=object))
-    return table
+    return table if scenario.terms.survival else table.drop(columns="survival")
 
 
 def _axes(places: Places, crs: str | None) -> dict[str, Floats]:

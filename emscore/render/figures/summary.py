@@ -11,6 +11,7 @@ from emscore.models.proof import objective_text, proof_text
 from emscore.models.recommend.advice import ADVICE
 from emscore.plan import Result
 from emscore.scoring.expected import ExpectedFigures
+from emscore.scoring.lives_and_cost import added_figures, added_measures, survival_caveat
 from emscore.scoring.measures import (
     ALL_FREE,
     EXPECTED_MEASURES,
@@ -46,6 +47,7 @@ _PROVEN_FOR = {
     "balanced": "the average drive with even loads and all vehicles free",
     "capacitated-p-median": "the average drive within capacity, with all vehicles free",
     "minimax": "the worst route with the vehicle free",
+    "survival": "survival with all vehicles free",
     "mexclp": "cover by its own formula",
     "malp": "reliable cover by its own formula",
     "r-malp": "reliable cover by its own formula",
@@ -78,6 +80,8 @@ class Summary:
     verdicts: str  # on the standards, from the expected figures; empty without those
     advice: str  # Recommend's, or empty
     when_free: tuple[HeadlineFigure, ...]  # every measure of the scorecard
+    added: tuple[HeadlineFigure, ...]  # survival and cost, where there is a curve or prices
+    caveat: str  # on survival; empty without a curve
     is_cut_off: bool  # some demand has no route, which the times leave out
 
     @property
@@ -97,10 +101,24 @@ class Summary:
     @property
     def remarks(self) -> list[str]:
         """What an export says under its leading figures."""
+        added = [f"{self.added_line} {self.caveat}".rstrip()] * bool(self.added)
         if not self.expected:
-            return [f"{ALL_FREE}. With vehicles out on calls, callers will wait longer."]
+            return [f"{ALL_FREE}. With vehicles out on calls, callers will wait longer.", *added]
         verdict = self.overloaded or self.verdicts
-        return [f"{WHEN_BUSY}. {verdict}", f"{ALL_FREE}: {in_a_line(self.brief)}."]
+        return [f"{WHEN_BUSY}. {verdict}", f"{ALL_FREE}: {in_a_line(self.brief)}.", *added]
+
+    @property
+    def added_in_brief(self) -> list[HeadlineFigure]:
+        """Survival with every vehicle free gives way to the expected one."""
+        spare = "survival" if any(it.key == "expected_survival" for it in self.added) else None
+        return [it for it in self.added if it.key != spare]
+
+    @property
+    def added_line(self) -> str:
+        return " ".join(
+            f"{it.label}: {it.text}{f' (today {it.before})' * bool(it.before)}."
+            for it in self.added_in_brief
+        )
 
     def picked(self, *keys: str) -> list[HeadlineFigure]:
         by_key = {it.key: it for it in self.when_free}
@@ -142,6 +160,8 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         verdicts=_verdicts(expected) if expected else "",
         advice=next((str(it.value) for it in advice if isinstance(it, Figure)), ""),
         when_free=tuple(when_free),
+        added=_added(scenario, before),
+        caveat=survival_caveat(scenario),
         is_cut_off=card.unreachable_share > 0,
     )
 
@@ -178,6 +198,26 @@ def _expected(
             )
         )
     return tuple(shown)
+
+
+def _added(scenario: Scenario, before: Scenario | None) -> tuple[HeadlineFigure, ...]:
+    now, then = added_figures(scenario), added_figures(before) if before else None
+    expected = scenario.scorecard.expected
+    low_high = expected.intervals.get("survival") if expected else None
+    intervals = {"expected_survival": "{:.2%} to {:.2%}".format(*low_high)} if low_high else {}
+    return tuple(
+        HeadlineFigure(
+            key=it.key,
+            label=it.label,
+            text=it.text(now),
+            meaning=it.meaning,
+            better=it.better,
+            before="" if it.value(then) is None else it.text(then),
+            change=it.change_text(now, then) or "",
+            interval=intervals.get(it.key, ""),
+        )
+        for it in added_measures([scenario])
+    )
 
 
 def _share_text(expected: ExpectedFigures) -> str:

@@ -9,6 +9,7 @@ from emscore.render.figures.records import district_records, station_records, zo
 from emscore.render.figures.summary import summarise
 from emscore.render.figures.typeset import of_frame
 from emscore.scoring.in_time import zones_in_time
+from emscore.scoring.lives_and_cost import LIVES_AND_COST, survival_by_zone
 from emscore.scoring.measures import ALL_FREE, MEASURES, WHEN_BUSY, Measure, band_label, load_unit
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import Scorecard
@@ -52,6 +53,24 @@ def scorecard_table(scenario: Scenario) -> Table:
     return Table(title=ALL_FREE, columns=columns, rows=rows, word_columns=(0, 2))
 
 
+def added_table(scenario: Scenario, today: Scenario | None = None) -> Table:
+    """Survival and cost. It has no rows without a curve or prices."""
+    summary = summarise(scenario, today)
+    rows = [
+        (it.label, it.text, *[it.before, it.change] * bool(today), it.meaning)
+        for it in summary.added
+    ]
+    columns = ("Measure", "This plan", *["Today", "Change"] * bool(today), "Meaning")
+    return Table(
+        key="survival_and_cost",
+        title=LIVES_AND_COST,
+        columns=columns,
+        rows=rows,
+        caption=summary.caveat,
+        word_columns=(0, len(columns) - 1),
+    )
+
+
 def station_table(scenario: Scenario) -> Table:
     zones = scenario.region.zones
     labels = {
@@ -82,7 +101,11 @@ def zone_table(scenario: Scenario) -> Table:
         "district": "District",
         "demand": _demand_label(scenario),
         "load": "Load",
-        **{it.key: f"{it.title} (%)" for it in [zones_in_time(scenario)] if it},
+        **{
+            it.key: f"{it.title} (%)"
+            for it in [zones_in_time(scenario), survival_by_zone(scenario)]
+            if it
+        },
         "station_name": "Nearest station",
         "minutes": "Response time (min)",
         "covered": "Covered",
@@ -96,7 +119,9 @@ def district_table(scenario: Scenario) -> Table:
     """Empty where the zones have no districts."""
     measures = {it.key: f"{it.label} ({it.unit})" for it in shown_measures(scenario) if it.unit}
     labels = {"district": "District", "demand": _demand_label(scenario), **measures}
-    return _worded("Districts", district_records(scenario), labels)
+    labels["survival_share"] = "Survival (%)"
+    records = district_records(scenario).rename(columns={"survival": "survival_share"})
+    return _worded("Districts", records, labels)
 
 
 def band_shares(card: Scorecard) -> dict[str, float]:

@@ -10,6 +10,7 @@ from emscore.render.figures.calls import calls_text
 from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, HeadlineFigure, summarise
 from emscore.render.figures.typeset import findings_text, list_text
 from emscore.scoring.in_time import is_worse
+from emscore.scoring.lives_and_cost import LIVES_AND_COST
 from emscore.scoring.measures import MEASURES, band_label
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, counted, percent
@@ -43,6 +44,9 @@ def plan_text(scenario: Scenario, today: Scenario | None = None) -> str:
         parts.append("\n  ".join(lines + [summary.verdicts] * (not is_test)))
     else:
         parts.append(NO_RATE)
+    if summary.added:
+        added = [(it.label, it.text, _against_today(it)) for it in summary.added]
+        parts.append("\n  ".join(filter(None, [list_text(LIVES_AND_COST, added), summary.caveat])))
     if is_test:
         headline = {it.key for it in summary.expected}
         parts.append(findings_text([it for it in scenario.findings if it.key not in headline]))

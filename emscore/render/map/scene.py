@@ -17,6 +17,7 @@ from emscore.render.map.shading import EXPECTED, SHADINGS, by_demand, by_values,
 from emscore.render.map.sketches import LOOKS
 from emscore.render.map.tooltips import zone_tooltips
 from emscore.scoring.in_time import zones_in_time
+from emscore.scoring.lives_and_cost import survival_by_zone
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 from emscore.units import WEEK_HOURS
@@ -88,7 +89,8 @@ def shadings(scenario: Scenario) -> dict[str, str]:
     usual = {key: label for key, (label, _) in SHADINGS.items()}
     expected = {EXPECTED: usual.pop(EXPECTED)}
     own = {it.key: it.title for it in scenario.zone_values}
-    labels = (expected if zones_in_time(scenario) else {}) | own | usual
+    survival = {it.key: it.title for it in [survival_by_zone(scenario)] if it}
+    labels = (expected if zones_in_time(scenario) else {}) | own | survival | usual
     return labels if scenario.region.has_map else {}
 
 
@@ -155,7 +157,7 @@ def late_scene(region: Region, findings: Sequence[Finding], key: str, options: M
 
 
 def zone_layer(scenario: Scenario, shading: str) -> Layer:
-    for values in scenario.zone_values:
+    for values in filter(None, [*scenario.zone_values, survival_by_zone(scenario)]):
         if values.key == shading:
             return by_values(scenario.region, values)
     if shading not in SHADINGS:

@@ -7,6 +7,7 @@ from emscore.region import Region
 from emscore.render.map.marks import Tooltips
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
+from emscore.scoring.lives_and_cost import survival_by_zone
 from emscore.scoring.scenario import Scenario
 from emscore.text import amount, listing, percent
 from emscore.unit_words import has_kinds, kinds_text, units_by_site
@@ -31,7 +32,8 @@ def zone_tooltips(region: Region, scenario: Scenario | None, *more: ZoneValues) 
             "Nearest station": ["" if j == NO_SITE else labels[j] for j in dispatch.site.tolist()],
             f"Vehicles within {standard:g} min": [str(count) for count in in_reach.tolist()],
         }
-    for finding in (*(scenario.zone_values if scenario else ()), *more):
+        more = (*scenario.zone_values, *filter(None, [survival_by_zone(scenario)]), *more)
+    for finding in more:
         text = percent if finding.kind == "share" else amount
         facts[finding.title] = [text(it) if np.isfinite(it) else "" for it in finding.values]
     return Tooltips(zones.labels, facts)

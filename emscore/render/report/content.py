@@ -9,12 +9,14 @@ from emscore.busy.findings import operations_table, result_text
 from emscore.findings import Table
 from emscore.messages import for_readers, marked
 from emscore.models.catalogue import MODELS
+from emscore.plan import Plan
 from emscore.region import Note, Region
 from emscore.render.figures.summary import Summary, in_a_line, summarise
 from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
+from emscore.render.report.lives_and_cost import lives_and_cost_blocks
 from emscore.render.report.move_up import move_up_blocks
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.proof import PROOF_TITLE, proof_blocks, proof_in_brief
@@ -25,6 +27,7 @@ from emscore.run import Run
 from emscore.scoring.agreement import agreement_table
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.scoring.in_time import is_worse, standing
+from emscore.scoring.lives_and_cost import LIVES_AND_COST, added_measures
 from emscore.scoring.measures import ALL_FREE, EXPECTED_MEASURES, MEASURES
 from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
@@ -46,15 +49,18 @@ def document_for(
     title: str,
     remarks: str,
     fleets: FleetCurves | None,
+    other_fleets: Sequence[Plan],
     region_words: Sequence[str],
     run: Run,
 ) -> Document:
     """`plan` is the one put forward. The judgement is of all the comparison's scenarios."""
     proven = plan.region.baseline
+    added = lives_and_cost_blocks(comparison, plan, other_fleets, run)
     sections: dict[str, Iterable[Block]] = {
         "Summary": _summary(comparison, plan, judgement, remarks),
         "Maps": _maps(comparison, plan, run),
         "Comparison": _comparison(comparison, fleets),
+        **({LIVES_AND_COST: added} if added_measures([plan]) else {}),
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
         **({UNITS_TITLE: unit_blocks(plan)} if has_units_to_list(plan.plan) else {}),
@@ -110,6 +116,8 @@ def _summary(
         points = [f"These figures take every vehicle to be free. {NO_VERDICT}"]
     if card.unreachable_share:
         points[-1] += f" The times leave out the {percent(card.unreachable_share)} with no route."
+    if summary.added:
+        points.append(f"{summary.added_line} {summary.caveat}".rstrip())
     if today:
         points += [moves_text(plan.region, plan.plan), gains_text(today, plan)]
     if len(comparison.plans) > 1:

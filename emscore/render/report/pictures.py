@@ -43,20 +43,26 @@ def chart_picture(chart: Chart) -> Picture:
         dashed = series.mark == "dashes"
         colour = MUTED if dashed else COLOURS[k % len(COLOURS)]
         line = "--" if dashed else "-" if k < len(COLOURS) else ":"
+        is_point, shape = series.mark == "points", "o" if k < len(COLOURS) else "s"
         axes.plot(
             series.x,
             series.y,
             color=colour,
-            linestyle=line,
+            linestyle="" if is_point else line,
             linewidth=1.3,
             drawstyle="steps-post" if series.mark == "steps" else "default",
-            marker="o" if series.mark == "line" and len(series.x) <= _MOST_DOTS else "",
-            markersize=3.5,
+            marker=shape
+            if is_point or (series.mark == "line" and len(series.x) <= _MOST_DOTS)
+            else "",
+            markersize=6 if is_point else 3.5,
         )
         for text, point in zip(series.texts, np.column_stack([series.x, series.y]), strict=False):
             axes.annotate(text, point, (3, 3), textcoords="offset points", size=7, color=colour)
         x, y = 45 + 230 * (k % 2), 217 + _ROW * (k // 2)
-        canvas.axes.plot([x, x + 16], [y, y], color=colour, linestyle=line, linewidth=1.6)
+        if is_point:
+            canvas.axes.plot(x + 8, y, color=colour, marker=shape, markersize=6)
+        else:
+            canvas.axes.plot([x, x + 16], [y, y], color=colour, linestyle=line, linewidth=1.6)
         canvas.write(x + 21, y, "".join(canvas.wrap(series.label, 7.5, 200, most=1)), 7.5)
     return _picture(canvas, chart.title, chart.caption)
 

@@ -10,6 +10,7 @@ from emscore.busy.standards_table import standards_from
 from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.messages import marked
+from emscore.plan import Plan
 from emscore.render.report.document import Document
 from emscore.run import Run
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -43,6 +44,7 @@ def report(
               "hypercube" and "simulation" take those of `stress_test`.
             - The keywords of `stress_test`, which fall back on the subject's `stress_settings`.
             - `fleets`: a project's `fleet_curves`, for a chart of coverage against envy.
+            - `other_fleets`: plans of other sizes, for the chart of cost against calls in time.
             - `region_words`: the flags that name the region in the commands that it prints.
             - `run`: takes the progress line, and can stop the work.
 
@@ -68,6 +70,7 @@ def make_report(
     standards: str | Path | Sequence[Standard] | None = None,
     method: str = "static",
     fleets: FleetCurves | None = None,
+    other_fleets: Sequence[Plan] = (),
     region_words: Sequence[str] | None = None,
     run: Run | None = None,
     **operations: Any,
@@ -104,6 +107,7 @@ def make_report(
         title=" ".join((title or "").split()) or DEFAULT_TITLE,
         remarks=remarks,
         fleets=fleets,
+        other_fleets=other_fleets,
         region_words=region_words or PROJECT_WORDS,
         run=run,
     )

@@ -10,6 +10,7 @@ from emscore.errors import EmsError, InfeasibleError, InputError
 from emscore.messages import Message, marked, see
 from emscore.models.base.common import MAX_PER_SITE, VEHICLES, scoring_terms
 from emscore.models.catalogue import MODELS, model_named
+from emscore.models.classic.survival import CURVE
 from emscore.models.read_files import with_files_read
 from emscore.models.solve import SEED, TIME_LIMIT, solve
 from emscore.region import Note, Region
@@ -17,7 +18,7 @@ from emscore.run import Run
 from emscore.scoring.comparison import Comparison
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import score
-from emscore.scoring.terms import Terms
+from emscore.scoring.terms import SERVICE_TERMS, Terms
 from emscore.study.compare.judging import checked_operations, under
 from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
@@ -74,7 +75,10 @@ def compare(
         saved = next((it.stress_settings for it in scenarios if it.stress_settings), {})
         overridden = {"method", *parameters}
         stress_settings = {name: it for name, it in saved.items() if name not in overridden}
-    terms, stress = terms_for(region, given), checked_operations(region, stress_settings)
+    stress = checked_operations(region, stress_settings)
+    if any(CURVE in MODELS[name].parameters for name in names):  # then all are judged by its curve
+        given.setdefault(CURVE.name, stress.get(CURVE.name, CURVE.default))
+    terms = terms_for(region, given)
     run = Run(stop=stop or Event(), progress=progress or (lambda text: None))
     solved, failures = [], {}
     for number, name in enumerate(names, 1):
@@ -146,7 +150,8 @@ def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = Tr
     bare = replace(scored, operations=None, stress_settings={})
     scored, warnings = under(bare, comparison.stress_settings) if expected else (bare, ())
     notes = (*notes, *warnings)
-    if scenario.terms != terms or scenario.region.travel != region.travel:
+    made_on = replace(scenario.terms, **{name: vars(terms)[name] for name in SERVICE_TERMS})
+    if made_on != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})
         text = f"{title} was made with other travel or scoring settings, and is scored on these."
         notes = (*notes, Note(text))
@@ -198,7 +203,7 @@ def checked(region: Region, parameters: Mapping[str, Any]) -> dict[str, Any]:
 def _setting_notes(names: list[str], given: Mapping[str, Any]) -> Iterable[Note]:
     models = [MODELS[name] for name in names]
     taken = {it.name for model in models for it in (*model.parameters, TIME_LIMIT, SEED)}
-    if models and (idle := [it for it in given if it not in (*taken, VEHICLES.name)]):
+    if models and (idle := [it for it in given if it not in (*taken, VEHICLES.name, CURVE.name)]):
         yield Note(f"None of these models uses {listing(idle)}.", warning=True)
     if own_fleet := [it.name for it in models if VEHICLES not in it.parameters]:
         yield Note(f"The chosen number of vehicles does not apply to {listing(own_fleet)}.")

@@ -9,6 +9,12 @@ from emscore.findings import Entry, Table
 from emscore.models.catalogue import MODELS
 from emscore.plan import Result
 from emscore.scoring.comparison import Comparison
+from emscore.scoring.lives_and_cost import (
+    LIVES_AND_COST,
+    added_figures,
+    added_measures,
+    survival_caveat,
+)
 from emscore.scoring.measures import (
     ALL_FREE,
     EXPECTED_MEASURES,
@@ -34,6 +40,12 @@ def score_table(comparison: Comparison) -> Table:
             label = Entry(measure.label_at(comparison.terms.standard), meaning=measure.meaning)
             expected = [it.expected for it in cards]
             rows.append((label, *entries(measure, expected, from_first=bool(comparison.today))))
+    if added := added_measures(plans):
+        rows.append((Heading(LIVES_AND_COST), *blank))
+    for measure in added:
+        cells = entries(measure, [*map(added_figures, plans)], from_first=bool(comparison.today))
+        rows.append((Entry(measure.label, meaning=measure.meaning), *cells))
+    if rows:
         rows.append((Heading(ALL_FREE), *blank))
     for key, measure in MEASURES.items():
         if key == "unreachable_share" and not any(it.unreachable_share for it in cards):
@@ -54,6 +66,7 @@ def score_table(comparison: Comparison) -> Table:
             caption += " The plans differ in unit hours, which explains part of any difference."
     elif len({it.vehicles for it in cards}) > 1:
         caption += " The fleets differ in size, which explains part of any difference."
+    caption = f"{caption} {survival_caveat(plans[0])}".rstrip()
     return Table(
         title="Scorecard",
         columns=("Measure", *(it.title for it in plans)),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from emscore.errors import InputError
 from emscore.messages import marked
 from emscore.region import Note, Region
+from emscore.scoring.lives_and_cost import ADDED_MEASURES, added_figures, added_measures
 from emscore.scoring.measures import EXPECTED_COLUMNS, MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
@@ -42,7 +43,8 @@ class Point:
 
         Args:
             key: A figure of the scorecard, such as `"mean_minutes"` or `"covered_share"`; an
-                expected one, such as `"expected.covered_share"`; or the
+                expected one, such as `"expected.covered_share"`; `"survival"`,
+                `"expected_survival"`, `"expected_survivors"` or `"yearly_cost"`; or the
                 result's `"objective"`, `"bound"`, `"gap"` or `"seconds"`.
 
         Returns:
@@ -55,6 +57,8 @@ class Point:
             return None
         if key in EXPECTED_COLUMNS:
             return EXPECTED_COLUMNS[key].value(self.scenario.scorecard.expected)
+        if key in ADDED_MEASURES:
+            return ADDED_MEASURES[key].value(added_figures(self.scenario))
         source = self.scenario.scorecard if key in MEASURES else self.scenario.result
         value: float | None = getattr(source, key)
         return value
@@ -93,6 +97,11 @@ class Sweep:
         """Whether any plan has figures with busy vehicles."""
         return any(it.scorecard.expected for it in self.scenarios.values())
 
+    @property
+    def added_keys(self) -> list[str]:
+        """The figures of survival and cost that its plans have."""
+        return [it.key for it in added_measures([*self.scenarios.values()])]
+
     def scenario(self, value: float) -> Scenario:
         """Pick one plan, to export, stress test or save.
 
@@ -123,7 +132,7 @@ class Sweep:
         import pandas as pd
 
         keys = ("objective", "bound", *(key for key in MEASURES if key != self.over), "seconds")
-        keys = (*(EXPECTED_COLUMNS if self.has_expected else ()), *keys)
+        keys = (*(EXPECTED_COLUMNS if self.has_expected else ()), *self.added_keys, *keys)
         return pd.DataFrame(
             {self.over: it.value, "status": it.status}
             | {key: it.figure(key) for key in keys}
