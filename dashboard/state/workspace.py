@@ -254,6 +254,7 @@ class Workspace:
             for it in (*model.parameters, TIME_LIMIT, SEED)
         }
         values |= self._shared()
+        values |= {name: it for name, it in self.service_terms().items() if name in values}
         if VEHICLES.name in values:
             values[VEHICLES.name] = values[VEHICLES.name] or starting_fleet(region)
         terms = Terms(standard=values["standard"])

@@ -14,6 +14,7 @@ from dashboard.state.starting_values import starting_fleet
 from dashboard.state.stress_settings import SHARED
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.parameter_inputs import ask_for
+from emscore.busy.parameters import SURVIVAL
 from emscore.files.examples import list_examples
 from emscore.models.base.common import EXISTING_ONLY, RULES, STANDARD, VEHICLES
 from emscore.models.base.model import Model
@@ -22,6 +23,7 @@ from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.escape import markdown_text
+from emscore.survival import TITLES
 
 _IN_THE_OPERATIONS = (STANDARD.name, *SHARED)
 
@@ -38,6 +40,10 @@ def ask_for_inputs(work: Workspace) -> SolveInputs:
         settings |= _ask_for_all([it for it in beside if it in own], region, form)
     own = [it for it in own if it.name not in settings]
     settings |= _ask_for_all([it for it in own if not it.group], region, form)
+    if SURVIVAL.name in settings:
+        curve = (settings | work.service_terms())[SURVIVAL.name]
+        name = TITLES[curve] if isinstance(curve, str) else "your own"
+        st.caption(f"Curve: {name}. Change it under Service, Kinds and prices.")
     if rules := [it for it in own if it.group == RULES]:
         with form.folded(RULES) as fold:
             settings |= _ask_for_all(rules, region, fold)

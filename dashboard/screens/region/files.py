@@ -47,6 +47,8 @@ FILES = {
     ),
 }
 
+_FOR_THE_SERVICE = {"kinds": "Kinds of vehicle", "posts": "Posting table", "survival": "Survival"}
+
 
 def ask_for_files(pending: PendingRegion) -> None:
     st.caption("Each file is optional. They stay on the computer that runs this dashboard.")
@@ -105,7 +107,7 @@ def ask_which_file(pending: PendingRegion) -> str | None:
 
 def _offer_templates() -> None:
     with st.popover("Templates", icon=":material/download:"):
-        for purpose, (label, _) in FILES.items():
+        for purpose, label in ({it: FILES[it][0] for it in FILES} | _FOR_THE_SERVICE).items():
             name, content = f"{purpose}.csv", template_bytes(purpose)
             text = f"{label} ({markdown_text(name)})"
             offer_file(text, content, name, "text/csv", icon=None, type="tertiary")

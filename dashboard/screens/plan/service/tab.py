@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard.screens.plan.service import kinds, move_up, units
+from dashboard.screens.plan.service import cost, kinds, move_up, units
 from dashboard.state.workspace import Workspace
 from emscore.scoring.scenario import Scenario
 
@@ -12,6 +12,7 @@ PANELS: dict[str, Callable[[Workspace, Scenario], None]] = {
     "Units and hours": units.show,
     "Kinds and prices": kinds.show,
     "Move-up": move_up.show,
+    "Cost": cost.show,
 }
 _ORDER = ("Units and hours", "Roster", "Move-up", "Kinds and prices", "Cost")
 
