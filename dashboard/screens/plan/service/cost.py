@@ -122,4 +122,4 @@ def _offer_plans(work: Workspace, costs: CostedPlans, ids: dict[str, str | None]
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = st.selectbox("Plan to open", list(plans), help="It is shown on the map above.")
-        st.button("Open", icon=":material/map:", on_click=open_it, args=(title,))
+        st.button("Show on the map", icon=":material/map:", on_click=open_it, args=(title,))
