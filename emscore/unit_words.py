@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from emscore.plan import Plan
-from emscore.text import amount, listing
+from emscore.text import amount, counted, listing
 from emscore.units import AMBULANCE, Unit, VehicleKind
 
 
@@ -40,3 +40,13 @@ def kind_text(kind: VehicleKind) -> str:
 def hours_text(plan: Plan) -> str:
     """To follow its number of vehicles, where that does not tell its size."""
     return f", {amount(plan.unit_hours)} unit hours a week" * plan.has_hours
+
+
+def size_beside(plan: Plan, other: Plan, when: str) -> str:
+    """Such as " (today: 6)". Empty where the other is as large, or has no vehicles."""
+    hours = amount(other.unit_hours)
+    if not other.vehicles or (other.vehicles, hours) == (plan.vehicles, amount(plan.unit_hours)):
+        return ""
+    if plan.has_hours or other.has_hours:
+        return f" ({when}: {counted(other.vehicles, 'vehicle')}, {hours} hours)"
+    return f" ({when}: {other.vehicles})"

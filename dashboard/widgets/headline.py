@@ -12,12 +12,14 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import show_error
 from dashboard.widgets.progress import redraw_after, show_progress
 from dashboard.wording import page_words
+from emscore.plan import todays_plan
 from emscore.region import Note, Region
 from emscore.render.escape import markdown_text
 from emscore.render.figures.summary import ALL_FREE, HeadlineFigure, Summary, summarise
 from emscore.scoring.measures import EXPECTED_MEASURES
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted
+from emscore.unit_words import size_beside
 
 _COLOURS: dict[str | None, Literal["normal", "inverse", "off"]] = {
     "higher": "normal",
@@ -39,9 +41,8 @@ def show_heading(region: Region, scenario: Scenario | None, *, stands_in: bool) 
     if scenario is None:
         return
     summary = summarise(scenario)
-    fleet, today = summary.fleet, int(region.sites.today.sum())
-    is_alike = today in (0, scenario.plan.vehicles)
-    st.badge(fleet if is_alike else f"{fleet} (today: {today})", color="blue")
+    today = todays_plan(region)
+    st.badge(summary.fleet + size_beside(scenario.plan, today, "today"), color="blue")
     if stands_in:
         st.badge("Only until Recommend is done", icon=":material/hourglass_top:", color="orange")
     elif result := scenario.result:

@@ -16,18 +16,20 @@ from emscore.render.export.formats import FORMATS, export_bytes
 from emscore.render.figures.overview import demand_by_time, where_vehicles_stand, who_waits_longest
 from emscore.render.map.hours import hour_name, on_duty
 from emscore.render.map.scene import MapOptions, default_layers, layers, shadings
-from emscore.render.map.shading import EXPECTED, SHADINGS
+from emscore.render.map.shading import EXPECTED, HOURLY_SHADINGS, SHADINGS
 from emscore.render.web.drawing import WORLD_TILES
 from emscore.render.web.leaflet import base_map, plan_layers, region_layers
 from emscore.scoring.scenario import Scenario
 
 
-def ask_for_map_options(scenario: Scenario | None) -> MapOptions:
+def ask_for_map_options(scenario: Scenario | None, hour: int | None = None) -> MapOptions:
     if scenario is None or not scenario.region.has_map:
         return background()
     # The expected figures follow the plan, and a choice made meanwhile must stay.
     possible = shadings(scenario)
     offered = {EXPECTED: SHADINGS[EXPECTED][0]} | possible
+    if hour is not None:
+        offered = {key: label for key, label in offered.items() if key in HOURLY_SHADINGS}
     shading = st.selectbox(
         "Colour the zones by",
         list(offered),
@@ -48,7 +50,7 @@ def ask_for_map_options(scenario: Scenario | None) -> MapOptions:
             )
         }
         ask_for_background(disabled=scenario.region.crs is None)
-    return replace(background(), shading=shading, layers=frozenset(shown))
+    return replace(background(), shading=shading, layers=frozenset(shown), hour=hour)
 
 
 def ask_for_background(*, disabled: bool) -> None:

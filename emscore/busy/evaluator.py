@@ -221,6 +221,8 @@ def _stand_ins(region: Region, operations: Operations, method: str) -> Iterator[
             f"A zone's calls all come from one point{advice}. That flatters where zones are large."
         )
         yield Note(text)
+    if region.zones.day_parts is not None and method == "simulation":
+        yield Note("Random calls move between the zones through the day, as the log's did.")
     if is_matrix and operations.sent_from_road and method == "simulation":
         yield Note(
             "A matrix has no times from the road, so a vehicle on its way back is timed from the "

@@ -1,7 +1,5 @@
 """The main page: ask in the sidebar, solve, and show the plan."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from dashboard.screens.plan.details import show_details
@@ -32,9 +30,9 @@ with tools:
     stands_in = scenario is not None and scenario is work.stand_in
     judged = scenario and work.judged(scenario, *filter(None, [today]))
     scenario = judged.scenarios[0] if judged else None
-    options = ask_for_map_options(scenario)
     with hours:
-        options = replace(options, hour=ask_for_hour(work, scenario))
+        hour = ask_for_hour(work, scenario)
+    options = ask_for_map_options(scenario, hour)
     if scenario:
         offer_exports(scenario, options)
     offer_scenarios(work, scenario)

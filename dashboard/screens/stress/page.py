@@ -7,7 +7,7 @@ from dashboard.screens.stress.calibration import show_calibration
 from dashboard.screens.stress.inputs import ask_for_stress_inputs
 from dashboard.screens.stress.results import StressRequest, as_last_tested, show_stress_test
 from dashboard.screens.stress.searches import show_fleet_size, show_improvement
-from dashboard.state.answers import MODEL_PLAN
+from dashboard.state.answers import FROM_FILE, MODEL_PLAN
 from dashboard.state.stress_settings import stress_form
 from dashboard.state.workspace import workspace
 from dashboard.widgets.messages import show_error
@@ -41,7 +41,8 @@ else:
     fleet = counted(scenario.plan.vehicles, "vehicle")
     title = scenario.title if fleet in scenario.title else f"{scenario.title}, {fleet}"
     heading.subheader(markdown_text(f"{scenario.region.name}: {title}"), anchor=False)
-    plans = (today, work.scenario, *work.scenarios.values())
+    adopted = None if work.shown == FROM_FILE else work.adopted()
+    plans = (today, work.scenario, adopted, *work.scenarios.values())
     others = {it.title: it for it in plans if it and it is not scenario}
     with st.sidebar:
         button = st.container()

@@ -25,13 +25,14 @@ from emscore.study.what_if.edits import EditedPlan
 from emscore.study.what_if.rules import broken_rules
 from emscore.text import counted
 from emscore.travel.times import describe_travel
+from emscore.unit_words import size_beside
 
 
 def show_title(edited: EditedPlan) -> None:
     title = f"What if: from “{edited.start.title}”"
     st.subheader(markdown_text(title), anchor=False, width="content")
-    fleet, before = summarise(edited.now).fleet, edited.start.plan.vehicles
-    st.badge(fleet if before == edited.now.plan.vehicles else f"{fleet} (at the start: {before})")
+    before = size_beside(edited.now.plan, edited.start.plan, "at the start")
+    st.badge(summarise(edited.now).fleet + before)
     st.space("stretch")
 
 

@@ -14,7 +14,7 @@ from emscore.region import Note, Region
 from emscore.render.map.base_map import with_demand
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.scorecard import score
-from emscore.text import counted, percent
+from emscore.text import amount, counted, percent
 from emscore.units import ALL_WEEK, Unit
 
 IN_TIME_BY_HOUR = "in_time_by_week_hour"
@@ -84,8 +84,10 @@ def hour_text(scenario: Scenario, hour: int) -> str:
         said.append(f"The operations stand down {off} of them, which the map does not show.")
     if operations:
         factor = _rate_factor(scenario, hour)
-        rate = operations.calls_per_hour * factor
-        said.append(f"{rate:.3g} calls an hour, {factor:.0%} of the average.")
+        level = f", {factor:.0%} of the average" * bool(operations.week_pattern)
+        said.append(
+            f"Calls: {amount(round(operations.calls_per_hour * factor, 2))} an hour{level}."
+        )
     if scenario.region.zones.day_parts is not None:
         start = (part := int(part_of(hour))) * PART_HOURS
         span = f"{start:02d}:00 to {start + PART_HOURS:02d}:00"

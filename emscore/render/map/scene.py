@@ -13,7 +13,14 @@ from emscore.render.map.base_map import BaseMap, base_map_of
 from emscore.render.map.hours import HourScenario, at_hour, hour_name, on_duty, region_at
 from emscore.render.map.marks import Layer
 from emscore.render.map.overlays import OVERLAYS, off_duty, posts
-from emscore.render.map.shading import EXPECTED, SHADINGS, by_demand, by_values, unshaded
+from emscore.render.map.shading import (
+    EXPECTED,
+    HOURLY_SHADINGS,
+    SHADINGS,
+    by_demand,
+    by_values,
+    unshaded,
+)
 from emscore.render.map.sketches import LOOKS
 from emscore.render.map.tooltips import zone_tooltips
 from emscore.scoring.in_time import zones_in_time
@@ -117,7 +124,7 @@ def as_drawn(scenario: Scenario, options: MapOptions) -> tuple[Scenario, MapOpti
     """At the options' hour, if they have one. A shading of the whole week's gives way."""
     if options.hour is None:
         return scenario, options
-    is_weekly = options.shading in (EXPECTED, *(it.key for it in scenario.zone_values))
+    is_weekly = options.shading in {EXPECTED, *shadings(scenario)} - {*HOURLY_SHADINGS}
     shading = "time" if is_weekly else options.shading
     return at_hour(scenario, options.hour), replace(options, shading=shading, hour=None)
 

@@ -162,6 +162,8 @@ SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
     "none": ("No shading", lambda scenario: unshaded(scenario.region)),
 }
 
+HOURLY_SHADINGS = ("time", "coverage", "workload", "districts", "demand", "none")
+
 
 def shaded(
     region: Region,

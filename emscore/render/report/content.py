@@ -89,9 +89,13 @@ def _summary(
     summary = summarise(plan, today)
     if today and is_worse(plan, today):  # before anything else, the planner's remarks included
         fleet = f" with {counted(card.vehicles, 'vehicle')} in place of {today.plan.vehicles}"
+        fleet *= card.vehicles != today.plan.vehicles
+        if plan.plan.has_hours or today.plan.has_hours:
+            ours, theirs = (amount(it.plan.unit_hours) for it in (plan, today))
+            fleet = f" with {ours} unit hours a week in place of {theirs}" * (ours != theirs)
         yield (
             "The plan in this report is expected to do worse for callers than today's deployment"
-            f"{fleet * (card.vehicles != today.plan.vehicles)}: it has {expected_text(plan)}, "
+            f"{fleet}: it has {expected_text(plan)}, "
             f"where today's has {expected_text(today)}."
         )
     yield from filter(None, map(str.strip, remarks.splitlines()))

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from emscore.findings import Table
 from emscore.plan import Plan
 from emscore.render.map.hours import in_time_by_hour
-from emscore.render.report.document import Block
+from emscore.render.report.document import Block, Bullets
 from emscore.render.report.pictures import chart_picture
 from emscore.scoring.scenario import Scenario
 from emscore.study.roster.need import need_of
 from emscore.text import amount, counted
 from emscore.unit_rows import shift_texts
-from emscore.unit_words import has_kinds
+from emscore.unit_words import has_kinds, kind_text
 from emscore.units import ALL_WEEK, Unit
 
 UNITS_TITLE = "Units and hours"
@@ -36,6 +36,8 @@ def unit_blocks(scenario: Scenario) -> Iterator[Block]:
     )
     if scenario.operations:
         yield chart_picture(need_of(scenario.region, plan, scenario.operations).chart)
+    else:  # which would list them among the assumptions
+        yield Bullets(tuple(f"{it.name}: {kind_text(it)}." for it in scenario.terms.kinds or ()))
     if chart := in_time_by_hour(scenario):
         yield chart_picture(chart)
 

@@ -22,6 +22,7 @@ from emscore.scoring.terms import SERVICE_TERMS, Terms
 from emscore.study.compare.judging import checked_operations, under
 from emscore.text import listing
 from emscore.travel.new_sites import with_new_sites
+from emscore.unit_words import has_kinds
 
 DEFAULT_MODELS = ("p-median", "mclp", "p-center", "p-envy")
 
@@ -75,6 +76,8 @@ def compare(
         saved = next((it.stress_settings for it in scenarios if it.stress_settings), {})
         overridden = {"method", *parameters}
         stress_settings = {name: it for name, it in saved.items() if name not in overridden}
+        kinds = next((it.terms.kinds for it in scenarios if it.terms.kinds), None)
+        stress_settings = {"kinds": kinds, **stress_settings}
     stress = checked_operations(region, stress_settings)
     if any(CURVE in MODELS[name].parameters for name in names):  # then all are judged by its curve
         given.setdefault(CURVE.name, stress.get(CURVE.name, CURVE.default))
@@ -150,6 +153,9 @@ def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = Tr
     bare = replace(scored, operations=None, stress_settings={})
     scored, warnings = under(bare, comparison.stress_settings) if expected else (bare, ())
     notes = (*notes, *warnings)
+    if has_kinds(scenario.plan) and not scored.terms.kinds:
+        text = f"{title}: its units all count as ambulances here. Say what each kind does"
+        notes = (*notes, Note(f"{text} {see('kinds')}.", warning=True))
     made_on = replace(scenario.terms, **{name: vars(terms)[name] for name in SERVICE_TERMS})
     if made_on != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})

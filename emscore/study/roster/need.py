@@ -37,9 +37,9 @@ class Need:
         hours = list(range(WEEK_HOURS + 1))
         lines = {"On duty": self.on_duty, "Needed": self.needed, "Out on calls": self.busy}
         return Chart(
-            key="duty_against_need",
+            key="duty_by_week_hour",
             title="Ambulances on duty against need",
-            x_label="Hour of the week, from Monday 00:00",
+            x_label="Hour of the week",
             y_label="Ambulances",
             series=tuple(
                 Series(label, hours, np.r_[it, it[-1]].round(2).tolist(), "steps")
