@@ -16,14 +16,15 @@ ZONES = 'id,wkt\nw,"POLYGON((0 0,9 0,9 9,0 9,0 0))"\ne,"POLYGON((9 0,18 0,18 9,9
 
 def calls_of(rng, mixes, sizes):
     counts = np.array([rng.multinomial(n, mix) for n, mix in zip(sizes, mixes, strict=True)])
-    return *np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), 4), counts
+    zone, part = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), 4)
+    return zone, 6 * part + 24 * rng.integers(0, 60, len(zone)), counts
 
 
 def test_shrunk_shares_are_nearer_the_truth_than_raw_or_even_ones():
     rng, usual = np.random.default_rng(1), np.array([0.15, 0.25, 0.3, 0.3])
     mixes, sizes = rng.dirichlet(50 * usual, 300), rng.integers(20, 150, 300)
-    zone, part, counts = calls_of(rng, mixes, sizes)
-    fitted = fitted_day_parts(zone, part, 300) * np.bincount(part) / len(part)
+    zone, hour, counts = calls_of(rng, mixes, sizes)
+    fitted = fitted_day_parts(zone, hour, 300) * counts.sum(axis=0) / len(zone)
     knowing = (counts + 50 * usual) / (sizes[:, None] + 50)  # the posterior, given the true prior
     error, best, raw, even = (
         np.mean((it - mixes) ** 2) for it in (fitted, knowing, counts / sizes[:, None], usual)
@@ -33,7 +34,10 @@ def test_shrunk_shares_are_nearer_the_truth_than_raw_or_even_ones():
 
 def test_chance_alone_moves_nothing_and_thin_zones_keep_no_pattern_of_their_own():
     rng = np.random.default_rng(2)
-    assert fitted_day_parts(*calls_of(rng, [[0.25] * 4] * 50, [200] * 50)[:2], 50) is None
+    zone, hour, _ = calls_of(rng, [[0.25] * 4] * 50, [200] * 50)
+    assert fitted_day_parts(zone, hour, 50) is None
+    one_bad_night = np.r_[zone, [7] * 80], np.r_[hour, [2] * 80]
+    assert fitted_day_parts(*one_bad_night, 50) is None
     mixes = [[0.7, 0.1, 0.1, 0.1], [0.1, 0.1, 0.1, 0.7], [1, 0, 0, 0], [0, 1, 0, 0]]
     factors = fitted_day_parts(*calls_of(rng, mixes, [500, 500, 1, 3])[:2], 4)
     assert factors[2:].tolist() == [[1] * 4] * 2

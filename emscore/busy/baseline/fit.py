@@ -20,7 +20,7 @@ from emscore.busy.calibration.observed import BLUR_KM
 from emscore.busy.parameters import SEED
 from emscore.busy.simulation.replay import zones_of
 from emscore.calls import CallLog
-from emscore.day_parts import fitted_day_parts, parts_of_calls
+from emscore.day_parts import fitted_day_parts, hours_of_calls
 from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.region.call_cells import call_cells
@@ -174,7 +174,7 @@ def _with_calls(region: Region, calls: Evidence, to_fit: Flags) -> Region:
         zones = replace(
             zones, demand=demand, demand_unit="calls", estimated=False, call_cells=cells
         )
-        parts = fitted_day_parts(calls.zone, parts_of_calls(calls.log), len(zones))
+        parts = fitted_day_parts(calls.zone, hours_of_calls(calls.log), len(zones))
         zones = replace(zones, day_parts=parts)
     if summary.calls_per_hour:
         suggested["calls_per_hour"] = summary.calls_per_hour

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.calls import CallLog, CallSummary
-from emscore.day_parts import fitted_day_parts, parts_of_calls
+from emscore.day_parts import fitted_day_parts, hours_of_calls
 from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.places.locations import shapes_of
@@ -50,8 +50,8 @@ def call_grid(
     inside = within(boundary, xy_km)
     summary = _summary(log, inside, "boundary", inputs.reading)
     points = shapely.points(xy_km[inside])
-    calls, parts = Demand(np.ones(len(points)), "calls"), _parts(log, inside)
-    source = DemandSource(log.name, points, calls, is_log=True, parts=parts)
+    calls, hours = Demand(np.ones(len(points)), "calls"), _hours(log, inside)
+    source = DemandSource(log.name, points, calls, is_log=True, hours=hours)
     zones = grid_zones(boundary, source, inputs.reading, kind=kind, cell_km=cell_km)
     if table is not None and (districts := read_demand(table, "zones").districts):
         nearest = shapely.STRtree(shapes_of(table)).nearest(shapely.points(zones.xy_km))
@@ -79,7 +79,7 @@ def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:
                 f" km, from {counted(far, 'call')}. A boundary would leave out those beyond it."
             )
     summary = _summary(log, inside, limit, reading)
-    zones = replace(zones, day_parts=fitted_day_parts(zone_of, _parts(log, inside), len(zones)))
+    zones = replace(zones, day_parts=fitted_day_parts(zone_of, _hours(log, inside), len(zones)))
     if keeps_demand(inputs):
         reading.note(f"The zones keep their demand; {log.name} gives the call rate and times.")
         return zones, summary
@@ -90,9 +90,9 @@ def with_calls(zones: Zones, inputs: RegionInputs) -> tuple[Zones, CallSummary]:
     return replace(zones, demand=demand, demand_unit="calls", call_cells=cells), summary
 
 
-def _parts(log: CallLog, inside: Flags) -> Ints | None:
-    parts = parts_of_calls(log)
-    return None if parts is None else parts[inside]
+def _hours(log: CallLog, inside: Flags) -> Ints | None:
+    hours = hours_of_calls(log)
+    return None if hours is None else hours[inside]
 
 
 def _around(xy_km: Floats) -> BaseGeometry:

@@ -26,7 +26,7 @@ class DemandSource:
     demand: Demand
     estimated: bool = False
     is_log: bool = False  # each shape is the place of one call
-    parts: Ints | None = None  # and the part of the day in which it came
+    hours: Ints | None = None  # and the hour in which it came
 
 
 def grid_zones(
@@ -109,11 +109,11 @@ def _with_demand(zones: Zones, source: DemandSource, reading: Reading) -> Zones:
     )
     if source.is_log:
         xy_km = shapely.get_coordinates(source.shapes)[shares.source]
-        parts = None if source.parts is None else source.parts[shares.source]
+        hours = None if source.hours is None else source.hours[shares.source]
         zones = replace(
             zones,
             call_cells=call_cells(zones, xy_km, shares.cell),
-            day_parts=fitted_day_parts(shares.cell, parts, len(zones)),
+            day_parts=fitted_day_parts(shares.cell, hours, len(zones)),
         )
     for name, sizes in given.groups.items():
         if (lost := float(shares.outside @ sizes)) > 0:
