@@ -33,6 +33,7 @@ _LABELS = {
     "zones": "Zones or demand",
     "calls": "Call log",
     "unit_types": "Unit types",
+    "hours": "Hours",
     "sites": "Candidate sites",
     "stations": "Today's stations",
     "today": "Today's vehicles",

@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 
 from dashboard.wording import READING_LABELS
+from emscore.files.matrix.units import MATRIX_UNITS
 from emscore.files.table.dates import DATE_ORDERS
+from emscore.files.table.long_names import UNIT_NAMES
 
-_UNITS = {"min": "minutes", "s": "seconds", "km": "kilometres", "m": "metres", "mi": "miles"}
+_UNITS = {unit: UNIT_NAMES[unit] for unit in MATRIX_UNITS}
 _MARKS = {"": "Guess", ".": "Point", ",": "Comma"}
 _ORDERS = {"": "Guess", **{order: text.capitalize() for order, text in DATE_ORDERS.items()}}
 _KEPT: dict[str, Any] = {"persist_state": "session"}

@@ -12,7 +12,7 @@ from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
 from emscore.files.calls.read import read_calls
 from emscore.files.examples import DEFAULT_EXAMPLE, example_log, list_examples, load_example
-from emscore.files.matrix.matching import MATRIX_UNITS
+from emscore.files.matrix.units import MATRIX_UNITS
 from emscore.files.places.plans import read_plan, read_posts
 from emscore.files.places.today import with_today
 from emscore.files.region.load import load_region
@@ -50,7 +50,7 @@ _BUILDING: dict[str, dict[str, Any]] = {
     "name": {"help": "what to call the region on maps"},
     "demand_unit": {"metavar": "WORD", "help": "what demand counts, such as people or calls"},
     "group_columns": {"metavar": "A,B", "help": "columns of --zones with population groups"},
-    "matrix_unit": {"choices": list(MATRIX_UNITS), "help": "default: min"},
+    "matrix_unit": {"choices": list(MATRIX_UNITS), "help": "default: as its column says, or min"},
 }
 READING: dict[str, dict[str, Any]] = {
     "crs": {"help": "of x, y columns: EPSG:32633, say, or plane for plain km"},

@@ -31,7 +31,7 @@ from emscore.run import Run
 
 _SITE_ROLES = (
     *("site_name", "vehicles", "required", "forbidden"),
-    *("max_vehicles", "open_cost", "close_cost"),
+    *("max_vehicles", "open_cost", "close_cost", "status"),
 )
 _ROLES = {
     "zones": ("zone_id", "zone_name", "demand", "load", "district"),
@@ -39,7 +39,7 @@ _ROLES = {
     "sites": ("site_id", *_SITE_ROLES, "existing_station"),
     "stations": ("station_id", *_SITE_ROLES),
     "today": ("station_id", "vehicles"),
-    "hospitals": ("hospital_id", "hospital_name"),
+    "hospitals": ("hospital_id", "hospital_name", "status"),
     "roads": ("road_class", "road_speed", "road_oneway"),
     "boundary": (),
     "matrix": (*MATRIX_ROLES, "demand"),
@@ -185,7 +185,7 @@ def _check_matrix(
         )
     except InputError:
         zones = sites = None
-    matrix = read_matrix(table, zones, sites)
+    matrix = read_matrix(table, zones, sites, unit)
     try:
         zone_ids = read_zones(zones, matrix.zone_ids).ids if zones else matrix.zone_ids
         site_ids = read_sites(sites, matrix.site_ids).ids if sites else matrix.site_ids

@@ -14,7 +14,8 @@ ZONES = "id,demand,lat,lon\na,1,48.15,17.11\nb,2,48.16,17.12\nc,3,48.17,17.13\n"
 
 
 def test_each_setting_that_reading_points_at_is_an_option_of_load_region():
-    files = [it for it in (ROOT / "emscore/files").rglob("*.py") if it.stem != "preferences"]
+    of_models = ("preferences", "survival_table")
+    files = [it for it in (ROOT / "emscore/files").rglob("*.py") if it.stem not in of_models]
     names = {
         argument.value.partition("=")[0]
         for file in files

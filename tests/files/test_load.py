@@ -166,7 +166,7 @@ def test_a_download_covers_the_boundary(write, monkeypatch):
         ({"zones": ZONES, "boundary": box(7, 7, 8, 8), "grid": "hex"}, "None of the demand"),
         ({"matrix": "zone,A\n1,2\n", "grid": "hex"}, "cannot go with a grid"),
         ({"zones": ZONES, "travel": "roads"}, "has no roads"),
-        ({"zones": ZONES, "matrix_unit": "h"}, "not 'h'"),
+        ({"zones": ZONES, "matrix_unit": "days"}, "not 'days'"),
         ({"zones": ZONES, "encoding": "runes"}, "not an encoding"),
         ({"zones": "id,lat,lon\na,48.1,17.1\n"}, "coordinates on the Earth"),
     ],

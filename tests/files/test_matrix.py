@@ -79,6 +79,7 @@ def test_units(load, unit, minutes):
 
 def test_a_unit_that_the_column_contradicts_is_reported(load):
     text = LONG.replace("minutes", "travel_seconds")
+    assert "the column is called 'travel_seconds'" in notes_of(load(text, matrix_unit="km"))
     assert "(matrix_unit)" in notes_of(load(text))
     assert "(matrix_unit)" not in notes_of(load(text, matrix_unit="s"))
 
@@ -112,7 +113,7 @@ def test_the_id_column_is_the_one_that_the_matrix_uses(load):
     [
         (WIDE.replace("\n0", "\n"), "nothing for 3 zones.*matched no zone.*leading zeros"),
         (WIDE.replace(",S", ",W"), "nothing for 1 site: 'S'"),
-        (WIDE.replace("3,4", "3,-1"), "line 3, column 'S'.*negative"),
+        (WIDE.replace("3,4", "3,-3"), "line 3, column 'S'.*negative"),
         (WIDE.replace("3,4", "3,far"), "line 3, column 'S'.*not a number"),
         (WIDE.replace("02", "01"), "lines 2 and 3.*more than once"),
         (WIDE.replace(",S", ",N"), "'N' has more than one column"),

@@ -9,9 +9,11 @@ from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.calls.local_clock import on_local_clock
 from emscore.files.table.input_table import InputTable
-from emscore.files.table.roles import TIME_ROLES
+from emscore.files.table.roles import EVENTS, TIME_ROLES
 from emscore.files.table.timestamps import DAY, Timestamps, read_timestamps
 from emscore.messages import see
+
+_LAST_REAL_DAY = 200 * 365  # since 1970
 
 
 def call_times(
@@ -21,11 +23,11 @@ def call_times(
     timed = {role: columns[role] for role in TIME_ROLES if role in columns}
     by_column = read_timestamps(table, timed.values())
     found = {role: by_column[column] for role, column in timed.items()}
+    found |= {role: _without_placeholders(it) for role, it in found.items() if role in EVENTS}
     found = {role: it for role, it in found.items() if not np.isnan([it.days, it.seconds]).all()}
     date = found.pop("call_date", None)
     received = found.pop("received", date)
     if received is None:
-        table.warn("no column says when the calls came in, so there is no call rate.")
         return None, {role: _seconds(it, None) for role, it in found.items()}
     if date is not None:
         days = np.where(np.isnan(received.days), date.days, received.days)
@@ -48,6 +50,12 @@ def call_times(
         has_hours = bool((received.seconds > 0).any())  # local dates, stored as UTC
     at = {role: _seconds(it, received if has_hours else None) for role, it in found.items()}
     return received, at | ({"received": _seconds(received, None)} if has_hours else {})
+
+
+def _without_placeholders(event: Timestamps) -> Timestamps:
+    """Databases write their first or last day for what never happened."""
+    never = (event.days <= 0) | (event.days > _LAST_REAL_DAY)
+    return Timestamps(*(np.where(never, np.nan, it) for it in vars(event).values()))
 
 
 def _seconds(event: Timestamps, received: Timestamps | None) -> Floats:

@@ -9,18 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from emscore.arrays import Flags, Floats
+from emscore.arrays import Flags
 from emscore.calls import WEEKDAYS, CallLog, week_hours
 from emscore.errors import InputError
-from emscore.files.table.dates import day_in_words, weekdays_in
+from emscore.files.calls.coverage import watched_hours
+from emscore.files.table.dates import weekdays_in
 from emscore.files.table.input_table import Reading, clean
 from emscore.messages import see
 from emscore.text import counted, listing
 
 Choice: TypeAlias = str | int | Iterable[str | int] | None
-
-_LEAST_BREAK_HOURS = 7 * 24
-_BREAK_IN_USUAL_GAPS = 30  # by chance, one gap in 10^13 is this long
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +81,8 @@ def filtered(log: CallLog, wanted: CallFilter, reading: Reading) -> CallLog:
     if log.received is not None:
         if wanted.hours or wanted.weekdays:
             keep &= wanted.week.ravel()[week_hours(log.received)] & ~np.isnat(log.received)
-        log = replace(log, watched_hours=_watched_hours(log, reading) * wanted.week)
+        watched = watched_hours(log, reading, by_hour=bool(wanted.hours))
+        log = replace(log, watched_hours=watched * wanted.week)
     if not keep.any():
         raise InputError(f"{log.name}: no call passes the filters ({wanted}). Widen them.")
     if str(wanted):
@@ -116,29 +115,6 @@ def among(
             f"Choose from {listing(map(repr, sorted(names)), most=30)}."
         )
     return np.isin(codes, np.flatnonzero(np.isin(folded, [part.casefold() for part in parts])))
-
-
-def _watched_hours(log: CallLog, reading: Reading) -> Floats:
-    """From the first call's hour (or day) to the last one's, without long breaks in the log."""
-    assert log.received is not None
-    hours = np.sort(log.received[~np.isnat(log.received)].astype("datetime64[h]").astype(np.int64))
-    step = 1 if log.has_hours else 24
-    gaps = np.diff(hours)
-    usual = np.sort(gaps[gaps > 0])
-    usual = usual[: len(usual) - len(usual) // 20 - 1]
-    longest = max(_LEAST_BREAK_HOURS, _BREAK_IN_USUAL_GAPS * usual.mean()) if len(usual) else np.inf
-    breaks = np.flatnonzero(gaps > longest)
-    if len(breaks):
-        spans = (
-            f"{day_in_words(hours[k] // 24)} to {day_in_words(hours[k + 1] // 24)}" for k in breaks
-        )
-        reading.warn(
-            f"{log.name} has no calls from {listing(spans, most=3)}. That time does not count in "
-            "the call rate. Check for a mistyped date or a missing part of the log."
-        )
-    pieces = zip(hours[np.r_[0, breaks + 1]], hours[np.r_[breaks, -1]] + step, strict=True)
-    watched = np.concatenate([np.arange(*piece) for piece in pieces]).astype("datetime64[h]")
-    return np.bincount(week_hours(watched), minlength=168).reshape(7, 24).astype(float)
 
 
 def _words(choice: Choice) -> tuple[str, ...]:

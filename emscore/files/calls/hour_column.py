@@ -19,13 +19,31 @@ def call_clock(
     table: InputTable, received: Timestamps | None, at: Mapping[str, Floats]
 ) -> tuple[Floats | None, bool]:
     """When each row's call came in, in seconds since 1970, and whether that is more than a date."""
-    if received is None or "received" in at:
+    if received is None:
+        return _from_dispatch(table, at)
+    if "received" in at:
         if chosen_column(table, HOUR) and (name := find_column(table, HOUR)):
             table.note(f"{name!r} was not used: it serves only calls that have a date and no time.")
-        return at.get("received"), received is not None
+        return at["received"], True
     if (hours := _hours_of_day(table)) is None:
         return received.days * DAY, False
     return received.days * DAY + 3600 * hours, True
+
+
+def _from_dispatch(table: InputTable, at: Mapping[str, Floats]) -> tuple[Floats | None, bool]:
+    """A dispatch is near enough to its call to be counted by, but starts no response time."""
+    sent = at.get("dispatched")
+    if sent is None or np.isnan(sent).any() or table.is_declined("received"):
+        table.warn(
+            "no column says when the calls came in, so there is no call rate. Choose one "
+            f"{see('received_column')}."
+        )
+        return None, False
+    table.warn(
+        "no column says when the calls came in, so they are counted by their time of dispatch, "
+        "as written, and no stage is timed from the call."
+    )
+    return sent, True
 
 
 def _hours_of_day(table: InputTable) -> Floats | None:

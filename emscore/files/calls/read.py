@@ -12,15 +12,22 @@ from numpy.typing import NDArray
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.calls import WEEKDAYS, CallLog, UnitRows
-from emscore.files.calls.call_ids import call_ids, call_numbers, report_scattered, report_twins
+from emscore.files.calls.call_ids import (
+    call_ids,
+    call_numbers,
+    is_no_id,
+    report_scattered,
+    report_twins,
+    report_units,
+)
+from emscore.files.calls.durations import response_minutes
 from emscore.files.calls.event_times import call_times
 from emscore.files.calls.filters import CallFilter, Choice, among, filtered
 from emscore.files.calls.hour_column import call_clock
-from emscore.files.calls.log_columns import call_columns
+from emscore.files.calls.log_columns import call_columns, needed_columns
 from emscore.files.calls.stages import (
     earliest,
     first_rows,
-    response_minutes,
     stage_minutes,
     true_zeros,
     usable,
@@ -30,10 +37,10 @@ from emscore.files.formats.read import read_table
 from emscore.files.places.locations import has_places, located, location_columns, shapes_of
 from emscore.files.places.read import refuse_lines
 from emscore.files.table.bad_rows import skipping_bad_rows
-from emscore.files.table.columns import possible_columns, report_columns
+from emscore.files.table.columns import report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import reading_from
-from emscore.files.table.roles import CALL_ROLES, EVENTS, TIME_ROLES
+from emscore.files.table.roles import EVENTS, TIME_ROLES
 from emscore.files.table.values import flags_of
 from emscore.messages import see
 from emscore.region import Note
@@ -141,7 +148,7 @@ def call_table(path: str | Path, reading: Reading) -> InputTable:
     """Of a long text file, only the columns that have a role are kept."""
 
     def needed(head: InputTable) -> set[str | None]:
-        return possible_columns(head, CALL_ROLES) | location_columns(head)
+        return needed_columns(head) | location_columns(head)
 
     return read_table(path, "calls", reading, needed=needed)
 
@@ -164,6 +171,10 @@ def calls_in(
     received, at = call_times(table, columns)
     clock, has_hours = call_clock(table, received, at)
     call_of = call_numbers(table, columns.get("call_id"), clock)
+    if "call_id" in columns and is_no_id(table, columns["call_id"], call_of, clock, lon_lat):
+        del columns["call_id"]
+        call_of = np.arange(len(table))
+    report_units(table, columns.get("call_id"), call_of)
     first_row = first_rows(call_of, np.isnan(lon_lat[:, 0]))
     calls, placed = len(first_row), ~np.isnan(lon_lat[first_row, 0]) | keep_unplaced
     report_scattered(table, lon_lat, first_row, call_of)

@@ -1,17 +1,12 @@
 """How long each stage of a call took, from one row or from several units'."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.errors import InputError
-from emscore.files.table.input_table import InputTable
 from emscore.files.table.roles import EVENTS
-from emscore.files.table.values import flags_of, numbers
-from emscore.messages import see
 
 LONGEST_MINUTES = {
     "response": 720,
@@ -23,8 +18,6 @@ LONGEST_MINUTES = {
     "handover": 720,
     "busy": 1440,
 }
-_LONGEST_USUAL_RESPONSE_MINUTES = 90
-_SHORTEST_USUAL_RESPONSE_MINUTES = 0.1
 
 
 def earliest(values: Floats, call_of: Ints, calls: int) -> Floats:
@@ -86,40 +79,3 @@ def true_zeros(at: Mapping[str, Floats]) -> set[str]:
     stages = {"response"} if "received" in at and "on_scene" in at else set()
     to_the_minute = not any((seconds % 60 > 0).any() for seconds in at.values())
     return stages | ({"call_handling", "turnout"} if to_the_minute else set())
-
-
-def response_minutes(table: InputTable, column: str) -> Floats:
-    """A column of durations: minutes, seconds if its name says so, 7:53 or 0:07:53."""
-    text = table.text(column)
-    if flags_of(text.str.contains(":", regex=False)).any():
-        parts = text.str.extract(r"^(?:(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)$").astype(float)
-        unread = flags_of(parts[2].isna() & text.str.contains(r"[1-9]"))
-        table.refuse(unread, "this is not a duration.", column, "Write it as 0:07:53.")
-        if flags_of(parts[0].isna() & parts[2].notna()).any():
-            table.note(f"read {column!r} as minutes and seconds.")
-        values = np.array(60 * parts[0].fillna(0) + parts[1] + parts[2] / 60, dtype=float)
-        if (values > 0).any() and np.median(values[values > 0]) > _LONGEST_USUAL_RESPONSE_MINUTES:
-            raise InputError(
-                f"{table.name}: {column!r} looks like times of day, not durations. Choose none as "
-                f"the response time {see('response_column')}, and choose it as the arrival if it "
-                f"is that {see('on_scene_column')}."
-            )
-        return values
-    values = numbers(table, column)
-    if re.search(r"(?i)(sec|secs|seconds|[\W_]s)\W*$", column):
-        return values / 60
-    if "min" not in column.lower() and (values > 0).any():
-        if (usual := np.median(values[values > 0])) > _LONGEST_USUAL_RESPONSE_MINUTES:
-            raise InputError(
-                f"{table.name}: a usual value of {column!r} is {usual:g}, which is long for "
-                "minutes. End the column's name in 'seconds' or 'minutes', or choose none "
-                f"{see('response_column')}."
-            )
-        if usual < _SHORTEST_USUAL_RESPONSE_MINUTES:
-            raise InputError(
-                f"{table.name}: a usual value of {column!r} is {usual:g}, which looks like a "
-                "spreadsheet's fraction of a day. Save it as minutes or as 0:07:53, or choose none "
-                f"{see('response_column')}."
-            )
-        table.note(f"read {column!r} as minutes.")
-    return values

@@ -3,8 +3,10 @@
 import re
 from dataclasses import replace
 
+from emscore.files.calls.portal_names import hinted
 from emscore.files.table.columns import chosen_column, guesses
 from emscore.files.table.input_table import InputTable
+from emscore.files.table.long_names import says, unit_in
 from emscore.files.table.roles import EVENTS
 from emscore.files.table.values import first_values
 from emscore.text import listing
@@ -16,7 +18,10 @@ def with_colons(table: InputTable) -> InputTable:
     """Only where the time of the call is written so, since codes and durations look alike."""
 
     def columns_for(role: str) -> list[str]:
-        return [chosen] if (chosen := chosen_column(table, role)) else guesses(table, role)
+        if chosen := chosen_column(table, role):
+            return [chosen]
+        long_named = (it for group in hinted(table, role) for it in group)
+        return guesses(table, role) or [it for it in long_named if _is_of_a_clock(it, role)]
 
     if not any(_width(table, it) for it in columns_for("received")) or not columns_for("call_date"):
         return table
@@ -30,6 +35,10 @@ def with_colons(table: InputTable) -> InputTable:
         cells[column] = clock.where(text.str.fullmatch(rf"\d{{1,{width}}}"), text)
     table.note(f"read {listing(map(repr, widths))} as times of day, with 0805 for 8:05.")
     return replace(table, cells=cells)
+
+
+def _is_of_a_clock(column: str, role: str) -> bool:
+    return says(column, "date" if role == "call_date" else "time") and not unit_in(column)
 
 
 def _width(table: InputTable, column: str) -> int | None:

@@ -18,6 +18,7 @@ _HEAD_COLUMNS = 200
 _NUMBER = re.compile(
     r"[-+\u2212(]*\d[-\d.,' eE)]*|(MULTI)?(POINT|POLYGON|LINESTRING) ?Z? ?\(.*", re.S
 )
+_DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _UNIT = re.compile(
     r"|-|[(\[].*[)\]]|%|°|deg(rees)?|k?m|km/h|mi|s|sec(onds)?|min(utes)?|people|persons|calls", re.I
 )
@@ -108,7 +109,8 @@ def _top_row(head: list[list[str]], has_header: bool) -> tuple[int, bool]:
         above and _NUMBER.fullmatch(cell) and not _NUMBER.fullmatch(above)
         for above, cell in zip(head[top], below, strict=True)
     )
-    return top, has_header or odd_one or known[top] > 0
+    is_a_place = sum(bool(_DEGREES.fullmatch(cell)) for cell in head[top]) > 1
+    return top, has_header or ((odd_one or known[top] > 0) and not is_a_place)
 
 
 def blank_rows(grid: pd.DataFrame) -> Flags:

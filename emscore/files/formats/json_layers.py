@@ -17,6 +17,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from emscore.errors import InputError
+from emscore.files.formats.router_table import is_router_table, router_table
 from emscore.files.formats.source import Source
 from emscore.files.table.input_table import InputTable, RowError
 from emscore.messages import see
@@ -27,6 +28,8 @@ _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ShapelyError, 
 def read_json(source: Source, text: bytes) -> InputTable:
     document = _parse(source.name, text)
     try:
+        if is_router_table(document):
+            return router_table(source, document)
         features = _features(source, document)
         crs = _stated_crs(source, document)
         layers = [str((feature.get("properties") or {}).get("layer")) for feature in features]

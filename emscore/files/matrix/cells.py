@@ -6,7 +6,9 @@ import numpy as np
 
 from emscore.arrays import Floats
 from emscore.files.table.input_table import InputTable, RowError
+from emscore.files.table.markers import markers_in
 from emscore.files.table.values import INFINITE, NO_VALUE, flags_of, holds_numbers, numbers
+from emscore.text import counted, listing
 
 _DURATION = r"^(?:0 days )?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$"
 
@@ -16,7 +18,7 @@ def travel_values(table: InputTable, columns: Sequence[str]) -> tuple[Floats, bo
     values = np.empty((len(table), len(columns)), order="F")
     for position, column in enumerate(columns):
         try:
-            values[:, position] = _amounts(table, column)
+            values[:, position] = numbers(table, column)
         except RowError:
             if 2 * table.text(column).str.contains(r"\d:\d\d").sum() <= _above_zero(table, column):
                 raise
@@ -24,7 +26,7 @@ def travel_values(table: InputTable, columns: Sequence[str]) -> tuple[Floats, bo
                 values[:, place] = _minutes(table, name)
             table.note("read its times as hours, minutes and seconds.")
             return values, True
-    return values, False
+    return _without_markers(table, columns, values), False
 
 
 def holds_travel(table: InputTable, column: str) -> bool:
@@ -36,10 +38,18 @@ def _above_zero(table: InputTable, column: str) -> int:
     return int(table.text(column).str.contains("[1-9]").sum())
 
 
-def _amounts(table: InputTable, column: str) -> Floats:
-    values = numbers(table, column)
+def _without_markers(table: InputTable, columns: Sequence[str], values: Floats) -> Floats:
+    if markers := markers_in(values):
+        marked = np.isin(values, markers)
+        values[marked] = np.inf
+        table.warn(
+            f"{listing(f'{it:.10g}' for it in markers)} was read as no route, for "
+            f"{counted(int(marked.sum()), 'pair')} ({table.where(np.asarray(marked.any(axis=1)))})."
+        )
     fix = "Leave it empty where there is no route."
-    table.refuse(values < 0, "a time or distance cannot be negative.", column, fix)
+    for position in np.flatnonzero((values < 0).any(axis=0))[:1]:
+        problem = "a time or distance cannot be negative."
+        table.refuse(values[:, position] < 0, problem, columns[position], fix)
     return values
 
 

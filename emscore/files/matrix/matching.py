@@ -4,28 +4,20 @@ import re
 
 import numpy as np
 
-from emscore.arrays import Flags, Floats, Ints
+from emscore.arrays import Flags, Ints
 from emscore.errors import InputError
 from emscore.files.matrix.read import TravelTable
-from emscore.files.table.ids import folded
+from emscore.files.matrix.units import MATRIX_UNITS, check_values, unit_of_matrix
+from emscore.files.table.ids import as_whole, folded
 from emscore.files.table.input_table import InputTable
+from emscore.files.table.long_names import PER_MINUTE
 from emscore.messages import see
 from emscore.region import Matrix, Places, Region, Sites, Zones
-from emscore.text import amount, counted, listing
-
-MATRIX_UNITS = {"min": 1.0, "s": 60.0, "km": 1.0, "m": 1000.0, "mi": 1 / 1.609344}  # per min or km
-_UNIT_WORDS = {
-    "s": r"s|secs?|seconds",
-    "km": r"km|kilomet(re|er)s",
-    "m": r"met(re|er)s",
-    "mi": r"mi|miles",
-    "min": r"mins?|minutes",
-}
-_LONG_DRIVE_MINUTES = 90
+from emscore.text import counted, listing
 
 
 def lined_up(matrix: TravelTable, zones: Zones, sites: Sites, unit: str) -> Matrix:
-    table, unit = matrix.table, "min" if matrix.in_minutes else unit
+    table, unit = matrix.table, unit_of_matrix(matrix, unit)
     rows = _positions(table, matrix.zone_ids, zones, matrix.zone_of_row)
     columns = _positions(table, matrix.site_ids, sites, matrix.site_of_row)
     values = matrix.values[np.ix_(rows, columns)]
@@ -43,8 +35,8 @@ def lined_up(matrix: TravelTable, zones: Zones, sites: Sites, unit: str) -> Matr
             f"as {pairs}. That counts as no route."
         )
         values[missing] = np.inf
-    _check_unit(matrix, values, unit)
-    return Matrix(values, "min" if unit in ("min", "s") else "km")
+    check_values(matrix, values, unit)
+    return Matrix(values, "min" if unit in PER_MINUTE else "km")
 
 
 def with_far_ends(region: Region, far_ends: TravelTable, unit: str) -> Matrix:
@@ -89,11 +81,10 @@ def _positions(
     if spare and of_row is not None:
         unmatched += f" ({table.where(np.isin(of_row, [position[id_] for id_ in spare]))})"
     if absent := [id_ for id_ in places.ids if id_ not in position]:
-        zeros = {id_.lstrip("0") for id_ in absent} & {id_.lstrip("0") for id_ in spare}
         raise InputError(
             f"{table.name} has nothing for {counted(len(absent), noun)}: "
             f"{listing(map(repr, absent), most=5)}. {f'And {unmatched}. ' * bool(spare)}"
-            f"{'One of the files has lost its leading zeros. ' * bool(zeros)}"
+            f"{_likely_cause(absent, spare)}"
             f"Use the same ids in both files, or choose the id column {see(f'{noun}_id_column')}."
         )
     if spare:
@@ -101,34 +92,30 @@ def _positions(
     return np.array([position[id_] for id_ in places.ids])
 
 
+def _likely_cause(absent: list[str], spare: list[str]) -> str:
+    if any(re.fullmatch(r"\d([.,]\d+)?[eE]\+\d\d", it) for it in (*absent, *spare)):
+        return "A spreadsheet has rounded the ids in one of the files; export them as text. "
+    if spare == ["0"] and len(absent) == 1:
+        return "The matrix counts from 0, and the other file from 1. "
+    for ends, bare in (("leading", str.lstrip), ("last", str.rstrip)):
+        ours, theirs = ({bare(as_whole(it), "0.") for it in ids} for ids in (absent, spare))
+        if ours & theirs:
+            return f"One of the files has lost its {ends} zeros. "
+    return ""
+
+
 def _respelled(table: InputTable, given: tuple[str, ...], places: Places) -> tuple[str, ...]:
     """The matrix's ids as the other file spells them, where that leaves no room for doubt."""
-    theirs = {folded(id_): id_ for id_ in places.ids}
-    if len(theirs) < len(places) or len(set(map(folded, given))) < len(given):
+
+    def plain(id_: str) -> str:
+        return as_whole(folded(id_))
+
+    theirs = {plain(id_): id_ for id_ in places.ids}
+    if len(theirs) < len(places) or len(set(map(plain, given))) < len(given):
         return given
-    respelled = tuple(theirs.get(folded(id_), id_) for id_ in given)
+    respelled = tuple(theirs.get(plain(id_), id_) for id_ in given)
     for old, new in zip(given, respelled, strict=True):
         if old != new:
             table.note(f"ids such as {old!r} were taken for the {places.noun} {new!r}.")
             break
     return respelled
-
-
-def _check_unit(matrix: TravelTable, values: Floats, unit: str) -> None:
-    # A wide matrix has no column to name its unit, but the file's name may.
-    label = matrix.value_name or matrix.table.name
-    words = re.findall(r"[a-z]+" if matrix.value_name else r"[a-z]{2,}", label.lower())
-    named = [u for u, name in _UNIT_WORDS.items() if any(re.fullmatch(name, w) for w in words)]
-    is_distance = not named and any(word.startswith(("dist", "length")) for word in words)
-    nearest = values.min(axis=1)
-    typical = float(np.median(nearest[np.isfinite(nearest)])) if np.isfinite(nearest).any() else 0
-    if (named and unit not in named) or (is_distance and unit in ("min", "s")):
-        doubt = f"the {'column' if matrix.value_name else 'file'} is called {label!r}"
-    elif typical > _LONG_DRIVE_MINUTES:
-        measure = "minutes" if unit in ("min", "s") else "km"
-        doubt = f"that puts a typical zone {amount(typical)} {measure} from its nearest site"
-    else:
-        return
-    matrix.table.warn(
-        f"the values were read in {unit}, but {doubt}. Check the unit {see('matrix_unit')}."
-    )

@@ -1,7 +1,6 @@
 """A wide or long table as a matrix with zones in rows, still by the file's own ids and unit."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,10 +10,20 @@ from emscore.arrays import Floats, Ints
 from emscore.errors import InputError
 from emscore.files.formats.find_table import is_total
 from emscore.files.limits import check_pairs
+from emscore.files.matrix.by_position import with_ids
 from emscore.files.matrix.cells import holds_travel, travel_values
-from emscore.files.table.columns import chosen_column, find_column, guesses, key, lacks_column
-from emscore.files.table.ids import best_match, distinct_ids, filled_ids
-from emscore.files.table.input_table import InputTable, clean
+from emscore.files.matrix.long_columns import (
+    ORIGIN_NAME,
+    column_with,
+    end_columns,
+    id_columns,
+    value_column,
+    value_columns,
+    with_names_apart,
+)
+from emscore.files.table.columns import chosen_column, guesses, key, lacks_column
+from emscore.files.table.ids import distinct_ids, filled_ids
+from emscore.files.table.input_table import TEXT, InputTable, clean, distinct_names
 from emscore.files.table.roles import MATRIX_ROLES
 from emscore.files.table.values import NO_VALUE
 from emscore.messages import see
@@ -33,28 +42,40 @@ class TravelTable:
     values: Floats
     zone_of_row: Ints | None  # for each row of the file, unless the zones are its columns
     site_of_row: Ints | None = None
+    site_names: tuple[str, ...] | None = None
     value_name: str = ""
     in_minutes: bool = False  # written as 0:07:30, so that no unit is left to choose
 
 
 def read_matrix(
-    table: InputTable, zones: InputTable | None, sites: InputTable | None
+    table: InputTable, zones: InputTable | None, sites: InputTable | None, unit: str = "min"
 ) -> TravelTable:
     """The ids in the other two files, where given, show which side of the matrix is which."""
+    table = _with_first_row(with_ids(table, zones, sites))
     if _is_long(table):
-        return _read_long(table, zones, sites)
+        return _read_long(table, zones, sites, unit)
     wide = _read_wide(table)
     rows, columns = wide.zone_ids, wide.site_ids
     other, expected, opposite = (sites, columns, rows) if zones is None else (zones, rows, columns)
-    if other is None or _column_with(other, expected) or not _column_with(other, opposite):
+    if other is None or column_with(other, expected) or not column_with(other, opposite):
         return wide
     table.note("its rows are the sites and its columns the zones, so it was turned round.")
     turned = replace(wide, zone_ids=columns, site_ids=rows, values=wide.values.T)
     return replace(turned, zone_of_row=None, site_of_row=wide.zone_of_row)
 
 
-def _column_with(table: InputTable, ids: Collection[str]) -> str | None:
-    return best_match(table, table.columns[:50], ids)
+def _with_first_row(table: InputTable) -> InputTable:
+    """A long matrix without a header, whose first pair was taken for one."""
+    if len(table.header) != 3 or not re.fullmatch(r"\d+([.,]\d+)?", table.header[2]):
+        return table
+    again = [(table.text(table.columns[k]) == table.header[k]).any() for k in (0, 1)]
+    if not again[0] and (not again[1] or holds_travel(table, table.columns[1])):
+        return table
+    names = distinct_names(("",) * 3)
+    first = pd.DataFrame([table.header], index=table.rows[:1] - 1, columns=names, dtype=TEXT)
+    rest = pd.DataFrame(dict(zip(names, map(table.text, table.columns), strict=True)))
+    table.note("it has no header row, so its columns are 'column 1', 'column 2' and 'column 3'.")
+    return replace(table, cells=pd.concat([first, rest]), header=("",) * 3)
 
 
 def _is_long(table: InputTable) -> bool:
@@ -64,21 +85,35 @@ def _is_long(table: InputTable) -> bool:
         return True
     if not 3 <= len(table.columns) <= 30:
         return False
+    if all(end_columns(table, role) for role in MATRIX_ROLES[:2]) and value_columns(table):
+        return True
     repeats = len(table) >= 2 * table.text(table.columns[0]).nunique()
-    return bool(guesses(table, "matrix_value")) or (repeats and len(table.columns) == 3)
+    is_unnamed = bool(table.header) and not any(table.header)
+    is_narrow = len(table.columns) == 3 and (repeats or is_unnamed)
+    return (
+        bool(guesses(table, "matrix_value"))
+        or is_narrow
+        or (repeats and bool(value_columns(table)))
+    )
 
 
 def _read_long(
-    table: InputTable, zones: InputTable | None, sites: InputTable | None
+    table: InputTable, zones: InputTable | None, sites: InputTable | None, unit: str
 ) -> TravelTable:
-    value = find_column(table, "matrix_value")
-    if value is None and len(table.columns) == 3:
-        value = table.use("matrix_value", table.columns[2])
-    if value is None:
-        raise lacks_column(table, "matrix_value")
-    zone, site = _id_columns(table, value, zones, sites)
+    table = with_names_apart(table)
+    value = value_column(table, unit)
+    zone, site = id_columns(table, value, zones, sites)
     (row, zone_ids), (column, site_ids) = _coded(table, zone), _coded(table, site)
     check_pairs(len(zone_ids), len(site_ids))
+    is_settled = zones or sites or key(site) == "site" or "matrix_site" in table.reading.columns
+    if not is_settled and len(site_ids) > len(zone_ids):
+        table.warn(
+            f"{site!r} was read as the sites, though it has more places than {zone!r}. If those "
+            f"are the zones, choose the columns {see('matrix_zone_column', 'matrix_site_column')}."
+        )
+    names = None
+    if ORIGIN_NAME in table.columns and site in end_columns(table, "matrix_site"):
+        names = tuple(table.text(ORIGIN_NAME).iloc[np.unique(column, return_index=True)[1]])
     read, in_minutes = travel_values(table, [value])
     given = read[:, 0]
     values = np.full((len(zone_ids), len(site_ids)), np.nan)
@@ -96,48 +131,10 @@ def _read_long(
         values=values,
         zone_of_row=row,
         site_of_row=column,
+        site_names=names,
         value_name=value,
         in_minutes=in_minutes,
     )
-
-
-def _id_columns(
-    table: InputTable, value: str, zones: InputTable | None, sites: InputTable | None
-) -> list[str]:
-    """By the user's choice, a plain name, the other files' ids, a likely name, or what is left."""
-    found = {role: chosen_column(table, role) for role in MATRIX_ROLES[:2]}
-    demand = [table.reading.columns.get("demand"), *guesses(table, "demand")]
-
-    def free() -> list[str]:
-        return [name for name in table.columns if name not in (value, *demand, *found.values())]
-
-    for role in found:
-        plain = role.removeprefix("matrix_")
-        found[role] = found[role] or next((name for name in free() if key(name) == plain), None)
-    for role, other in zip(found, (zones, sites), strict=True):
-        if found[role] is None and other is not None:
-            likely = sorted(free(), key=lambda name: name not in guesses(table, role))
-            found[role] = _matching_column(table, likely, other)
-    for role in found:
-        found[role] = found[role] or next((n for n in guesses(table, role) if n in free()), None)
-    if any(found.values()) and len(free()) == 1:
-        found = {role: name or free()[0] for role, name in found.items()}
-    if lacking := [role for role, name in found.items() if name is None]:
-        raise lacks_column(table, *lacking)
-    if len(set(found.values())) == 1:
-        raise InputError(f"{table.name}: the zone and the site need a column each.")
-    return [table.use(role, str(name)) for role, name in found.items()]
-
-
-def _matching_column(table: InputTable, columns: list[str], other: InputTable) -> str | None:
-    """The column whose ids are most nearly those of some column in the other file."""
-    scores = {}
-    for name in columns:
-        ids = set(table.text(name).unique())
-        if match := _column_with(other, ids):
-            theirs = set(other.text(match))
-            scores[name] = len(ids & theirs) / len(ids | theirs)
-    return max(scores, key=scores.__getitem__, default=None)
 
 
 def _coded(table: InputTable, column: str) -> tuple[Ints, tuple[str, ...]]:

@@ -8,8 +8,10 @@ from scipy.spatial import KDTree
 
 from emscore.arrays import Ints
 from emscore.files.places.plans import known_ids, plan_in, site_column
-from emscore.files.places.read import read_sites
+from emscore.files.places.read import NOT_TODAY, read_sites
+from emscore.files.places.status import out_of_use
 from emscore.files.table.columns import guesses
+from emscore.files.table.ids import as_whole
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.messages import see
 from emscore.region import TODAY, Sites
@@ -47,7 +49,10 @@ def twins(sites: Sites | None, others: Sites, *, by_id: bool = False) -> Ints:
     if sites is None or not len(sites):
         return found
     position = {id_: j for j, id_ in enumerate(sites.ids)}
-    same_id = np.array([position.get(id_, -1) for id_ in others.ids], dtype=np.int64)
+    position = {as_whole(id_): j for id_, j in position.items()} | position
+    same_id = np.array(
+        [position.get(it, position.get(as_whole(it), -1)) for it in others.ids], dtype=np.int64
+    )
     if by_id or sites.xy_km is None or others.xy_km is None:
         return same_id
     km, nearest = KDTree(sites.xy_km).query(others.xy_km)
@@ -62,7 +67,7 @@ def with_stations(
     if not guesses(table, "vehicles") and "vehicles" not in table.reading.columns:
         _note_on_today(table, "no column gives the number of vehicles, so each station has one.")
     stations = read_sites(table, matrix_ids, id_role="station_id", vehicles=1)
-    stations = replace(stations, existing=np.ones(len(stations), dtype=bool))
+    stations = replace(stations, existing=~out_of_use(table, NOT_TODAY))
     if sites is None:
         return stations
     twin = twins(sites, stations)
@@ -100,6 +105,7 @@ def _merged(sites: Sites, stations: Sites, at: Ints) -> Sites:
 
 def with_deployment(sites: Sites, table: InputTable) -> Sites:
     """Today's vehicles from a table of site ids."""
+    table = table.only(~out_of_use(table, NOT_TODAY))
     plan = plan_in(table, sites)
     today = plan.counts(sites)
     if not plan.is_plain:

@@ -9,8 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
-from emscore.arrays import Floats, Shapes
+from emscore.arrays import Flags, Floats, Shapes
 from emscore.files.places.compass import COMPASS_PAIR, compass_degrees, has_compass_points
+from emscore.files.places.coordinate_pairs import (
+    CoordinatePair,
+    is_longitude_first,
+    likeliest_pair,
+    named_pairs,
+    report_other_pairs,
+    unnamed_degrees,
+)
 from emscore.files.table.columns import (
     chosen_column,
     find_column,
@@ -21,12 +29,14 @@ from emscore.files.table.columns import (
 )
 from emscore.files.table.coordinates import PLANE, check_degrees, in_degrees
 from emscore.files.table.input_table import InputTable, clean
-from emscore.files.table.values import flags_of, numbers
+from emscore.files.table.values import NO_VALUE, flags_of, numbers
 from emscore.geometry.shapes import polygons_of
 from emscore.messages import see
 from emscore.text import counted
 
 PLACE_ROLES = ("lat", "lon", "x", "y", "location")
+_NOT_FOUND = (-1, 99, -99, 999, -999, 9999, -9999, 99_999, -99_999)
+_EXCEL_CELL = 32_767  # characters
 _DEGREES = r"[-+]?\d+(?:\.\d+)?"
 _PAIR = rf"[(\[]?\s*({_DEGREES})\s*[,; ]\s*({_DEGREES})\s*[)\]]?"
 _WKT = r"(?i)(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)\b.*"
@@ -47,6 +57,9 @@ def located(table: InputTable, *, drop_unplaced: bool = False, report: bool = Tr
     if table.reading.crs != PLANE:
         at_zero = "the coordinates are 0, 0, which stands for a place that was not found"
         unplaced[at_zero] = (bounds == 0).all(axis=1)
+        unplaced["the coordinates are a mark such as -1, -1 for a place that was not found"] = (
+            np.isin(bounds[:, 0], _NOT_FOUND) & (bounds == bounds[:, :1]).all(axis=1)
+        )
     lost = np.logical_or.reduce(list(unplaced.values()))
     fix = (
         "Look up the addresses' coordinates." if lost.all() else "Fill them in, or remove the row."
@@ -83,7 +96,9 @@ def shapes_of(table: InputTable) -> Shapes:
 
 def location_columns(table: InputTable) -> set[str | None]:
     """Every column that `located` might use."""
-    return possible_columns(table, PLACE_ROLES) | {_location_column(table)}
+    paired = {name for it in named_pairs(table) for name in (it.east, it.north)}
+    guessed = {_location_column(table), *paired, *unnamed_degrees(table)}
+    return possible_columns(table, PLACE_ROLES) | guessed
 
 
 def _with_shapes(table: InputTable) -> tuple[InputTable, str]:
@@ -92,22 +107,63 @@ def _with_shapes(table: InputTable) -> tuple[InputTable, str]:
     chosen = [pair for pair in pairs if any(chosen_column(table, role) for role in pair)]
     location = chosen_column(table, "location")
     if table.shapes is not None and not chosen and not location:
+        report_other_pairs(table, "its shapes")
         return table, "shapes"
     table = replace(table, shapes=None, crs=None)
     if table.reading.crs == PLANE:
         pairs.reverse()
+    long_named = [] if any(map(table.is_declined, PLACE_ROLES[:4])) else named_pairs(table)
     lone = None
-    for pair in chosen or ([] if location else pairs):
-        east, north = (find_column(table, role) for role in pair)
+    for roles in chosen or ([] if location else pairs):
+        east, north = _columns_for(table, roles, long_named)
         if east and north:
-            return _from_columns(table, east, north, named_so=pair[0] == "lon")
+            pair = CoordinatePair(east, north, roles[0] == "lon")
+            if not chosen:
+                report_other_pairs(table, pair)
+            return _from_columns(table, east, north, named_so=pair.in_degrees)
         if east or north:
-            lone = pair[1] if east else pair[0]
-    if location := location or _location_column(table):
-        return _from_text(table, table.use("location", location))
+            lone = roles[1] if east else roles[0]
+    if column := location or _location_column(table):
+        if not location:
+            report_other_pairs(table, repr(column))
+        return _from_text(table, table.use("location", column))
+    if not chosen and (likeliest := likeliest_pair(table, long_named)):
+        report_other_pairs(table, likeliest)
+        return _from_pair(table, likeliest)
     if lone:
         raise lacks_column(table, lone)
-    return table, "shapes"
+    unnamed = _unnamed_pair(table)
+    return _from_pair(table, unnamed) if unnamed else (table, "shapes")
+
+
+def _columns_for(
+    table: InputTable, roles: tuple[str, str], long_named: list[CoordinatePair]
+) -> tuple[str | None, str | None]:
+    """One chosen column brings its partner, so that a unit's latitude gets no call's longitude."""
+    east, north = (chosen_column(table, role) for role in roles)
+    for pair in long_named:
+        if (east, north) in ((pair.east, None), (None, pair.north)):
+            return table.use(roles[0], pair.east), table.use(roles[1], pair.north)
+    return find_column(table, roles[0]), find_column(table, roles[1])
+
+
+def _from_pair(table: InputTable, pair: CoordinatePair) -> tuple[InputTable, str]:
+    east, north = ("lon", "lat") if pair.in_degrees else ("x", "y")
+    return _from_columns(
+        table, table.use(east, pair.east), table.use(north, pair.north), named_so=pair.in_degrees
+    )
+
+
+def _unnamed_pair(table: InputTable) -> CoordinatePair | None:
+    if table.reading.crs == PLANE or any(map(table.is_declined, PLACE_ROLES[:2])):
+        return None
+    if any(table.header) or len(columns := unnamed_degrees(table)) != 2:
+        return None
+    lon_first = is_longitude_first(table, *(numbers(table, it, degrees=True) for it in columns))
+    if lon_first is None:
+        return None
+    east, north = columns if lon_first else columns[::-1]
+    return CoordinatePair(east, north, True)
 
 
 def _from_columns(
@@ -166,16 +222,32 @@ def _from_text(table: InputTable, column: str) -> tuple[InputTable, str]:
     paired = np.array(pc.match_substring_regex(pa.array(text), f"^{_PAIR}$"), dtype=bool)
     if paired.any():
         first, second = _pairs(text[paired]).T
-        lon_first = key(column).startswith(("lon", "lng", "xy")) or table.reading.crs == PLANE
+        named = key(column).startswith(("lon", "lng", "xy"))
+        lon_first = table.reading.crs == PLANE or named
+        if table.reading.crs != PLANE and max(map(np.median, np.abs([first, second]))) <= 180:
+            settled = is_longitude_first(table, first, second)
+            lon_first = lon_first if settled is None else settled
         shapes[paired] = shapely.points(*((first, second) if lon_first else (second, first)))
-        if not lon_first and not key(column).startswith("lat"):
+        if lon_first and not named and table.reading.crs != PLANE:
+            table.note(f"read {column!r} as longitude, then latitude: the other way cannot be.")
+        elif not lon_first and not key(column).startswith("lat"):
             table.note(f"read {column!r} as latitude, then longitude.")
-    wkt = text[~paired].str.replace(r"^SRID=\d+;", "", regex=True)
-    shapes[~paired] = shapely.from_wkt(wkt.to_numpy(dtype=object), on_invalid="ignore")
-    unread = shapely.is_missing(shapes) & flags_of(text != "")
+    wkt = text[~paired].str.replace(r"^SRID=\d+;", "", regex=True).to_numpy(dtype=object)
+    shapes[~paired] = shapely.from_wkt(wkt, on_invalid="ignore")
+    if (unread := shapely.is_missing(shapes) & ~flags_of(text.str.lower().isin(NO_VALUE))).any():
+        shapes[unread] = shapely.from_wkt(wkt[unread[~paired]], on_invalid="fix")
+        _check_mended(table, column, unread, shapely.is_missing(shapes) & unread)
+    return replace(table, shapes=shapes), "shapes"
+
+
+def _check_mended(table: InputTable, column: str, faulty: Flags, unread: Flags) -> None:
+    text = table.text(column)
+    cut = unread & flags_of(text.str.count(r"\(") > text.str.count(r"\)"))
+    fix = f"A spreadsheet keeps {_EXCEL_CELL:,} characters of a cell; export it as GeoJSON instead."
+    table.refuse(cut & flags_of(text.str.match(_WKT)), "the shape is cut short.", column, fix)
     fix = "Write it as (48.15, 17.11) or as POINT (17.11 48.15)."
     table.refuse(unread, "this is not a place.", column, fix)
-    return replace(table, shapes=shapes), "shapes"
+    table.note(f"closed the outline on {table.where(faulty)}, which did not end where it began.")
 
 
 def _pairs(text: pd.Series) -> Floats:

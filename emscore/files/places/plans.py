@@ -24,7 +24,7 @@ from emscore.files.table.columns import (
     lacks_column,
 )
 from emscore.files.table.coordinates import PLANE
-from emscore.files.table.ids import best_match, filled_ids, folded
+from emscore.files.table.ids import as_whole, best_match, filled_ids, folded
 from emscore.files.table.input_table import InputTable, Reading, clean, written
 from emscore.files.table.options import offering_only
 from emscore.files.table.values import flags_of, holds_numbers, vehicle_counts
@@ -221,7 +221,8 @@ def site_column(table: InputTable, sites: Sites | None = None) -> str:
 
 
 def known_ids(table: InputTable, column: str, sites: Sites) -> list[str]:
-    known = {clean(id_): id_ for id_ in sites.ids} | {id_: id_ for id_ in sites.ids}
+    known = {as_whole(id_): id_ for id_ in sites.ids} | {clean(id_): id_ for id_ in sites.ids}
+    known |= {id_: id_ for id_ in sites.ids}
     names = Counter(sites.labels)
     by_name = {
         name: id_ for id_, name in zip(sites.ids, sites.labels, strict=True) if names[name] == 1

@@ -1,5 +1,6 @@
 """Zones, sites and hospitals from tables. Their points stay in the table's coordinates."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -10,9 +11,11 @@ from emscore.arrays import Floats
 from emscore.errors import InputError
 from emscore.files.places.locations import shapes_of
 from emscore.files.places.population_groups import read_groups
+from emscore.files.places.status import out_of_use
 from emscore.files.table.columns import find_column, guesses, key
 from emscore.files.table.ids import nearly_alike, read_ids, read_names
 from emscore.files.table.input_table import InputTable
+from emscore.files.table.long_names import says, words
 from emscore.files.table.values import (
     amounts,
     counts,
@@ -26,7 +29,13 @@ from emscore.messages import see
 from emscore.region import TODAY, Hospitals, Sites, Zones
 from emscore.text import listing
 
+NOT_TODAY = "can hold no vehicle today, and stays only as a candidate site"
 NO_DISTRICT = "No district"
+_COUNTED = "(tot(al)?)?(pop|population|people|persons|residents|inhabitants|calls|incidents|demand)"
+_OF_ALL = (
+    r"\b(tot|total|all|ages|usual|resident|census|acs|mid|est|estimated?|e|sum|count|num|number|of"
+    r"|n|ems|annual|(19|20)\d\d)\b"
+)
 _UNITS = {"people": ("pop", "people", "persons", "resid", "inhab"), "calls": ("call", "incident")}
 
 
@@ -44,8 +53,8 @@ class Demand:
 def read_demand(table: InputTable, counted_as: str) -> Demand:
     """Without a demand column each row counts 1, and the unit is `counted_as`."""
     column, load, district = (find_column(table, role) for role in ("demand", "load", "district"))
-    if column is None:
-        _report_no_demand(table)
+    if column is None and not table.is_declined("demand"):
+        column = _long_named_demand(table)
     demand = demand_in(table, column) if column else np.ones(len(table))
     return Demand(
         amounts=demand,
@@ -71,14 +80,21 @@ def unit_of(column: str) -> str:
     return next(found, "demand")
 
 
-def _report_no_demand(table: InputTable) -> None:
-    if table.is_declined("demand"):
-        return
-    taken = table.found.values()
-    spare = [name for name in table.columns[:50] if name not in taken and key(name) != "id"]
-    numeric = [repr(name) for name in spare if holds_numbers(table, name)]
-    offer = f" To use one of {listing(numeric)}, choose it {see('demand_column')}." * bool(numeric)
+def _long_named_demand(table: InputTable) -> str | None:
+    """The one column that counts everybody, as 'E_TOTPOP' does and 'POP_65UP' does not."""
+    spare = [it for it in table.columns if it not in table.found.values() and key(it) != "id"]
+    # Those most like a demand come first, since a long list is cut.
+    spare.sort(key=lambda it: (not re.search(_COUNTED, key(it)), says(it, r"\w*id|code|shape")))
+    numeric = [it for it in spare[:300] if holds_numbers(table, it)]
+    of_all = [
+        it for it in numeric if re.fullmatch(_COUNTED, re.sub(_OF_ALL, "", words(it)).strip())
+    ]
+    if len(of_all) == 1 and "%" not in of_all[0]:
+        return table.use("demand", of_all[0])
+    offered = listing(map(repr, numeric), most=60)
+    offer = f" To use one of {offered}, choose it {see('demand_column')}." * bool(numeric)
     table.warn(f"no column was recognised as the demand, so each row counts 1.{offer}")
+    return None
 
 
 def _districts(table: InputTable, column: str) -> tuple[str, ...] | None:
@@ -155,6 +171,8 @@ def read_sites(
     sites = replace(
         sites, existing=sites.is_existing | (flags(table, existing) if existing else False)
     )
+    if (shut := out_of_use(table, NOT_TODAY)).any():
+        sites = replace(sites, today=sites.today * ~shut, existing=sites.is_existing & ~shut)
     if limit:
         sites = replace(sites, max_vehicles=counts(table, limit, "vehicle limit", empty=np.inf))
     if column := find_column(table, "open_cost"):
@@ -171,5 +189,17 @@ def read_sites(
 
 def read_hospitals(table: InputTable) -> Hospitals:
     shapes_of(table)
+    shut = out_of_use(table, "can take no patients, and is left out", needs_emergency=True)
+    if shut.all():
+        raise InputError(
+            f"{table.name}: by its column {table.found['status']!r}, no hospital takes patients. "
+            f"Check the file, or choose none {see('status_column')}."
+        )
     names = read_names(table, "hospital_name")
-    return Hospitals(ids=read_ids(table, "hospital_id"), names=names, xy_km=points_of(table))
+    ids, xy_km = read_ids(table, "hospital_id"), points_of(table)
+    kept = np.flatnonzero(~shut)
+    return Hospitals(
+        ids=tuple(ids[k] for k in kept),
+        names=names and tuple(names[k] for k in kept),
+        xy_km=None if xy_km is None else xy_km[kept],
+    )

@@ -9,6 +9,7 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InputError
 from emscore.files.places.plans import checked_plan, plan_reading, plan_table, site_column
+from emscore.files.places.status import out_of_use
 from emscore.files.table.columns import report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import offering_only
@@ -53,6 +54,7 @@ def with_today_read(
 ) -> Region:
     """`site_of_station` gives the id that each station of the stations file has as a site."""
     table = plan_table(path, "today", region.sites, reading)
+    table = table.only(~out_of_use(table, "can be no part of today's fleet"))
     plan = checked_plan(_with_site_ids(table, region.sites, site_of_station), region.sites)
     if not plan.vehicles:
         raise InputError(f"{table.name} has no vehicles. Check that it is the right file.")

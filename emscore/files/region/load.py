@@ -14,8 +14,9 @@ from emscore.files.calls.read import wanted_calls
 from emscore.files.formats.read import read_table
 from emscore.files.formats.source import split_part
 from emscore.files.limits import check_pairs
-from emscore.files.matrix.matching import MATRIX_UNITS, lined_up, with_far_ends
-from emscore.files.matrix.read import read_matrix
+from emscore.files.matrix.matching import lined_up, with_far_ends
+from emscore.files.matrix.read import TravelTable, read_matrix
+from emscore.files.matrix.units import MATRIX_UNITS
 from emscore.files.places.locations import located
 from emscore.files.places.plans import plan_reading
 from emscore.files.places.read import read_hospitals
@@ -113,7 +114,8 @@ def load_region(
             grid. A pair that has no value counts as no route.
         far_matrix: A second matrix, to each zone's farthest point; `matrix` then holds the nearest.
             Response times use the middle of the two.
-        matrix_unit: "min" (the default), "s", "km", "m" or "mi".
+        matrix_unit: "min", "s", "h", "km", "m" or "mi". Default: minutes, unless the name of a long
+            matrix's column gives another unit.
         crs: The coordinate system of files that state none: a code such as "EPSG:27700", or "plane"
             for plain x, y in km. Default: longitude and latitude.
         encoding: Of text that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess, with a
@@ -219,7 +221,7 @@ def load_region(
             inputs = replace(inputs, calls=wanted_calls(calls, wanted, reading))
         if matrix is not None:
             run.step("Reading the matrix")
-            near = read_matrix(read_table(matrix, "matrix", reading), inputs.zones, inputs.sites)
+            near = _matrix_in(matrix, "matrix", inputs, matrix_unit)
             inputs = replace(inputs, matrix=near)
         if roads is not None or place or download:
             from emscore.files.region.streets import with_streets
@@ -230,7 +232,7 @@ def load_region(
         region = _assembled(placed(inputs), kind, cell_km, zones_as_sites, matrix_unit)
         if far_matrix is None:
             return region
-        far = read_matrix(read_table(far_matrix, "far_matrix", reading), inputs.zones, inputs.sites)
+        far = _matrix_in(far_matrix, "far_matrix", inputs, matrix_unit)
         return replace(region, matrix=with_far_ends(region, far, matrix_unit))
 
     region = skipping_bad_rows(read, reading) if skip_bad_rows else read(reading)
@@ -268,6 +270,13 @@ def load_region(
     run.step("Reading today's vehicles")
     own = replace(plan_reading(region, encoding, decimal), columns=for_today)
     return skipping_bad_rows(read_today, own) if skip_bad_rows else read_today(own)
+
+
+def _matrix_in(path: str | Path, purpose: str, inputs: RegionInputs, unit: str) -> TravelTable:
+    """Without a file of sites, stations that have places show which side is which."""
+    stations = inputs.stations if inputs.stations and inputs.stations.shapes is not None else None
+    table = read_table(path, purpose, inputs.reading)
+    return read_matrix(table, inputs.zones, inputs.sites or stations, unit)
 
 
 def _assembled(

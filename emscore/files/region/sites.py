@@ -51,7 +51,8 @@ def _given_sites(inputs: RegionInputs, zones: Zones) -> Sites | None:
     if inputs.sites is None:
         if matrix is None:
             return None
-        return Sites.vacant(matrix.site_ids, xy_km=borrowed_xy(matrix.site_ids, zones))
+        xy_km = borrowed_xy(matrix.site_ids, zones)
+        return Sites.vacant(matrix.site_ids, names=matrix.site_names, xy_km=xy_km)
     if matrix is not None:
         return read_sites(inputs.sites, matrix.site_ids)
     shapes_of(inputs.sites)

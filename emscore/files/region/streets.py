@@ -41,6 +41,7 @@ _CENSUS_CLASSES = {
 }
 _GEOFABRIK_CLASSES = {f"track_grade{grade}": "track" for grade in range(1, 6)}
 _ONE_WAY = {"y": "yes", "ft": "yes", "tf": "-1", "n": "no", "b": "no"}
+_LETTERS = {"t": "yes", "y": "yes", "f": "no", "n": "no"}
 _CLEAR_ONE_WAY = ("", "yes", "no", "true", "false", "1", "0", "-1", "f", "t", "reverse")
 
 
@@ -112,6 +113,8 @@ def _road_columns(table: InputTable) -> pd.DataFrame:
         columns["highway"] = table.text(kind).replace(_CENSUS_CLASSES | _GEOFABRIK_CLASSES)
     if speed := find_column(table, "road_speed"):
         columns["maxspeed" if key(speed) == "maxspeed" else "posted_kmh"] = _speeds(table, speed)
+    if "two_way" in columns:
+        columns["two_way"] = columns["two_way"].str.lower().replace(_LETTERS)
     if "two_way" not in columns and (oneway := find_column(table, "road_oneway")):
         columns["oneway"] = _one_way(table, oneway)
     return columns.reset_index(drop=True)
@@ -123,11 +126,13 @@ def _one_way(table: InputTable, column: str) -> pd.Series:
     said, words = set(given), _ONE_WAY
     is_geofabrik = "fclass" in map(key, table.columns)
     if said & {"f", "t"} and not (is_geofabrik or said & {"b", "ft", "tf"}):
-        words = words | {"t": "yes", "f": "no"}
+        words = words | _LETTERS
         table.warn(
             f"T and F in {column!r} are read as true (one-way) and false (two-way), since no road "
             "has B for both. If they are directions, write yes for F and -1 for T."
         )
+    if "n" in said and said & {"ft", "tf"} and said & {"", "b"}:
+        table.warn(f"N in {column!r} is read as two-way. If it means no entry, remove those lines.")
     oneway = given.replace(words)
     if (unclear := ~oneway.isin(_CLEAR_ONE_WAY).to_numpy()).any():
         table.warn(f"{column!r} is neither yes nor no on {table.where(unclear)}.")

@@ -19,6 +19,7 @@ def skipping_bad_rows(
     skipped: dict[str, frozenset[int]] = {}
     while True:
         reading.found.clear()
+        reading.middles.clear()
         reading.notes[:] = [_left_out(fault) for fault in faults]
         try:
             return read(replace(reading, skipped=skipped, decimal_guessed=set()))

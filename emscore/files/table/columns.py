@@ -14,12 +14,16 @@ COLUMN_ROLES: Mapping[str, str] = {key: role.help for key, role in ROLES.items()
 
 # One choice serves all files, so a file that lacks the chosen column falls back on its own names.
 _SHARED_ROLES = (
-    *("lat", "lon", "x", "y", "location", "site_name"),
+    *("lat", "lon", "x", "y", "location", "site_name", "status"),
     *("vehicles", "max_vehicles", "open_cost", "close_cost"),
 )
 # Words such as 'closed' or 'transport' are as often values, so they do not mark a row of names.
 _ANY_NAME = re.compile(
-    "|".join(it.names.replace(" ", "|") for role, it in ROLES.items() if role not in CALL_ROLES)
+    "|".join(
+        it.names.replace(" ", "|")
+        for role, it in ROLES.items()
+        if role not in (*CALL_ROLES, "status")
+    )
 )
 
 
@@ -86,6 +90,12 @@ def possible_columns(table: InputTable, roles: Iterable[str]) -> set[str | None]
 
 def lacks_column(table: InputTable, *roles: str) -> InputError:
     labels = listing(ROLES[role].label for role in roles)
+    if table.header and not any(table.header):
+        return InputError(
+            f"{table.name} has no header row, and its values do not show which column is the "
+            f"{labels}. Add a first row with the columns' names, or choose from 'column 1' and so "
+            f"on {see(*(f'{role}_column' for role in roles))}."
+        )
     return InputError(
         f"{table.name}: no column was recognised as the {labels}. {its_columns(table)} "
         f"Choose from them {see(*(f'{role}_column' for role in roles))}."
@@ -93,7 +103,7 @@ def lacks_column(table: InputTable, *roles: str) -> InputError:
 
 
 def its_columns(table: InputTable) -> str:
-    return f"Its columns are {listing(map(repr, table.columns), most=30) or 'none'}."
+    return f"Its columns are {listing(map(repr, table.columns), most=80) or 'none'}."
 
 
 def check_roles(columns: Mapping[str, str]) -> None:

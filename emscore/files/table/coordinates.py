@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from emscore.arrays import Floats, Shapes
 from emscore.errors import InputError
-from emscore.files.table.input_table import InputTable
+from emscore.files.table.input_table import InputTable, Reading
 from emscore.messages import see
 from emscore.roads.crs_text import check_crs_text
 from emscore.text import amount
@@ -102,9 +102,10 @@ def check_degrees(table: InputTable) -> None:
     impossible = (lat > 90) | (lon > 360)
     table.refuse(impossible, "this is no longitude and latitude.", fix="Check the decimal mark.")
     points = bounds[:, :2]
+    middle = np.quantile(points, 0.5, axis=0, method="nearest")[None]
+    table.reading.middles.append((middle[0, 0], middle[0, 1]))
     if len(points) < 3:
         return
-    middle = np.quantile(points, 0.5, axis=0, method="nearest")[None]
     km = _km_to(middle, points)
     usual_km = _NEAR_KM + 4 * np.quantile(km, 0.75, method="lower")
     far = km > usual_km + _FAR_KM
@@ -116,6 +117,12 @@ def check_degrees(table: InputTable) -> None:
         f"{table.where(far)} lies up to {amount(km.max())} km from the other rows. Check the "
         "coordinates, and their signs."
     )
+
+
+def fits_other_files(reading: Reading, lon_lat: Floats) -> bool:
+    """Whether a point lies near the places of the files that were read before."""
+    middles = np.array(reading.middles).reshape(-1, 2)
+    return bool(len(middles) and _km_to(middles, lon_lat[None])[0] < _FAR_KM)
 
 
 def distance_problem(name: str, shapes: Shapes, other: str, anchor: Shapes) -> tuple[str, bool]:

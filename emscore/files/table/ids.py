@@ -8,7 +8,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from emscore.files.table.columns import chosen_column, find_column, guesses, key
+from emscore.files.table.columns import chosen_column, find_column, key
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.values import flags_of, holds_numbers
 from emscore.text import listing
@@ -51,24 +51,49 @@ def id_column(table: InputTable, role: str, wanted: Collection[str] = ()) -> str
     if column is None and not table.is_declined(role):
         taken = {name for job, name in table.found.items() if not job.endswith(("_id", "_name"))}
         free = [name for name in table.columns if name not in taken]
-        column = find_column(table, role) if guesses(table, role) else _unique_column(table, free)
+        column = _named_id(table, role) or _unique_column(table, free)
         column = best_match(table, [column, *free] if column else free, wanted) or column
     return column and table.use(role, column)
+
+
+def _named_id(table: InputTable, role: str) -> str | None:
+    """A column that is called an id is one. Any other is a guess, which a repeat rules out."""
+
+    def is_distinct(table: InputTable, column: str) -> bool:
+        ids = table.text(column)
+        repeated = flags_of(ids.duplicated() & (ids != ""))
+        # A row that comes twice is a fault, whatever its id.
+        others = [it for it in table.columns[:50] if key(it) not in ("column1", *_ROW_COUNTERS)]
+        if key(column).endswith("id") or not repeated.any():
+            return True
+        if pd.DataFrame({it: table.text(it) for it in others}).duplicated().any():
+            return True
+        table.warn(f"{column!r} repeats on {table.where(repeated)}, so it is not the id.")
+        return False
+
+    return find_column(table, role, is_distinct)
+
+
+def as_whole(id_: str) -> str:
+    """'101.0' as '101', since a program that takes ids for numbers writes them so."""
+    return id_[:-2] if id_.endswith(".0") and id_[:-2].isdecimal() else id_
 
 
 def best_match(table: InputTable, columns: list[str], wanted: Collection[str]) -> str | None:
     """The first of the columns that hold the most of these ids, if any holds half of them."""
     if not wanted or not columns:
         return None
-    wanted = set(wanted)
-    hits = {name: len(wanted.intersection(table.text(name).unique())) for name in columns}
+    wanted = set(map(as_whole, wanted))
+    hits = {name: len(wanted & set(map(as_whole, table.text(name).unique()))) for name in columns}
     best = max(hits, key=hits.__getitem__)
     return best if 2 * hits[best] >= min(len(wanted), len(table)) else None
 
 
 def _unique_column(table: InputTable, free: list[str]) -> str | None:
     plain = [name for name in free if key(name) not in _ROW_COUNTERS]
-    likely = [name for name in plain if re.search("(id|code)$", key(name))]
+    likely = [
+        name for name in plain if re.search("(id|(?<!post)(?<!postal)(?<!zip)code)$", key(name))
+    ]
     likely += [name for name in plain if key(name).endswith("name")]
     likely += [name for name in plain[:20] if not holds_numbers(table, name)][:1]
     likely += [name for name in free if name not in plain or name == table.columns[0]]

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyproj import CRS
 
-from emscore.arrays import Flags, Ints, Shapes
+from emscore.arrays import Flags, Floats, Ints, Shapes
 from emscore.errors import InputError
 from emscore.files.table.dates import DATE_ORDERS
 from emscore.region import Note
@@ -47,6 +47,7 @@ class Reading:
     notes: list[Note] = field(default_factory=list)
     found: dict[str, dict[str, str]] = field(default_factory=dict)  # file -> role -> column
     decimal_guessed: set[str] = field(default_factory=set)  # the files that have a note on it
+    middles: list[tuple[float, float]] = field(default_factory=list)  # each file's, in degrees
     site_of_station: dict[str, str] = field(default_factory=dict)  # by the stations file's id
 
     def __post_init__(self) -> None:
@@ -106,6 +107,7 @@ class InputTable:
     head: pd.DataFrame | None = None  # the first rows in full, where `cells` lacks columns
     separator: str | None = None  # of a text file
     shapes: Shapes | None = None
+    ends: tuple[Floats, Floats] | None = None  # where a router put its sources and destinations
     crs: CRS | None = None  # only where the file states one
 
     def __len__(self) -> int:

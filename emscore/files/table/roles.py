@@ -11,7 +11,7 @@ class Role:
 
 
 _ID = "(id|code|no|nr|number|index)"
-_STATION = "(site|station|facility|base|post)"
+_STATION = "(site|station|facility|base|post(?!code))"
 _SITE_ID = f"id site{_ID} site code index {_STATION}{_ID} {_STATION}"
 _NAME = "name label|title|nom|nombre|nazov|naam"
 _PEOPLE = "(total|tot)?(pop|population|people|persons|residents|inhabitants)(total|est)?"
@@ -62,6 +62,13 @@ ROLES = {
     ),
     "required": Role("required", "Yes where a site must be used", "required mandatory|mustopen"),
     "forbidden": Role("forbidden", "Yes where a site may not be used", "forbidden excluded"),
+    "status": Role(
+        "status",
+        "Whether each station or hospital is open, closed or planned",
+        r"\w*status(desc(ription)?|name|code|text)?|(operational|operating|lifecycle)state"
+        " (is)?(active|inactive|open|closed|operational|inservice|inuse|planned|proposed"
+        "|decommissioned|retired)(flag|yn|ind)?",
+    ),
     "max_vehicles": Role(
         "vehicle limit",
         "The most vehicles that each site can hold",

@@ -17,7 +17,7 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.files.table.dates import DATE_ORDERS, day_in_words, possible_orders, readings
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.time_zone_letters import seconds_ahead
-from emscore.files.table.values import NO_VALUE, as_floats, first_values, numbers
+from emscore.files.table.values import NO_VALUE, as_floats, first_values, holds_numbers, numbers
 from emscore.messages import see
 
 DAY = 86_400
@@ -27,6 +27,8 @@ _REST = (
     r"(?P<letters>[a-z]{3,4}|z)?(?:(?P<hours>[-+]\d\d):?(?P<minutes>\d\d)?)?$"
 )
 _DOTTED_CLOCK = r"(^|[ T])(\d{1,2})[.h](\d\d)(?:\.(\d\d))?$"
+_NO_CLOCK = r"\d\d?\.[6-9]\d|(2[5-9]|[3-9]\d)\.\d\d"
+_MIDNIGHT = r"(?i)(?<![\d:+-])(0?0:00(?!:(?!00))|12:00(:00)? ?AM)"
 _SERIAL = r"[2-6]\d{4}([.,]\d+)?"  # days since 1900, as spreadsheets count
 _UNIX = r"[12]\d{9}(\d{3}|[.,]\d+)?"  # seconds or milliseconds since 1970
 _SERIAL_OF_1970 = 25_569
@@ -63,10 +65,33 @@ class _Spelled:
 def holds_timestamps(table: InputTable, column: str) -> bool:
     """Whether most of a column's first values are dates or clock times. An empty one may be."""
     text = first_values(table, column)
+    if any(re.fullmatch(_NO_CLOCK, it) for it in text) and holds_numbers(table, column):
+        return False  # minutes with decimals, of which some pass for 14.05
     like = (
         rf".*\d:\d\d.*|.*{_DOTTED_CLOCK}|{_SERIAL}|{_UNIX}|{_DAY_FRACTION}|{'|'.join(_RESPELLED)}"
     )
     return 2 * sum(bool(re.fullmatch(like, it) or readings(it)) for it in text) >= len(text)
+
+
+def holds_clock_times(table: InputTable, column: str) -> bool:
+    """Whether a column holds timestamps, and not all of its first ones are dates or midnight."""
+    timed = rf".*\d:\d\d.*|.* \d\d?[.h]\d\d.*|[2-6]\d{{4}}[.,]\d+|{_UNIX}|{_DAY_FRACTION}|\d{{14}}"
+    return holds_timestamps(table, column) and any(
+        re.fullmatch(timed, it) and not re.search(_MIDNIGHT, it)
+        for it in first_values(table, column, 2000)
+    )
+
+
+def holds_dates(table: InputTable, column: str) -> bool:
+    """Whether most of a column's first values have a date, with or without a time."""
+    text = first_values(table, column)
+
+    def has_date(cell: str) -> bool:
+        head, colon, _ = cell.partition(":")
+        return bool(readings(_head(head, timed=bool(colon))[0]) or re.fullmatch(stored, cell))
+
+    stored = "|".join((_SERIAL, _UNIX, *_RESPELLED))
+    return 2 * sum(map(has_date, text)) > len(text)
 
 
 def read_timestamps(table: InputTable, columns: Iterable[str]) -> dict[str, Timestamps]:

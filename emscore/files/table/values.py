@@ -96,9 +96,9 @@ def flags_of(tests: pd.Series) -> Flags:
     return np.array(tests.to_numpy(dtype=bool, na_value=False))
 
 
-def holds_numbers(table: InputTable, column: str) -> bool:
+def holds_numbers(table: InputTable, column: str, rows: int = 200) -> bool:
     """Whether most of a column's first values are numbers."""
-    text = _tidy(cleaned(table.cells[column].iloc[:200]))
+    text = _tidy(cleaned(table.cells[column].iloc[:rows]))
     text = text[~text.isin(NO_VALUE)]
     return bool(2 * text.str.fullmatch("|".join(_SPELLINGS.values())).sum() > len(text))
 
