@@ -40,7 +40,7 @@ def road_rows(elements: list[dict[str, Any]], area: BaseGeometry) -> dict[str, A
     for id_, way in ways.items():
         tags, points = _tags(way), [(nodes[it]["lon"], nodes[it]["lat"]) for it in way["nodes"]]
         is_road = "highway" in tags or tags.get("route") == "ferry"
-        if id_ in sailed or (is_road and points and area.intersects(shapely.multipoints(points))):
+        if points and (id_ in sailed or (is_road and area.intersects(shapely.multipoints(points)))):
             rows.append([id_, tags, way["nodes"], points])
     if not rows:
         return {}
