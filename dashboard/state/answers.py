@@ -37,7 +37,7 @@ class SolveInputs:
     time_limit: float
     seed: int
     parameters: Mapping[str, object]
-    stress_settings: Mapping[str, Any] = field(default_factory=dict)  # if the model simulates
+    stress_settings: Mapping[str, Any] = field(default_factory=dict)  # those it plans for
 
     def __post_init__(self) -> None:
         # Work saved before a site rule existed was solved without it, and is not out of date.

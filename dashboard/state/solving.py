@@ -86,7 +86,7 @@ def stand_in_for(region: Region, inputs: SolveInputs, run: Run) -> Scenario:
 def for_one_quick_run(inputs: SolveInputs) -> dict[str, Any]:
     """Keywords of `solve`, for a planner who waits at the map."""
     if not MODELS[inputs.model].simulates:
-        return inputs.settings
+        return inputs.settings | {"stress_settings": inputs.stress_settings}
     seconds = min(inputs.time_limit, _QUICK_SECONDS)
     return inputs.settings | {"time_limit": seconds, "stress_settings": inputs.stress_settings}
 

@@ -258,7 +258,7 @@ class Workspace:
         if VEHICLES.name in values:
             values[VEHICLES.name] = values[VEHICLES.name] or starting_fleet(region)
         terms = Terms(standard=values["standard"])
-        operations = self.operations(terms) if model.simulates else {}
+        operations = model.planned_for(self.operations(terms))
         return SolveInputs(
             region_key=self.region_key,
             travel=travel,

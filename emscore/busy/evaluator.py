@@ -13,6 +13,7 @@ from emscore.busy.job_times import least_load, places_for
 from emscore.busy.parameters import MOST_URGENT, OPERATION_PARAMETERS, RUN_PARAMETERS, USUAL_DAYS
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.simulation.replay import Replay, replay_of
+from emscore.busy.stage_minutes import stage_minutes
 from emscore.busy.stress import StressTest
 from emscore.calls import CallLog
 from emscore.errors import InputError
@@ -155,6 +156,8 @@ class Evaluator:
     def rescored(self, scenario: Scenario) -> Scenario:
         """With these operations' kinds, prices and curve behind its all-free figures too."""
         terms = {name: getattr(self.operations, name) for name in SERVICE_TERMS}
+        if "operations" not in self.settings:
+            terms["stage_minutes"] = stage_minutes(scenario.region, self.settings)
         is_described = terms["kinds"] != (VehicleKind(),)
         return scenario.on_terms(**terms | {"kinds": terms["kinds"] if is_described else None})
 

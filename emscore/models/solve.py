@@ -71,8 +71,8 @@ def solve(
         stop: Set it from another thread to end early, with the best plan so far.
         locked: By site id, the exact number of vehicles that stay there. They count in the
             fleet. `minimax` takes none.
-        stress_settings: How the service runs, as keywords of `with_expected`. Only `recommend`
-            plans for them.
+        stress_settings: How the service runs, as keywords of `with_expected`. `recommend` plans
+            for them, and the models with a busy fraction take the length of a job.
         **parameters: The model's own, all listed on the manual's page "Parameters". One that is
             left out or None gets an example region's suggestion, or else its default. Most
             models take `vehicles` (default: as many as stand at the sites today) and the site
@@ -168,7 +168,7 @@ def read_settings(
         values[it.name] = it.read(given.pop(it.name, it.default), region)
     if locked := given.pop("locked", None):
         values["locked"] = dict(sorted(locked.items(), key=lambda lock: str(lock[0])))
-    if (stress_settings := given.pop("stress_settings", None)) and model.simulates:
+    if stress_settings := model.planned_for(given.pop("stress_settings", {})):
         values["stress_settings"] = {
             k: it for k, it in sorted(stress_settings.items()) if it is not None
         }

@@ -17,6 +17,13 @@ DEFAULT_BUSY_FRACTION = 0.3
 DEFAULT_SERVICE_MINUTES = 60.0
 # The operations have these too, under the same names.
 SERVICE_TERMS = ("kinds", "survival", "cardiac_arrests", "hourly_cost", "station_cost")
+_ABOVE_ZERO = (
+    "calls_per_hour",
+    "service_minutes",
+    "stage_minutes",
+    "envy_depth",
+    "cardiac_arrests",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +34,7 @@ class Terms:
         standard: The response standard in minutes, delay included.
         busy: The share of the time that a vehicle is out, from 0 to below 1.
         calls_per_hour: In the whole region. It gives the busy fraction where that is None.
-        service_minutes: How long a call keeps a vehicle. None is taken as 60.
+        service_minutes: How long a call keeps a vehicle. None is taken as `stage_minutes`, or 60.
         weights: In envy, of the nearest vehicle, the second and so on: a rule's name, or numbers.
         envy_depth: How many vehicles such a rule counts.
         kinds: The kinds of vehicle. None where every unit is an ambulance.
@@ -35,6 +42,7 @@ class Terms:
         cardiac_arrests: In the region in a year.
         hourly_cost: Of a unit's hour on duty, where its kind has no price of its own.
         station_cost: Of a station for a year.
+        stage_minutes: How long a call keeps a vehicle by a baseline or a job's given length.
 
     Raises:
         InputError: A value is out of its range.
@@ -51,6 +59,7 @@ class Terms:
     cardiac_arrests: float | None = None
     hourly_cost: float | None = None
     station_cost: float | None = None
+    stage_minutes: float | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.kinds, str | Path):
@@ -69,7 +78,7 @@ class Terms:
                 f"The busy fraction must be 0 or more and below 1, not {self.busy:g}. At 1 the "
                 "fleet is overloaded."
             )
-        for name in ("calls_per_hour", "service_minutes", "envy_depth", "cardiac_arrests"):
+        for name in _ABOVE_ZERO:
             if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
                 raise InputError(f"{named(name)} must be above 0, not {value:g}.")
 
@@ -109,5 +118,5 @@ class Terms:
             return self.busy
         if self.calls_per_hour is None:
             return DEFAULT_BUSY_FRACTION
-        service_hours = (self.service_minutes or DEFAULT_SERVICE_MINUTES) / 60
+        service_hours = (self.service_minutes or self.stage_minutes or DEFAULT_SERVICE_MINUTES) / 60
         return self.calls_per_hour * service_hours / vehicles

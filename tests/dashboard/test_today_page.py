@@ -100,6 +100,18 @@ def test_the_regions_own_log_keeps_its_filters_and_outlasts_a_reload(saved):
     assert "needs to know where vehicles stand" in words(settled(app, today_tab=MODEL_TAB))
 
 
+def test_the_pages_filters_choose_the_calls(saved):
+    app = opened("today")
+    work = app.session_state["workspace"]
+    work.form_values[f"{work.region_key}:today:priorities"] = ["3"]
+    log, _ = emscore.read_calls(example_log("coquimbo"))
+    wanted = np.sum((log.priorities == "3") & ~np.isnan(log.minutes["response"]))
+    settled(app)
+    app = opened("today")  # they outlast a reload
+    assert labelled(app.metric, "Calls with an arrival").value.replace("\\", "") == f"{wanted:,}"
+    assert "Priorities: 3" in words(app)
+
+
 def fitted_over_typed_values():
     """A region without a log, one uploaded on the page, and its baseline put to use."""
     data = ROOT / "data/coquimbo"
@@ -147,6 +159,8 @@ def test_a_baseline_replaces_typed_values_is_open_to_correction_and_is_saved(sav
     assert judged.operations.delay_minutes() == pytest.approx(travel.delay_minutes)
     logged = np.nanmean(emscore.read_calls(work.log.source)[0].minutes["response"])
     assert judged.scorecard.expected.mean_minutes == pytest.approx(logged, rel=0.1)
+    simulated = judged.scorecard.expected.mean_utilisation
+    assert today.scorecard.busy_fraction == pytest.approx(simulated, rel=0.1)
 
     labelled(app.number_input, "Minutes to leave").set_value(5).run()
     labelled(app.number_input, "Minutes per job").set_value(90).run()

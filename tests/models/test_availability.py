@@ -125,3 +125,14 @@ def test_sites_too_far_apart_and_an_assumed_busy_fraction_are_explained():
     assert (result.objective, result.status) == (0, "optimal")
     assert "No plan can make 9 zones count" in notes(result)
     assert "assumed to be busy 30%" in notes(result)
+
+
+@pytest.mark.parametrize("model", ["mexclp", "r-malp"])
+def test_the_length_of_a_job_gives_the_busy_fraction(model):
+    region, job = matrix_region([[4, 9], [9, 6]]), {"job_minutes": 25, "days": 2}
+    asked = {"vehicles": 4, "calls_per_hour": 2, "stress_settings": job}
+    plan = emscore.compare(region, [model], **asked).solved[0]
+    figure = next(it for it in plan.result.findings if it.key == "busy_fraction")
+    busy = 2 * (5 + 25) / 60 / 4  # the mean drive is 5 min
+    assert (figure.value, plan.scorecard.busy_fraction) == pytest.approx((busy, busy))
+    assert plan.operations.service_minutes is None

@@ -35,7 +35,7 @@ elif (editor := open_editor(work)) is None:
 else:
     take_reoptimised(editor)
     edited, inputs = editor.edited, work.sidebar_inputs()
-    settings = for_many_runs(inputs.settings)
+    settings = for_many_runs(inputs.settings) | {"stress_settings": inputs.stress_settings}
     judged = work.judged(edited.start, edited.now)  # a kept scenario brings its own operations
     start, now = judged.scenarios
     rules = planner_rules(edited.region, settings)

@@ -19,6 +19,7 @@ from emscore.busy.baseline.road_classes import evener_speeds
 from emscore.busy.calibration.observed import BLUR_KM
 from emscore.busy.parameters import SEED
 from emscore.busy.simulation.replay import zones_of
+from emscore.busy.stage_minutes import stage_minutes
 from emscore.calls import CallLog
 from emscore.day_parts import fitted_day_parts, hours_of_calls
 from emscore.errors import InputError
@@ -120,7 +121,8 @@ def baseline(
             "today": todays_stations(region),
         },
     )
-    return replace(region, baseline=proven)
+    suggested = {**region.suggested, "stage_minutes": stage_minutes(region, {})}
+    return replace(region, baseline=proven, suggested=suggested)
 
 
 def _usable_calls(region: Region, log: CallLog, today: Plan | None) -> tuple[Evidence, list[str]]:

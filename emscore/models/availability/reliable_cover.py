@@ -10,7 +10,7 @@ import numpy as np
 from emscore.arrays import Ints
 from emscore.errors import InfeasibleError
 from emscore.findings import Figure, Finding, Table, ZoneValues
-from emscore.models.availability.busy_fraction import busy_fraction
+from emscore.models.availability.busy_fraction import busy_fraction, busy_terms
 from emscore.models.base.common import (
     BUSY,
     MOST_VEHICLES,
@@ -80,7 +80,7 @@ def solve_availability(request: Request, published: Builder) -> Answer:
 
 
 def _too_few(request: Request, busy: float, needed: int) -> str:
-    vehicles, reliability, terms = request[VEHICLES], request[RELIABILITY], request.terms
+    vehicles, reliability, terms = request[VEHICLES], request[RELIABILITY], busy_terms(request)
     # More vehicles share the calls, so fewer than `needed` may do.
     enough = next(
         (

@@ -64,8 +64,8 @@ SERVICE_MINUTES = Parameter[float | None](
     kind="number",
     label="Busy time per call",
     unit="minutes",
-    help="From being sent until free again. Left empty, the busy fraction takes it as "
-    f"{terms.DEFAULT_SERVICE_MINUTES:g}.",
+    help="From being sent until free again. Left empty, the busy fraction takes it from "
+    f"a baseline or the minutes per job, or else as {terms.DEFAULT_SERVICE_MINUTES:g}.",
     above=0,
     step=5,
     group=SCORING,

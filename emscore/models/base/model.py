@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from emscore.arrays import Ints
+from emscore.busy.stage_minutes import STAGE_SETTINGS
 from emscore.findings import Cell, Finding
 from emscore.parameters import Parameter
 from emscore.region import Note, Region
@@ -54,7 +55,7 @@ class Request:
         method: One of the model's `methods`.
         run: The clock. Nothing interrupts a model: it must answer once `run.over` is true.
             `run.seed` is for random choices, and `run.progress(text)` tells the planner.
-        stress_settings: The keywords of `stress_test`, for a model that `simulates`.
+        stress_settings: The keywords of `stress_test`, as far as the model plans for them.
     """
 
     region: Region
@@ -143,3 +144,14 @@ class Model:
     anywhere: bool = False
     simulates: bool = False
     solve: Callable[[Request], Answer]
+
+    def planned_for(self, stress_settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Those settings that its plan depends on.
+
+        Args:
+            stress_settings: Keywords of `stress_test`.
+        """
+        if self.simulates:
+            return dict(stress_settings)
+        takes_busy = any(it.name == "busy" and not it.group for it in self.parameters)
+        return {k: it for k, it in stress_settings.items() if takes_busy and k in STAGE_SETTINGS}

@@ -107,7 +107,7 @@ def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> 
     commands = []
     if result := plan.result:
         model = MODELS[result.model]
-        asked = dict(judging) if model.simulates or not special else {}
+        asked = model.planned_for(judging) if special else dict(judging)
         words = ["solve", model.name, *where, f"--seed={result.seed}"]
         for name in ("method", "time_limit"):
             if plan.settings.get(name) not in (None, "auto"):

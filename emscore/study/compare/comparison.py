@@ -156,8 +156,8 @@ def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = Tr
     if has_kinds(scenario.plan) and not scored.terms.kinds:
         text = f"{title}: its units all count as ambulances here. Say what each kind does"
         notes = (*notes, Note(f"{text} {see('kinds')}.", warning=True))
-    made_on = replace(scenario.terms, **{name: vars(terms)[name] for name in SERVICE_TERMS})
-    if made_on != terms or scenario.region.travel != region.travel:
+    of_operations = {name: vars(terms)[name] for name in (*SERVICE_TERMS, "stage_minutes")}
+    if replace(scenario.terms, **of_operations) != terms or scenario.region.travel != region.travel:
         scored = replace(scored, result=None, settings={})
         text = f"{title} was made with other travel or scoring settings, and is scored on these."
         notes = (*notes, Note(text))

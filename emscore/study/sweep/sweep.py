@@ -94,8 +94,9 @@ def sweep(
     operations = {value: _operations_at(stress, parameter.name, value) for value in allowed}
     # Only a model that plans for the operations must be solved again when they change.
     tasks = {
-        value: it | ({"stress_settings": operations[value]} if chosen.simulates else {})
+        value: it | ({"stress_settings": own} if own or chosen.simulates else {})
         for value, it in asked.items()
+        for own in [chosen.planned_for(operations[value])]
     }
     if keep is True and model not in BUILT_IN:  # its code may have changed since the last run
         keep = False
