@@ -1,4 +1,4 @@
-"""Time Edmonton's road matrix with made-up turn restrictions. The target is twice the plain time."""
+"""Time Edmonton's matrix with made-up turn restrictions. The target is twice the plain time."""
 
 import time
 from dataclasses import replace

@@ -9,7 +9,7 @@ import pandas as pd
 from emscore.arrays import Floats, Ints
 from emscore.messages import see
 from emscore.region import FERRY, Note, Region, Roads
-from emscore.text import amount, listing, percent
+from emscore.text import listing, percent
 
 # For roads with no posted speed, in the order in which the classes are listed to the planner.
 GUESSED_KMH: Mapping[str, float] = {
@@ -101,8 +101,8 @@ def speed_notes(roads: Roads, chosen_kmh: Mapping[str, float]) -> list[Note]:
         slowed_km := road_km[~chosen & (roads.top_kmh < roads.posted_kmh)].sum()
     ):
         text = (
-            f"{amount(slowed_km)} km of road is driven below its speed limit, which its surface or "
-            "class would not allow."
+            "The surface or class holds speeds below the limit on "
+            f"{percent(slowed_km / road_km.sum())} of the roads, by length."
         )
         notes.append(Note(text))
     if roads.is_ferry.any():

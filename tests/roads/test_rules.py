@@ -77,6 +77,11 @@ def test_tags_decide_the_minutes(load, short, middle, minutes):
     assert load(two_roads(ROAD | short, middle)).minutes[0, 0] == near(minutes)
 
 
+def test_a_note_gives_the_share_of_roads_that_are_slower_than_their_limit(load):
+    region = load(two_roads(ROAD | {"surface": "dirt"}))
+    assert f"below the limit on {DIRECT / (DIRECT + DETOUR):.1%}" in notes(region)
+
+
 def test_a_road_is_driven_up_to_its_barrier_from_both_sides(load):
     roads = two_roads(middle={"barrier": "block"})
     assert load(roads, zone=(9, 47.02)).minutes[0, 0] == near(0.4 * DIRECT)
