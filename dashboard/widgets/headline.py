@@ -129,10 +129,11 @@ def _show_added(summary: Summary, when: str) -> None:
     for it in summary.added_in_brief:
         is_gain = it.change.startswith("+") == (it.better == "higher")
         change = f" :{'green' if is_gain else 'red'}[{it.change}] vs {when.removeprefix('at ')}"
-        same = f", as {when}" * bool(it.before)
+        same = " (same)" * bool(it.before)
         parts.append(f"{it.label} **{it.text}**{change if it.change else same}")
     meanings = "\n\n".join(f"**{it.label}.** {it.meaning}" for it in summary.added_in_brief)
-    caveat = f" :gray[{summary.caveat}]" * bool(summary.caveat)
+    # The first sentence alone keeps it to one line, so that the map does not jump.
+    caveat = f" :gray[{summary.caveat.partition('. ')[0]}.]" * bool(summary.caveat)
     st.container(key="added").markdown(f"{' · '.join(parts)}.{caveat}", help=meanings)
 
 

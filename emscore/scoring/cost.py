@@ -34,7 +34,7 @@ def cost_text(cost: YearlyCost) -> str:
     stations = "the stations have no price"
     if cost.stations is not None:
         stations = f"{amount(cost.stations)} for the stations"
-    return f"It costs {amount(cost.total)} a year: {units}, and {stations}."
+    return f"This plan costs {amount(cost.total)} a year: {units}, and {stations}."
 
 
 def hourly_prices(plan: Plan, prices: Terms | Operations) -> list[float | None]:

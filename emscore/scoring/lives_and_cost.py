@@ -80,7 +80,7 @@ def survival_caveat(plan: Scenario) -> str:
         return ""
     source = "your own curve"
     if isinstance(curve, str):
-        source = f"the {TITLES[curve]} curve, which was fitted to another population"
+        source = f"another population's curve ({TITLES[curve]})"
     return f"Survival is an estimate from {source}. Use it to compare plans, not as a forecast."
 
 

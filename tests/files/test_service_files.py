@@ -131,6 +131,7 @@ def test_kinds_are_read(file):
     text = "Kind;Speed factor;Priorities;Service minutes\nbike;1,215;A1 A2;62,3\nvan;;1-3;"
     bike, van = emscore.operations_for(GRID, calls_per_hour=1, kinds=file(text)).kinds
     assert bike == VehicleKind("bike", 1.215, True, ("A1", "A2"), None, 62.3)
+    assert emscore.read_kinds(file("kind,cost per hour\nvan,€ 60.5\ncar,"))[0].hourly_cost == 60.5
     assert van == VehicleKind("van", priorities=("1", "2", "3"))
 
 
@@ -179,3 +180,11 @@ def test_the_command_repeats_a_plan_with_hours_kinds_and_posts(
     assert bool(printed["expected"]) == bool(rate)
     by_week = (168 + 70 + 12) * 120 + 19.5 * 60
     assert printed["cost"]["total"] == pytest.approx(by_week * 365 / 7 + 3 * 1000)
+
+
+def test_a_search_prints_its_kinds_as_json(file, capsys):
+    words = ["improve", "--example=grid", f"--kinds={file(template_bytes('kinds'))}", "--json"]
+    assert not main(
+        [*words, "--calls-per-hour=1", "--replications=2", "--days=2", "--max-changes=1"]
+    )
+    assert json.loads(capsys.readouterr().out)["parameters"]["kinds"][1]["name"] == "car"

@@ -113,8 +113,8 @@ def check_kinds(
     """Refuse the rows of a plan file whose kind is none of these."""
     table = plan_table(path, "stations", region.sites, reading)
     if column := unit_columns(table).get("kind"):
-        known = {"", AMBULANCE, *(it.name.casefold() for it in kinds)}
-        unknown = [unguarded(table, it).casefold() not in known for it in table.text(column)]
+        known = {"", AMBULANCE, *(folded(it.name) for it in kinds)}
+        unknown = [folded(unguarded(table, it)) not in known for it in table.text(column)]
         fix = f"The kinds {see('kinds')} are {listing(repr(it.name) for it in kinds)}."
         table.refuse(np.array(unknown), "there is no such kind of vehicle.", column, fix)
 

@@ -10,6 +10,7 @@ import numpy as np
 from emscore.errors import InputError
 from emscore.files.places.unit_hours import days_in, shift_hours
 from emscore.files.table.columns import key
+from emscore.files.table.ids import folded
 from emscore.files.table.input_table import InputTable, RowError
 from emscore.files.table.values import flags_of
 from emscore.messages import marked
@@ -63,9 +64,7 @@ def units_in(table: InputTable, sites: Sequence[str], counts: Sequence[int]) -> 
         name, kind = row.get("unit", ""), row.get("kind", "")
         with at_row(table, k):
             hours = _hours(row) if has_duty(columns) else ALL_WEEK
-            unit = Unit(
-                site, AMBULANCE if kind.casefold() in ("", AMBULANCE) else kind, hours, name
-            )
+            unit = Unit(site, AMBULANCE if folded(kind) in ("", AMBULANCE) else kind, hours, name)
             # Without hours, the rows of one name are not shifts but vehicles of one sort.
             identity = name.casefold() if name and has_duty(columns) else k
             first, known = units.setdefault(identity, (k, unit))

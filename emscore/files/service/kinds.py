@@ -1,6 +1,8 @@
 """Kinds of vehicle from a table."""
 
 import re
+import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +54,8 @@ def kinds_in(table: InputTable) -> tuple[VehicleKind, ...]:
     names = filled_ids(table, columns["kind"])
     twice = flags_of(names.str.casefold().duplicated(keep=False))
     table.refuse(twice, "the kind is listed more than once.", columns["kind"], "Give it one row.")
+    if column := columns.get("hourly_cost"):
+        table = _without_currency(table, column)
     speed, cost, busy = (
         _numbers(table, columns.get(it))
         for it in ("speed_factor", "hourly_cost", "service_minutes")
@@ -95,6 +99,15 @@ def priorities_in(text: str) -> tuple[str, ...]:
         else:
             names.append(re.sub(r"^(\d+)\.0+$", r"\1", item))
     return tuple(dict.fromkeys(names))
+
+
+def _without_currency(table: InputTable, column: str) -> InputTable:
+    def bare(cell: object) -> object:
+        if not isinstance(cell, str):
+            return cell
+        return "".join(it for it in cell if unicodedata.category(it) != "Sc").strip()
+
+    return replace(table, cells=table.cells.assign(**{column: table.cells[column].map(bare)}))
 
 
 def _numbers(table: InputTable, column: str | None) -> list[float | None]:

@@ -166,9 +166,10 @@ class Advice:
     def as_json(self) -> dict[str, Any]:
         """The keys that `emscore improve` and `emscore fleet-size` add to a plan's."""
         figures = ("covered_share", "mean_minutes", "p90_minutes", "wait_share", "mean_utilisation")
+        kinds = self.brief.values.get("kinds")
         return {
             "seed": self.brief.values["seed"],
-            "parameters": dict(self.brief.values),
+            "parameters": {**self.brief.values, "kinds": kinds and [asdict(it) for it in kinds]},
             "vehicles": self.plan.vehicles,
             "confirmed": self.confirmed,
             "summary": self.summary,
