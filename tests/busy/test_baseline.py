@@ -118,7 +118,9 @@ def test_a_file_of_vehicles_gives_their_stations_and_hours(tmp_path):
     region = fitted(tmp_path, town_log(), path)
     assert todays_stations(region) == {"S1": 2, "S6": 1, "S7": 1, "S8": 1}
     wanted = [1] * 6 + [2] * 2 + [1] * 12 + [2] * 2 + [1] * 2
-    assert emscore.operations_for(region).off_duty.tolist() == wanted
+    on_duty = sum(it.duty_by_hour for it in emscore.Scenario.today(region).plan.units)
+    assert (5 - on_duty).tolist() == wanted * 7
+    assert not emscore.operations_for(region).shifts  # other plans have their own hours
     path.write_text("unit,site,from,to\nA,S1,8,late")
     with pytest.raises(InputError, match="no time of day"):
         emscore.with_today(region, path)

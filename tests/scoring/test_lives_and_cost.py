@@ -7,7 +7,7 @@ import pytest
 import emscore
 from emscore import Plan, Scenario
 from emscore.cli.main import main
-from emscore.render.export.sweeps import sweep_chart
+from emscore.render.export.sweeps import sweep_chart, sweep_table
 from emscore.render.map.scene import shadings
 from emscore.render.report.write import make_report, report_bytes
 from emscore.run import Run
@@ -127,6 +127,7 @@ def test_compare_sweeps_and_the_report_have_both():
         "survival", GRID, over="vehicles=2,3", stress_settings=stress, workers=1, keep=False
     )
     assert sweep_chart(swept, "yearly_cost").series[0].y == pytest.approx([1_752_000, 2_628_000])
+    assert "1,752,000" in sweep_table(swept).rows[0]
     alone = replace(comparison, solved=comparison.solved[1:], joined=())
     document = make_report(alone, other_fleets=[swept.scenario(2).plan])
     page = report_bytes(document, ".html").decode()

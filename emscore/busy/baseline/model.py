@@ -90,7 +90,8 @@ def fit_model(
     if homes and homes.are_real and jobs:
         home_of = dict(zip(jobs.names, homes.station.tolist(), strict=True))
     settings: dict[str, Any] = {"free_again": "road"}
-    settings |= {"off_duty": shift_numbers(fleet.off_duty)} if fleet.off_duty.any() else {}
+    if fleet.off_duty.any() and not fleet.has_own_hours:
+        settings["off_duty"] = shift_numbers(fleet.off_duty)
     latest = calls.only(calls.received >= np.sort(calls.received)[-_MOST_MATCHED:][0])
     if not calls.way_there:
         model = _from_responses(calls, fleet, settings)

@@ -13,7 +13,6 @@ from emscore.files.places.status import out_of_use
 from emscore.files.table.columns import report_columns
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.options import offering_only
-from emscore.operations import shift_numbers
 from emscore.region import TODAY, Note, Region, Sites
 from emscore.text import counted, listing
 from emscore.travel.new_sites import with_new_sites
@@ -32,8 +31,7 @@ def with_today(
     Args:
         region: The region to start from, which is not changed.
         path: A plan file, as for `read_plan`: `site` and `vehicles`, or a row for each vehicle. A
-            site that it does not list has no vehicle. Units keep their kinds and hours. For plans
-            that have no hours, the region suggests the shifts of today's average day.
+            site that it does not list has no vehicle. Units keep their kinds and hours.
         encoding: Of a text file that is not UTF-8 or UTF-16, such as "cp1250". Default: a guess.
         decimal: "." or ",", for numbers that could be read with either. Default: as the file shows.
 
@@ -70,13 +68,8 @@ def with_today_read(
         table.warn(f"it has vehicles where no station was known: {named}. Check the ids.")
     suggested = {k: it for k, it in region.suggested.items() if k not in ("vehicles", "off_duty")}
     if plan.has_hours:
-        duty = np.sum([it.duty_by_hour for it in plan.units], axis=0).reshape(7, 24).mean(axis=0)
-        off = (plan.vehicles - duty.round().clip(1)).astype(np.int64)
-        suggested |= {"off_duty": shift_numbers(off)} if off.any() else {}
-        table.note(
-            f"from {plan.vehicles - off.max()} to {plan.vehicles - off.min()} are on duty on the "
-            "average day. Each keeps its own hours, and a plan with none stands as many down."
-        )
+        duty = np.sum([it.duty_by_hour for it in plan.units], axis=0).round()
+        table.note(f"from {duty.min():.0f} to {duty.max():.0f} are on duty in an hour of the week.")
     return replace(
         region,
         sites=replace(sites, today=today, existing=sites.is_existing | (today > 0)),

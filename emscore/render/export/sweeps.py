@@ -14,7 +14,7 @@ from emscore.models.catalogue import MODELS
 from emscore.render.export.sheets import add_sheet
 from emscore.render.figures.settings import value_text
 from emscore.render.figures.typeset import as_frame, frame_csv
-from emscore.scoring.lives_and_cost import ADDED_MEASURES
+from emscore.scoring.lives_and_cost import ADDED_MEASURES, added_figures
 from emscore.scoring.measures import ALL_FREE, EXPECTED_COLUMNS, MEASURES
 from emscore.scoring.trade_off import comparable
 from emscore.study.sweep.points import Point, Sweep
@@ -136,6 +136,8 @@ def _text(point: Point, key: str) -> str:
         return "–"
     if key == OBJECTIVE:
         return amount(point.figure(key) or 0.0)
+    if key in ADDED_MEASURES:
+        return ADDED_MEASURES[key].text(added_figures(point.scenario))
     card = point.scenario.scorecard
     return _FIGURES[key].text(card.expected if key in EXPECTED_COLUMNS else card)
 
