@@ -66,7 +66,8 @@ def download_streets(
     area = " ".join(area.split()) if isinstance(area, str) else shapely.force_2d(area)
     parts, failure = _collect(partial(gather, buildings=buildings), area, service, run)
     if "roads" not in parts:
-        raise ServiceError(f"{failure} Try again later, or load the roads from a file.")
+        found = f" {marked(parts['place'].text)}" if "place" in parts else ""
+        raise ServiceError(f"{failure} Try again later, or load the roads from a file.{found}")
 
     asked = {"facilities": "hospitals and stations"} | (
         {"buildings": "buildings"} if buildings else {}

@@ -90,6 +90,11 @@ def test_a_worker_that_dies_is_reported(server, workers):
         )
 
 
+def test_a_failed_download_says_which_place_it_was_for(server):
+    with pytest.raises(ServiceError, match=r"no roads.*taken to be Twinton.*Farland.*#R4"):
+        download_streets("Twinton", buildings=False)
+
+
 def test_bad_input_stays_bad_input(server):
     with pytest.raises(InputError, match="blank"):
         download_streets("  ", buildings=False)
