@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from emscore.busy.calibration.calibrate import calibrate
     from emscore.busy.evaluate import evaluate, stress_test, with_expected
     from emscore.busy.standards_table import standards_from
+    from emscore.changes import Changes, Growth, NewHospital, NewZone, SlowerHandover
     from emscore.errors import EmsError, InfeasibleError, InputError, ServiceError
     from emscore.files.calls.read import read_calls
     from emscore.files.examples import load_example
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
     from emscore.files.places.site_table import site_table, with_sites
     from emscore.files.places.today import with_today
     from emscore.files.region.load import load_region
+    from emscore.files.service.changes import with_changes
     from emscore.files.service.kinds import read_kinds
+    from emscore.future.apply import without_changes
     from emscore.models.catalogue import list_models
     from emscore.models.solve import solve
     from emscore.operations import Operations
@@ -46,12 +49,16 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a solver's worker process does not wait for the map libraries.
 _HOMES = {
+    "Changes": "changes",
     "Comparison": "scoring.comparison",
     "EmsError": "errors",
+    "Growth": "changes",
     "History": "study.history.history",
     "InfeasibleError": "errors",
     "InputError": "errors",
     "MapOptions": "render.map.scene",
+    "NewHospital": "changes",
+    "NewZone": "changes",
     "Operations": "operations",
     "Plan": "plan",
     "Post": "units",
@@ -61,13 +68,14 @@ _HOMES = {
     "Scenario": "scoring.scenario",
     "Scorecard": "scoring.scorecard",
     "ServiceError": "errors",
+    "SlowerHandover": "changes",
     "Standard": "standards",
     "Sweep": "study.sweep.points",
     "Unit": "units",
     "VehicleKind": "units",
     "baseline": "busy.baseline.fit",
-    "compare": "study.compare.comparison",
     "calibrate": "busy.calibration.calibrate",
+    "compare": "study.compare.comparison",
     "evaluate": "busy.evaluate",
     "export": "render.export.formats",
     "history": "study.history.history",
@@ -91,18 +99,24 @@ _HOMES = {
     "standards_from": "busy.standards_table",
     "stress_test": "busy.evaluate",
     "sweep": "study.sweep.sweep",
+    "with_changes": "files.service.changes",
     "with_expected": "busy.evaluate",
     "with_sites": "files.places.site_table",
     "with_today": "files.places.today",
+    "without_changes": "future.apply",
 }
 
 __all__ = [
+    "Changes",
     "Comparison",
     "EmsError",
+    "Growth",
     "History",
     "InfeasibleError",
     "InputError",
     "MapOptions",
+    "NewHospital",
+    "NewZone",
     "Operations",
     "Plan",
     "Post",
@@ -112,6 +126,7 @@ __all__ = [
     "Scenario",
     "Scorecard",
     "ServiceError",
+    "SlowerHandover",
     "Standard",
     "Sweep",
     "Unit",
@@ -142,9 +157,11 @@ __all__ = [
     "standards_from",
     "stress_test",
     "sweep",
+    "with_changes",
     "with_expected",
     "with_sites",
     "with_today",
+    "without_changes",
 ]
 
 

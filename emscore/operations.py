@@ -81,6 +81,9 @@ class Operations:
         cardiac_arrests: In the region in a year, to turn that chance into survivors.
         hourly_cost: Of a unit's hour on duty, where its kind has no price of its own.
         station_cost: Of a station for a year.
+        call_growth: The multiple of today's calls that `calls_per_hour` stands for, in a future.
+        extra_handover_minutes: Likewise, the part of `handover_minutes` that a future has added.
+        extra_handover_at: By hospital id, the minutes that each handover there takes on top.
         origins: By field, each value that is not the user's own, with where it came from.
         notes: What was assumed, in words.
 
@@ -118,6 +121,9 @@ class Operations:
     cardiac_arrests: float | None = None
     hourly_cost: float | None = None
     station_cost: float | None = None
+    call_growth: float = 1.0
+    extra_handover_minutes: float = 0.0
+    extra_handover_at: Mapping[str, float] = field(default_factory=dict)
     origins: Mapping[str, tuple[Origin, object]] = field(default_factory=dict, repr=False)
     notes: tuple[Note, ...] = ()
 

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from emscore.arrays import Flags, Floats, Ints, Shapes
 from emscore.calls import CallSummary
+from emscore.changes import Changes
 from emscore.errors import InputError
 from emscore.fitted import Baseline
 from emscore.messages import Message, marked
@@ -35,8 +36,8 @@ class Note:
         text: Plain sentences. Where they point at a setting, they give the Python keyword.
         warning: Whether the figures may be wrong unless the planner checks. Default: False.
         topic: "today" if it holds only until today's vehicles are replaced, "unplaced" if it is
-            about calls left out for having no place, or "hospitals" if it is about those of the
-            street map. Default: "".
+            about calls left out for having no place, "hospitals" if it is about those of the
+            street map, or "changes" if it is about a future. Default: "".
     """
 
     text: str
@@ -292,6 +293,9 @@ class Roads:
             bound. None if that holds for all.
         banned_turns: Turns that may not be made, each of two links or more.
         forced_turns: Turns that a vehicle on their first link must complete.
+        closed: Stretches that cannot be driven: rows of a link's position, and the shares of its
+            length at which the stretch begins and ends. Vehicles drive up to one from either end of
+            the link, and no turn that takes the link is restricted. None if all are open.
     """
 
     junction_xy_km: Floats
@@ -305,6 +309,12 @@ class Roads:
     top_kmh: Floats | None = None
     banned_turns: tuple[tuple[int, ...], ...] = ()
     forced_turns: tuple[tuple[int, ...], ...] = ()
+    closed: Floats | None = None
+
+    @cached_property
+    def is_closed(self) -> Flags:
+        """Whether each link has a closed stretch."""
+        return np.isin(np.arange(len(self.start)), () if self.closed is None else self.closed[:, 0])
 
     @property
     def restriction_count(self) -> int:
@@ -328,7 +338,12 @@ class Roads:
             whole = (turn for turn in turns if all(kept[it // 2] for it in turn))
             return tuple(tuple(2 * int(position[it // 2]) + it % 2 for it in t) for t in whole)
 
+        closed = self.closed
+        if closed is not None:
+            link = closed[:, 0].astype(np.int64)
+            closed = np.c_[position[link], closed[:, 1:]][kept[link]]
         return Roads(
+            closed=closed,
             junction_xy_km=self.junction_xy_km,
             start=self.start[kept],
             end=self.end[kept],
@@ -411,6 +426,8 @@ class Region:
         suggested: Values that suit the region, by parameter: an example's, or a log's call rate.
         baseline: The model of today that `baseline` fitted to a log, with its proof, or None.
         today_units: The kinds, hours and call signs of the vehicles in `sites.today`, if known.
+        changes: What `with_changes` has applied. The zones, roads and hospitals are those after it.
+        unchanged: The region that they were applied to, or None.
     """
 
     name: str
@@ -430,6 +447,14 @@ class Region:
     suggested: Mapping[str, object] = field(default_factory=dict)
     baseline: Baseline | None = None
     today_units: tuple[Unit, ...] = ()
+    changes: Changes = field(default_factory=Changes)
+    unchanged: "Region | None" = field(default=None, repr=False)
+
+    @property
+    def call_growth(self) -> float:
+        """Its calls as a multiple of today's. They keep step with the demand."""
+        today = self.unchanged
+        return float(self.zones.demand.sum() / today.zones.demand.sum()) if today else 1.0
 
     @property
     def has_map(self) -> bool:

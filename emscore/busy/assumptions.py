@@ -13,6 +13,7 @@ from emscore.busy.priorities import by_urgency, guessed_urgency
 from emscore.errors import InputError
 from emscore.files.service.keywords import with_tables_read
 from emscore.fitted import SPREAD_OF, FittedTimes
+from emscore.future.apply import operations_in
 from emscore.messages import see
 from emscore.operations import Operations, Origin, Shift
 from emscore.parameters import Parameter
@@ -59,7 +60,8 @@ def operations_for(region: Region, **given: Any) -> Operations:
     """How a region's service runs: from what is given, then its call log, then typical values.
 
     Args:
-        region: Its call log and its delay fill in what is not given.
+        region: Its call log and its delay fill in what is not given. Its `changes` then apply to
+            the rate of calls and the handover.
         **given: Named as the flags of `emscore evaluate` are, with times in minutes:
             `calls_per_hour`, `hourly_pattern`, `weekday_pattern`, `priority_shares`,
             `most_urgent`, `when_busy`, `service_minutes`, `dispatch_minutes`, `turnout_minutes`,
@@ -76,6 +78,9 @@ def operations_for(region: Region, **given: Any) -> Operations:
     Raises:
         InputError: A setting is unknown or out of range, or nothing tells the rate of calls.
     """
+    if region.unchanged:  # or a job's length would be fitted to the future's drives to hospital
+        today = replace(region.unchanged, travel=region.travel)
+        return operations_in(region, operations_for(today, **given))
     values = settled(region, p.OPERATION_PARAMETERS, given)
     notes: list[Note] = []
     rate = values["calls_per_hour"] or call_rate(region, notes)
@@ -173,7 +178,7 @@ def _origins(region: Region, values: Mapping[str, Any]) -> dict[str, Origin]:
 
 
 def call_rate(region: Region, notes: list[Note]) -> float:
-    """The calls an hour where the planner gives none. A guess is added to `notes`."""
+    """Today's calls an hour where the planner gives none. A guess is added to `notes`."""
     if region.calls and region.calls.calls_per_hour:
         return region.calls.calls_per_hour
     # Not `calls_per_hour`, which would also set the busy fraction of the example's scorecard.
@@ -186,7 +191,9 @@ def call_rate(region: Region, notes: list[Note]) -> float:
         raise InputError(
             f"Say how many calls come in {see('calls_per_hour')}, or add a call log with times."
         )
-    rate = float(region.zones.demand.sum()) * CALLS_PER_PERSON_YEAR / (365 * 24)
+    rate = (
+        float((region.unchanged or region).zones.demand.sum()) * CALLS_PER_PERSON_YEAR / (365 * 24)
+    )
     text = (
         f"The {call_rate_text(rate)} are a guess: one call a year for every ten people. "
         f"Give your own figure {see('calls_per_hour')}."

@@ -17,6 +17,7 @@ from emscore.busy.stage_minutes import stage_minutes
 from emscore.busy.stress import StressTest
 from emscore.calls import CallLog
 from emscore.errors import InputError
+from emscore.future.apply import operations_in
 from emscore.messages import named, see
 from emscore.operations import Operations
 from emscore.plan import Plan
@@ -76,6 +77,11 @@ class Evaluator:
             raise InputError(
                 f"Only the simulation can replay a call log {see('method=simulation')}."
             )
+        if replay is not None and (region.changes.growth or region.changes.new_zones):
+            raise InputError(
+                f"A replay {see('replay')} has the log's own calls, so it cannot show growth or a "
+                "new neighbourhood. Leave it out, and calls are drawn at random."
+            )
         where = {name: settings.pop(name, None) for name in ("workers", "cluster")}
         notes = [*notes]
         if (replayed := settings.pop(REPLAYED, None)) and replay is None:
@@ -102,6 +108,7 @@ class Evaluator:
             raise InputError(f"Give either operations or {listing(map(named, given))}, not both.")
         else:
             asked["operations"] = operations
+            operations = operations_in(region, operations)
         if standards is None:
             standards = operations.standards or (plain_standard(terms.standard),)
         else:

@@ -254,5 +254,16 @@ def operations_table(operations: Operations) -> Table:
     if operations.kinds != (VehicleKind(),):
         source = _ORIGINS[operations.source("kinds")]
         rows += [(f"Kind of vehicle: {it.name}", kind_text(it), source) for it in operations.kinds]
+    future = {
+        "Calls, as a multiple of today's": (operations.call_growth, 1, ""),
+        "Of the handover, more than today": (operations.extra_handover_minutes, 0, " min"),
+        **{
+            f"More at hospital {k}": (it, 0, " min")
+            for k, it in operations.extra_handover_at.items()
+        },
+    }
+    rows += [
+        (k, amount(it) + unit, "This future") for k, (it, no, unit) in future.items() if it != no
+    ]
     columns = ("Setting", "Value", "Source")
     return Table(key="operations", title="How the service runs", columns=columns, rows=rows)

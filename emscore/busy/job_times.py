@@ -32,9 +32,18 @@ def hospital_legs(region: Region, operations: Operations) -> tuple[Floats, Float
     return there, by_hospital + there.min(axis=0)[:, None]
 
 
+def extra_handover(region: Region, operations: Operations) -> Floats:
+    """By hospital, the minutes that a future adds there alone."""
+    ids = region.hospitals.ids if region.hospitals else ()
+    return np.array([operations.extra_handover_at.get(it, 0) for it in ids], dtype=float)
+
+
 def job_minutes(region: Region, operations: Operations) -> float:
     """From arriving on scene until clear, for the average call."""
-    nearest = hospital_legs(region, operations)[0].min(axis=1, initial=np.inf)
+    there = hospital_legs(region, operations)[0]
+    nearest = there.min(axis=1, initial=np.inf)
+    if there.size:
+        nearest += extra_handover(region, operations)[there.argmin(axis=1)]
     carrying = np.where(np.isfinite(nearest), nearest, operations.to_hospital_minutes)
     away = np.average(carrying, weights=region.zones.demand) + operations.handover_minutes
     return float(operations.on_scene_minutes + operations.transport_share * away)
@@ -61,7 +70,8 @@ def mean_busy_minutes(region: Region, operations: Operations) -> Floats:
     carrying, back = np.full(len(out), operations.to_hospital_minutes), out
     if there.size:
         served = np.isfinite(there.min(axis=1))
-        carrying = np.where(served, there.min(axis=1), carrying)
+        extra = extra_handover(region, operations)[there.argmin(axis=1)]
+        carrying = np.where(served, there.min(axis=1) + extra, carrying)
         home = home[there.argmin(axis=1)]
         back = np.where(served[:, None] & np.isfinite(home), home, out)
     share = operations.transport_share

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from emscore.cli.changes import FUTURE_FILES
 from emscore.errors import InputError
 from emscore.files.formats.source import split_part
 
@@ -13,6 +14,7 @@ _READ = (
     *("file", "zones", "calls", "sites", "stations", "hospitals", "boundary", "roads"),
     *("matrix", "far_matrix", "plan", "standards", "blocks", "surface", "log", "replay"),
     *("against", "today", "kinds", "posts", "survival"),
+    *FUTURE_FILES,
 )
 _WRITTEN = ("out", "single_calls", "records")
 

@@ -14,6 +14,7 @@ from emscore.cli.flags import (
 from emscore.cli.printing import say
 from emscore.errors import InputError
 from emscore.files.places.plans import check_kinds, plan_reading
+from emscore.future.apply import without_changes
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 from emscore.operations import Operations
@@ -112,7 +113,7 @@ def add_to_project(
     first = scenarios[0]
     project = load_project(path) if path.expanduser().exists() else arguments.opened
     project = project or Project(
-        first.region, settings_of(first), stress_settings=first.stress_settings
+        without_changes(first.region), settings_of(first), stress_settings=first.stress_settings
     )
     for scenario in scenarios:
         project = project.with_scenario(scenario, getattr(arguments, "save_as", None))

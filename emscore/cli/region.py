@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from emscore.calls import CallLog
+from emscore.cli.changes import FUTURE_FILES, add_change_flags, as_logged, changed_by
 from emscore.cli.printing import say
 from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
@@ -102,6 +103,7 @@ def add_region_flags(parser: argparse.ArgumentParser) -> None:
         "streets to fit them to the roads",
     )
 
+    add_change_flags(parser)
     add_column_flags(parser, COLUMN_ROLES)
 
 
@@ -178,7 +180,7 @@ def region_beside_log(arguments: argparse.Namespace) -> Region:
     """An example or a project has its own data, so there the reading flags are the log's alone."""
     for_log = ["calls", *READING, *(f"{role}_column" for role in COLUMN_ROLES)]
     unused = dict.fromkeys(for_log if arguments.example or arguments.project else ())
-    return region_from(argparse.Namespace(**vars(arguments) | unused))
+    return as_logged(region_from(argparse.Namespace(**vars(arguments) | unused)))
 
 
 def region_from(arguments: argparse.Namespace) -> Region:
@@ -196,6 +198,8 @@ def region_from(arguments: argparse.Namespace) -> Region:
         map(given.get, ("plan", "standards", "today", "kinds", "posts", "survival"))
     ):
         building = {it: building[it] for it in building if it not in ("encoding", "decimal")}
+    if is_stored and any(map(given.get, FUTURE_FILES)):
+        building = {it: building[it] for it in building if it not in ("crs", "encoding", "decimal")}
     if arguments.example and arguments.project:
         raise InputError("Give either --example or --project.")
     if is_stored:
@@ -232,7 +236,7 @@ def region_from(arguments: argparse.Namespace) -> Region:
             source += ", and these have no turn restrictions"
         text = f"{listing(idle)} had no effect: travel is by {source}."
         region = replace(region, notes=(*region.notes, Note(text, warning=True)))
-    return region
+    return changed_by(region, arguments)
 
 
 def region_words(arguments: argparse.Namespace) -> list[str]:

@@ -59,6 +59,10 @@ def check_record(record: object) -> None:
         for ends in (record.start, record.end):
             if ((ends < 0) | (ends >= len(record.junction_xy_km))).any():
                 raise ValueError("a road ends at a junction that does not exist")
+        if (closed := record.closed) is not None and not (
+            closed.shape[1:] == (3,) and np.isin(closed[:, 0], np.arange(len(record.start))).all()
+        ):
+            raise ValueError("a closure names a road that does not exist")
         for turn in (*record.banned_turns, *record.forced_turns):
             links = 2 * len(record.start)
             if len(turn) < 2 or not all(isinstance(it, int) and 0 <= it < links for it in turn):

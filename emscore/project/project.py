@@ -132,7 +132,7 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
 
 
 def _same_places(one: Region, other: Region, brought: set[str]) -> bool:
-    """Apart from the sites that plans have brought with them."""
+    """Apart from the sites that plans have brought with them, and a future's new zones."""
 
     def alike(ours: Places, theirs: Places) -> bool:
         ids, others = ([id_ for id_ in it.ids if id_ not in brought] for it in (ours, theirs))
@@ -141,4 +141,5 @@ def _same_places(one: Region, other: Region, brought: set[str]) -> bool:
         gaps_km = ours.xy_km[ours.positions(ids)] - theirs.xy_km[theirs.positions(ids)]
         return bool((np.abs(gaps_km) <= 0.001).all())
 
-    return one.crs == other.crs and alike(one.zones, other.zones) and alike(one.sites, other.sites)
+    zones = ((it.unchanged or it).zones for it in (one, other))
+    return one.crs == other.crs and alike(*zones) and alike(one.sites, other.sites)

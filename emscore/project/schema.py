@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from emscore import calls, findings, fitted, operations, plan, region, standards, units
+from emscore import calls, changes, findings, fitted, operations, plan, region, standards, units
 from emscore.messages import see
 from emscore.project.project import Project, WhatIfStep
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -23,6 +23,7 @@ VERSION = 2
 TYPES: Mapping[str, type] = {
     "baseline": fitted.Baseline,
     "call_summary": calls.CallSummary,  # never CallLog: a project holds no single calls
+    "changes": changes.Changes,
     "chart": findings.Chart,
     "comparison": Comparison,
     "entry": findings.Entry,
@@ -30,8 +31,11 @@ TYPES: Mapping[str, type] = {
     "figure": findings.Figure,
     "fitted_times": fitted.FittedTimes,
     "fleet_curves": FleetCurves,
+    "growth": changes.Growth,
     "hospitals": region.Hospitals,
     "matrix": region.Matrix,
+    "new_hospital": changes.NewHospital,
+    "new_zone": changes.NewZone,
     "note": region.Note,
     "operations": operations.Operations,
     "plan": plan.Plan,
@@ -46,6 +50,7 @@ TYPES: Mapping[str, type] = {
     "shift": operations.Shift,
     "sites": region.Sites,
     "sketch": findings.Sketch,
+    "slower_handover": changes.SlowerHandover,
     "stage_times": calls.StageTimes,
     "standard": standards.Standard,
     "table": findings.Table,

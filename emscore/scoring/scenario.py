@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from emscore.arrays import Ints
@@ -18,6 +19,7 @@ from emscore.scoring.observed import calls_as_json
 from emscore.scoring.scorecard import Scorecard, score
 from emscore.scoring.terms import Terms
 from emscore.text import listing
+from emscore.travel.cut_off import cut_off
 from emscore.travel.new_sites import with_new_sites
 from emscore.unit_rows import unit_rows
 from emscore.units import AMBULANCE
@@ -29,7 +31,7 @@ class Scenario:
 
     Attributes:
         title: Its name.
-        region: With the travel times that it was scored on.
+        region: With the travel times that it was scored on, and the `changes` of its future.
         plan: Where the vehicles stand.
         terms: What the figures with every vehicle free are counted against.
         scorecard: Its figures.
@@ -156,7 +158,7 @@ class Scenario:
     @property
     def survivors(self) -> dict[str, float | None] | None:
         """A year's, as "expected" and "all_free". None without a curve and the cardiac arrests."""
-        card, arrests = self.scorecard, self.terms.cardiac_arrests
+        card, arrests = self.scorecard, self.terms.grown(self.region).cardiac_arrests
         if arrests is None or card.survival is None:
             return None
         chance = card.expected.survival if card.expected else None
@@ -202,6 +204,7 @@ class Scenario:
             "parameters": dict(result.parameters) if result else {},
             "region": region.name,
             "travel": asdict(region.travel),
+            **({"changes": _changes_json(region)} if region.changes else {}),
             "stations": dict(self.plan.stations),
             **({"new_sites": dict(self.plan.new_sites)} if self.plan.new_sites else {}),
             **_beyond_stations(self.plan),
@@ -214,6 +217,18 @@ class Scenario:
             "calls": region.calls and calls_as_json(region.calls),
             "notes": [note.text for note in self.all_notes],
         }
+
+
+def _changes_json(region: Region) -> dict[str, Any]:
+    parted = cut_off(region)
+    places = {"zones": region.zones, "sites": region.sites, "hospitals": region.hospitals}
+    return asdict(region.changes) | {
+        "call_growth": region.call_growth,
+        "cut_off": {
+            name: list(compress(it.ids, getattr(parted, name))) if it and parted else []
+            for name, it in places.items()
+        },
+    }
 
 
 def _beyond_stations(plan: Plan) -> dict[str, Any]:

@@ -129,7 +129,7 @@ class Scorecard(Service):
 
 
 def score(region: Region, plan: Plan, terms: Terms) -> Scorecard:
-    standard, curve = terms.standard, terms.survival
+    standard, curve, terms = terms.standard, terms.survival, terms.grown(region)
     if not plan.vehicles:
         raise InputError("The plan has no vehicles. Give at least one site a vehicle.")
     counts, zones = plan.counts(region.sites), region.zones

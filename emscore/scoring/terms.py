@@ -108,6 +108,15 @@ class Terms:
         """
         return replace(self, **{name: it for name, it in changes.items() if it is not None})
 
+    def grown(self, region: Region) -> "Terms":
+        """With a future's calls in place of today's, to work with. A scenario keeps today's.
+
+        Args:
+            region: Its `call_growth` applies.
+        """
+        counts = {name: getattr(self, name) for name in ("calls_per_hour", "cardiac_arrests")}
+        return self.changed(**{name: it and it * region.call_growth for name, it in counts.items()})
+
     def busy_fraction(self, vehicles: int) -> float:
         """As typed in, or from the calls (then it may pass 1), or else 0.3.
 

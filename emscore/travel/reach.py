@@ -8,7 +8,7 @@ from emscore.arrays import Floats, Ints, Shapes
 from emscore.region import TOLERANCE_MINUTES, Region
 from emscore.travel.road_access import road_access
 from emscore.travel.road_speeds import link_minutes
-from emscore.travel.roads import departure_graph
+from emscore.travel.roads import departure_graph, open_stretch
 from emscore.travel.turns import as_driven, turn_graph
 
 
@@ -32,15 +32,21 @@ def reach_lines(region: Region, counts: Ints, standard_minutes: float) -> Shapes
 
     # A link is entered at either end from which it may be driven, and wherever a site joins it.
     joins = counts[sites.place] > 0
-    link = np.r_[turns.drive // 2, sites.link[joins]]
-    along = np.r_[turns.drive % 2, sites.along[joins]]
-    left = np.r_[spare[turns.tail], budget - sites.off_road_minutes[sites.place[joins]]]
+    stubs = np.flatnonzero(roads.is_closed.repeat(2))
+    at_junction = np.full(len(roads.junction_xy_km), -np.inf)
+    np.maximum.at(at_junction, turns.junction_of, spare[: len(turns.junction_of)])
+    at_stub = at_junction[np.c_[roads.start, roads.end].ravel()[stubs]]
+    link = np.r_[turns.drive // 2, stubs // 2, sites.link[joins]]
+    along = np.r_[turns.drive % 2, stubs % 2, sites.along[joins]]
+    left = np.r_[spare[turns.tail], at_stub, budget - sites.off_road_minutes[sites.place[joins]]]
     entered = (left > 2 * TOLERANCE_MINUTES) & (minutes[link] > 0)
     if not entered.any():
         return np.empty(0, dtype=object)
     link, along = link[entered], along[entered]
     share = np.minimum(left[entered] / minutes[link], 1)
-    low, high = np.maximum(along - share * roads.two_way[link], 0), np.minimum(along + share, 1)
+    low, high = open_stretch(roads, link, along)
+    low = np.maximum(along - share * (roads.two_way | roads.is_closed)[link], low.clip(0))
+    high = np.minimum(along + share, high.clip(max=1))
 
     link, low, high = _merge(link, low, high)
     whole = (low == 0) & (high == 1)

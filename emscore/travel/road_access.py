@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.region import Places, Roads
-from emscore.travel.turns import turn_graph
+from emscore.travel.turns import reopened, turn_graph
 
 OFF_ROAD_KMH = 20.0
 FAR_KM = 1.0  # a place further than this from its road is reported
@@ -56,8 +56,12 @@ _INDEXES: WeakKeyDictionary[Roads, _Index] = WeakKeyDictionary()
 
 
 def road_access(roads: Roads, places: Places) -> Access:
-    """The nearest point on a link that can be both reached and left, for each place."""
+    """The nearest point on a link that can be both reached and left, for each place.
+
+    A closure moves no join: a place whose road is closed is cut off, not taken to another.
+    """
     assert places.xy_km is not None
+    roads = reopened(roads)
     if roads not in _INDEXES:
         _INDEXES[roads] = _index(roads)
     index = _INDEXES[roads]

@@ -27,7 +27,7 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
     site_count = len(region.sites)
     driving = np.full((len(region.zones), site_count), np.inf)
 
-    zone, node, last_minutes = _arrivals(roads, minutes, zones)
+    zone, node, last_minutes = arrivals(roads, minutes, zones)
     joined, first_arrival = np.unique(zone, return_index=True)
     batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(node)))
     for first in range(0, site_count, batch):
@@ -52,10 +52,10 @@ def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:
     """Minutes between the turn graph's nodes, then a node for each site that can only be left."""
     turns = turn_graph(roads)
     nodes = len(turns.junction_of)
-    site, link, is_end, share = _link_ends(sites)
+    site, link, is_end, share = _link_ends(roads, sites)
     junction = np.where(is_end, roads.end[link], roads.start[link])
     stays = share <= _AT_JUNCTION
-    allowed = stays | is_end | roads.two_way[link]
+    allowed = stays | is_end | roads.two_way[link] | roads.is_closed[link]
     reached = np.where(stays, junction, turns.after[2 * link + ~is_end])
     first_minutes = sites.off_road_minutes[site] + share * minutes[link]
     tails = np.r_[turns.tail, nodes + site[allowed]]
@@ -73,19 +73,37 @@ def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:
     return csr_array((costs[is_open], (tails[kept], heads[kept])), shape=(size, size))
 
 
-def _arrivals(roads: Roads, minutes: Floats, zones: Access) -> tuple[Ints, Ints, Floats]:
+def arrivals(roads: Roads, minutes: Floats, zones: Access) -> tuple[Ints, Ints, Floats]:
     """Each last step to a zone, sorted by zone: the zone, the node before it, and the minutes."""
-    zone, link, is_end, share = _link_ends(zones)
+    zone, link, is_end, share = _link_ends(roads, zones)
     junction = np.where(is_end, roads.end[link], roads.start[link])
-    rows, node = turn_graph(roads).entries(2 * link + is_end, junction, share <= _AT_JUNCTION)
+    any_way = (share <= _AT_JUNCTION) | roads.is_closed[link]
+    rows, node = turn_graph(roads).entries(2 * link + is_end, junction, any_way)
     return zone[rows], node, (share * minutes[link])[rows]
 
 
-def _link_ends(access: Access) -> tuple[Ints, Ints, Flags, Floats]:
-    """Two rows for each join: its place and link, start or end, and the share of the link to it."""
+def _link_ends(roads: Roads, access: Access) -> tuple[Ints, Ints, Flags, Floats]:
+    """For each join and each end of its link, unless a closure lies between them: the place, the
+    link, whether it is the end or the start, and the share of the link to it."""
     is_end = np.tile([False, True], len(access.link))
-    along = access.along.repeat(2)
-    return access.place.repeat(2), access.link.repeat(2), is_end, np.where(is_end, 1 - along, along)
+    place, link, along = access.place.repeat(2), access.link.repeat(2), access.along.repeat(2)
+    low, high = open_stretch(roads, link, along)
+    rows = np.where(is_end, high > 1, low < 0)
+    return place[rows], link[rows], is_end[rows], np.where(is_end, 1 - along, along)[rows]
+
+
+def open_stretch(roads: Roads, link: Ints, along: Floats) -> tuple[Floats, Floats]:
+    """The nearest closures before and after each point, as shares of its link, or else infinite.
+
+    Inside a closure, both are the point itself.
+    """
+    low, high = np.full(len(link), -np.inf), np.full(len(link), np.inf)
+    if roads.closed is not None:
+        for k in np.flatnonzero(roads.is_closed[link]):
+            _, begins, ends = roads.closed[roads.closed[:, 0] == link[k]].T
+            low[k] = np.minimum(ends, along[k]).max(where=begins <= along[k], initial=-np.inf)
+            high[k] = np.maximum(begins, along[k]).min(where=ends >= along[k], initial=np.inf)
+    return low, high
 
 
 def _drive_along_shared_links(
@@ -93,10 +111,14 @@ def _drive_along_shared_links(
 ) -> None:
     """A site reaches a zone on its own link without passing a junction."""
     off_road = sites.off_road_minutes
-    for site, link, along in zip(sites.place, sites.link, sites.along, strict=True):
+    ends = open_stretch(roads, sites.link, sites.along)
+    for site, link, along, low, high in zip(
+        sites.place, sites.link, sites.along, *ends, strict=True
+    ):
         joins = np.flatnonzero(zones.link == link)
         ahead = zones.along[joins] - along
-        allowed = roads.two_way[link] | (ahead >= -_AT_JUNCTION)
+        allowed = roads.two_way[link] | roads.is_closed[link] | (ahead >= -_AT_JUNCTION)
+        allowed &= (low < zones.along[joins]) & (zones.along[joins] < high)
         rows = zones.place[joins[allowed]]
         direct = off_road[site] + np.abs(ahead[allowed]) * minutes[link]
         driving[rows, site] = np.minimum(driving[rows, site], direct)

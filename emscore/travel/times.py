@@ -10,6 +10,7 @@ from emscore.errors import InputError
 from emscore.messages import see
 from emscore.region import Note, Region, Travel
 from emscore.text import counted, listing
+from emscore.travel.cut_off import cut_off_notes
 from emscore.travel.directions import a_distance, degrees_text
 from emscore.travel.roads import road_minutes
 from emscore.travel.straight import straight_km
@@ -34,8 +35,12 @@ def with_travel(region: Region, travel: Travel) -> Region:
             matrix, roads, or coordinates for its zones and sites.
     """
     _check(travel)
+    if region.changes.closed_roads and travel.source != "roads":
+        raise InputError(f"Closed roads count only with travel by the roads {see('travel=roads')}.")
     driving, notes = driving_minutes(region, travel)
     notes = (*notes, *unrouted_notes(region, driving))
+    if travel.source == "roads":
+        notes = (*notes, *cut_off_notes(replace(region, travel=travel)))
     minutes = driving + travel.delay_minutes
     minutes.setflags(write=False)
     return replace(region, travel=travel, minutes=minutes, travel_notes=notes)

@@ -7,6 +7,7 @@ stays close to the size of the plain one. A drive is a link in one direction, nu
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -15,7 +16,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from emscore.arrays import Flags, Ints
+from emscore.arrays import Flags, Floats, Ints
 from emscore.region import Roads, Travel
 
 Manoeuvre: TypeAlias = tuple[int, ...]  # drives, one after another
@@ -54,6 +55,24 @@ class TurnGraph:
 _GRAPHS: WeakKeyDictionary[Roads, TurnGraph] = WeakKeyDictionary()
 _UNRESTRICTED: WeakKeyDictionary[Roads, Roads] = WeakKeyDictionary()
 _REVERSED: WeakKeyDictionary[Roads, Roads] = WeakKeyDictionary()
+_REOPENED: WeakKeyDictionary[Roads, Roads] = WeakKeyDictionary()
+
+
+def with_closed(roads: Roads, stretches: Floats) -> Roads:
+    """With more rows of `closed`. The links keep their numbers, and so places their joins."""
+    if not len(stretches):
+        return roads
+    rows = stretches if roads.closed is None else np.vstack([roads.closed, stretches])
+    _REOPENED[closed := replace(roads, closed=rows)] = reopened(roads)
+    return closed
+
+
+def reopened(roads: Roads) -> Roads:
+    if roads.closed is None:
+        return roads
+    if roads not in _REOPENED:
+        _REOPENED[roads] = replace(roads, closed=None)
+    return _REOPENED[roads]
 
 
 def as_driven(roads: Roads, travel: Travel) -> Roads:
@@ -62,12 +81,15 @@ def as_driven(roads: Roads, travel: Travel) -> Roads:
         return roads
     if roads not in _UNRESTRICTED:
         _UNRESTRICTED[roads] = replace(roads, banned_turns=(), forced_turns=())
+        if roads.closed is not None:
+            _REOPENED[_UNRESTRICTED[roads]] = as_driven(reopened(roads), travel)
     return _UNRESTRICTED[roads]
 
 
 def against_traffic(roads: Roads) -> Roads:
     """Roads on which the way from A to B is the real way from B to A."""
     if roads not in _REVERSED:
+        closed = roads.closed
         _REVERSED[roads] = replace(
             roads,
             start=roads.end,
@@ -75,7 +97,10 @@ def against_traffic(roads: Roads) -> Roads:
             lines=shapely.reverse(roads.lines),
             banned_turns=tuple(ban[::-1] for ban in _Junctions(roads).posted_bans()),
             forced_turns=(),
+            closed=None if closed is None else np.c_[closed[:, 0], 1 - closed[:, :0:-1]],
         )
+        if closed is not None:
+            _REOPENED[_REVERSED[roads]] = against_traffic(reopened(roads))
     return _REVERSED[roads]
 
 
@@ -93,10 +118,13 @@ class _Junctions:
         self.origin = np.column_stack([roads.start, roads.end]).ravel()
         self.target = np.column_stack([roads.end, roads.start]).ravel()
         self.is_open = np.column_stack([np.ones_like(roads.two_way), roads.two_way]).ravel()
+        self.is_closed = roads.is_closed.repeat(2)
+        self.is_open &= ~self.is_closed
 
     @cached_property
     def _lists(self) -> tuple[list[int], list[int], list[int], list[bool]]:
         order = np.argsort(self.origin, kind="stable")
+        order = order[~self.is_closed[order]]
         first = np.searchsorted(self.origin[order], np.arange(len(self.roads.junction_xy_km) + 1))
         return order.tolist(), first.tolist(), self.target.tolist(), self.is_open.tolist()
 
@@ -112,15 +140,19 @@ class _Junctions:
     def posted_bans(self) -> set[Manoeuvre]:
         """A forced turn bans every way of leaving it. Two from one road leave the choice."""
         allowed = defaultdict(set)
-        for turn in self.roads.forced_turns:
+        for turn in self._in_force(self.roads.forced_turns):
             for size in range(1, len(turn)):
                 allowed[turn[:size]].add(turn[size])
-        return set(self.roads.banned_turns) | {
+        return set(self._in_force(self.roads.banned_turns)) | {
             (*begun, drive)
             for begun, onward in allowed.items()
             for drive in self.exits(begun[-1])
             if drive not in onward
         }
+
+    def _in_force(self, turns: tuple[Manoeuvre, ...]) -> Iterable[Manoeuvre]:
+        closed = set(np.flatnonzero(self.is_closed).tolist())
+        return filter(closed.isdisjoint, turns)
 
     def u_turn_bans(self, bans: set[Manoeuvre]) -> set[Manoeuvre]:
         """Turning round just past a sign would undo it, so that waits for the next junction.

@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from emscore.arrays import Floats, Ints
 from emscore.region import Region, Roads
 from emscore.travel.call_places import as_places, drives
+from emscore.travel.cut_off import cut_off
 from emscore.travel.directions import a_distance
 from emscore.travel.remembered import remembered
 from emscore.travel.road_speeds import link_minutes
@@ -51,20 +52,31 @@ def whereabouts(region: Region, seen: Region, to_hospital: Floats) -> Whereabout
         places = (calls_xy, stations_xy, _hospitals_xy(region, to_hospital))
         call, station, hospital = (np.array(it, dtype=float, order="C") for it in places)
         return Whereabouts(call, station, hospital, pace, normals)
+    is_cut = region.roads is not None and region.roads.closed is not None
     xy_km, between, towards, to_call, of_call = remembered(
-        seen, "waypoints", lambda: _waypoints(region, seen)
+        seen, f"waypoints {len(region.sites) * is_cut}", lambda: _waypoints(region, seen)
     )
     if xy_km is None:
-        of_station, of_hospital = of_call[seen.minutes.argmin(axis=0)], np.empty(0)
+        of_station, of_hospital = of_call[seen.minutes.argmin(axis=0)], of_call[:0]
     else:
         tree = KDTree(xy_km)
         of_station, of_hospital = (
             tree.query(it)[1] for it in (stations_xy, _hospitals_xy(region, to_hospital))
         )
+        if is_cut:
+            of_station = _on_its_side(of_station, seen.minutes, to_call, of_call)
+            of_hospital = _on_its_side(of_hospital, to_hospital, to_call, of_call)
     call, station, hospital = (
         np.column_stack([it, np.zeros(len(it))]) for it in (of_call, of_station, of_hospital)
     )
     return Whereabouts(call, station, hospital, between=between, towards=towards, to_call=to_call)
+
+
+def _on_its_side(nearest: Ints, minutes: Floats, to_call: Times, of_call: Ints) -> Ints:
+    """The nearest waypoint may lie beyond a closure. Then it is that of the nearest call place."""
+    place = minutes.argmin(axis=0)
+    is_parted = np.isinf(to_call[place, nearest]) & np.isfinite(minutes.min(axis=0))
+    return np.where(is_parted, of_call[place], nearest)
 
 
 def _normals(region: Region) -> Floats:
@@ -82,6 +94,12 @@ def _waypoints(region: Region, seen: Region) -> tuple[Floats | None, Times, Time
     if region.roads is not None and region.travel.source == "roads":
         assert seen.zones.xy_km is not None
         xy_km = _junctions(region.roads, seen.zones.xy_km, most)
+        if parted := cut_off(region):  # a vehicle may stand where no junction was picked
+            assert region.sites.xy_km is not None
+            sites_xy = region.sites.xy_km[parted.sites]
+            if len(sites_xy):
+                is_alone = np.isinf(drives(region, xy_km, as_places(sites_xy))).all(axis=1)
+                xy_km = np.vstack([xy_km, sites_xy[is_alone]])
         both = drives(region, xy_km, as_places(np.vstack([xy_km, seen.zones.xy_km])))
         between, to_call = both[: len(xy_km)].T, both[len(xy_km) :]
     else:
@@ -101,7 +119,8 @@ def _junctions(roads: Roads, calls_xy_km: Floats, most: int) -> Floats:
     kmh = roads.length_km / np.maximum(link_minutes(roads, {}), 1e-9)
     kmh[[name.startswith("motorway") for name in roads.classes]] = 0  # no way off but the exits
     kmh[roads.is_ferry] = 0
-    junctions = roads.start[np.argsort(-kmh.round(2), kind="stable")]
+    links = np.argsort(-kmh.round(2), kind="stable")
+    junctions = roads.start[links if roads.is_closed.all() else links[~roads.is_closed[links]]]
     xy_km = roads.junction_xy_km[junctions]
     low, high = calls_xy_km.min(axis=0), calls_xy_km.max(axis=0)
     margin_km = 0.1 * (high - low).max() + 1

@@ -16,6 +16,7 @@ from emscore import Plan, Project, Region, Result, Scenario, save_project
 from emscore.busy.assumptions import operations_for
 from emscore.busy.evaluate import stress_test
 from emscore.calls import CallSummary, StageTimes
+from emscore.changes import Changes, Growth, NewHospital, NewZone, SlowerHandover
 from emscore.findings import Chart, Entry, Figure, Series, Sketch, Table, ZoneValues
 from emscore.fitted import Baseline, FittedTimes, ResponseFigures
 from emscore.messages import Message, see
@@ -146,6 +147,16 @@ def whole_project():
         operations=operations,
         stress_settings={"method": "hypercube", "calls_per_hour": 0.5, "standards": standards},
     )
+    changes = Changes(
+        growth=(Growth(1.5, district="Hills"),),
+        new_zones=(NewZone("Meadow", "POINT (1 1)", 5),),
+        closed_roads=("LINESTRING (0.5 -1, 0.5 1)",),
+        new_hospitals=(NewHospital("North", (1, 2)),),
+        slower_handovers=(SlowerHandover(10),),
+    )
+    future = Scenario.of(
+        replace(project.region, changes=changes, unchanged=project.region), today.plan
+    )
     chart, table = delayed.findings[2], Table(columns=("Plan",), rows=[[Entry("A", best=True)]])
     proven = Baseline(
         log_name="calls.csv",
@@ -161,7 +172,7 @@ def whole_project():
         values={"delay_minutes": 0.0, "today": {"B": 1}},
     )
     return replace(
-        project.with_scenario(judged, "Rostered"),
+        project.with_scenario(judged, "Rostered").with_scenario(future, "Grown"),
         region=replace(project.region, baseline=proven),
         stress_settings={"calls_per_hour": 2.0, "standards": standards},
         comparison=Comparison(

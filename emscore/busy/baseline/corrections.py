@@ -41,7 +41,9 @@ def corrections(region: Region, operations: Operations | None = None) -> list[st
         labels.append("Today's vehicles")
     if operations is not None:
         has_rate = region.calls and region.calls.calls_per_hour
-        proven = operations_for(region, calls_per_hour=has_rate or operations.calls_per_hour)
+        proven = operations_for(
+            region, calls_per_hour=has_rate or operations.calls_per_hour / operations.call_growth
+        )
         labels += [
             label
             for name, label in _LABELS.items()

@@ -465,8 +465,9 @@ def _leave_scene(
     places, row = fleet.where.of_call, calls.place[call]
     if calls.transported[call] and fleet.carries[vehicle]:
         hospital, bay = _hospital_for(fleet, s, calls.place[call])
-        usual = rules.to_hospital_minutes
+        usual, handover = rules.to_hospital_minutes, calls.handover[call]
         if hospital != NONE:
+            handover += fleet.extra_handover[hospital]
             usual = fleet.to_hospital[calls.place[call], hospital] * pace
             places, row = fleet.where.of_hospital, hospital
             if fleet.back[hospital, station] < np.inf:
@@ -474,9 +475,9 @@ def _leave_scene(
         began = o.at_hospital[call] = clear + usual * calls.pace_to_hospital[call]
         if bay != NONE:
             began = max(began, s.bays[hospital, bay])
-            s.bays[hospital, bay] = began + calls.handover[call]
+            s.bays[hospital, bay] = began + handover
         o.hospital[call], o.handover_began[call] = hospital, began
-        clear = began + calls.handover[call]
+        clear = began + handover
     is_posted = rules.has_posts and fleet.carries[vehicle]
     if rules.from_road or is_posted:
         home = clear + back * pace * calls.pace_back[call] / rules.cruising_speed

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emscore.arrays import Flags, Floats, Ints
-from emscore.busy.job_times import driving_minutes, hospital_legs, places_for
+from emscore.busy.job_times import driving_minutes, extra_handover, hospital_legs, places_for
 from emscore.busy.simulation.duty import Duty, duty_of
 from emscore.errors import InputError
 from emscore.messages import see
@@ -47,6 +47,7 @@ class FleetArrays(NamedTuple):
     out: Floats  # minutes, by call place and station
     to_hospital: Floats  # by call place and hospital
     back: Floats  # by hospital and station
+    extra_handover: Floats  # minutes, by hospital
     where: Whereabouts
     posting: Posting
 
@@ -82,6 +83,7 @@ def fleet_of(region: Region, plan: Plan, operations: Operations) -> FleetArrays:
         out=out,
         to_hospital=np.ascontiguousarray(there),
         back=np.ascontiguousarray(back),
+        extra_handover=extra_handover(region, operations),
         where=whereabouts(region, seen, there) if is_tracked else NOWHERE,
         posting=Posting(_wanted(plan, ids)),
     )

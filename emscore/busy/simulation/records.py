@@ -28,6 +28,7 @@ def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
     hospitals = np.array([*(region.hospitals.ids if region.hospitals else ()), ""])
     turnout = np.where(sent, calls.turnout, np.nan)
     on_scene = np.where(sent & (operations.service_minutes is None), calls.on_scene, np.nan)
+    handover = calls.handover + np.r_[fleet.extra_handover, 0][outcomes.hospital]
     missed = np.where(outcomes.found_none, "never sent" if operations.queue else "lost", "no route")
     table = pd.DataFrame(
         {
@@ -49,7 +50,7 @@ def _records(trial: SimulationRuns, replication: int) -> pd.DataFrame:
             "on_scene_minutes": on_scene,
             "to_hospital_minutes": outcomes.at_hospital - outcomes.arrived - on_scene,
             "hospital_wait_minutes": outcomes.handover_began - outcomes.at_hospital,
-            "handover_minutes": np.where(np.isnan(outcomes.at_hospital), np.nan, calls.handover),
+            "handover_minutes": np.where(np.isnan(outcomes.at_hospital), np.nan, handover),
             "busy_minutes": outcomes.free_again - outcomes.engaged,
         }
     )[counts]

@@ -8,6 +8,7 @@ import numpy as np
 from emscore.busy.parameters import MOST_URGENT, SEED
 from emscore.busy.standards_table import standards_from
 from emscore.calls import CallLog
+from emscore.cli.changes import FUTURE, as_logged
 from emscore.cli.flags import (
     Commands,
     add_command,
@@ -103,13 +104,13 @@ def _run(arguments: argparse.Namespace) -> None:
 def _region_for(log: CallLog, arguments: argparse.Namespace) -> tuple[Region, tuple[Note, ...]]:
     """A region reads the log for itself, so it is made only where a flag asks for one."""
     given = vars(arguments)
-    is_asked = any(map(given.get, (*_AREAS, "grid", "cell_km")))
+    is_asked = any(map(given.get, (*_AREAS, "grid", "cell_km", *FUTURE)))
     if np.isnan(log.lon_lat).all():
         unused = Note("The region's files are not used, since no call has a place.", warning=True)
         return region_of_calls(log), (unused,) * is_asked
     if not is_asked and str(arguments.crs).lower() != PLANE:
         return region_of_calls(log), ()
-    region = region_from(arguments)
+    region = as_logged(region_from(arguments))
     notes = (*region.notes, *region.travel_notes)
     return region, tuple(it for it in notes if it.topic != UNPLACED)
 

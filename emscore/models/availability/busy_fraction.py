@@ -13,9 +13,9 @@ from emscore.text import amount, call_rate_text, counted, percent
 
 
 def busy_terms(request: Request) -> Terms:
-    """With the length of a job that the operations give."""
+    """With the length of a job that the operations give, and any future's calls."""
     minutes = stage_minutes(request.region, request.stress_settings)
-    return request.terms.changed(stage_minutes=minutes)
+    return request.terms.grown(request.region).changed(stage_minutes=minutes)
 
 
 def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:

@@ -52,7 +52,7 @@ def _solve(request: Request) -> Answer:
 
 
 def _weights(request: Request) -> tuple[Floats, list[Note]]:
-    terms, vehicles = request.terms, request[VEHICLES]
+    terms, vehicles = request.terms.grown(request.region), request[VEHICLES]
     weights, notes = envy_weights(terms, vehicles), []
     if len(weights) > vehicles:
         cause = ENVY_DEPTH if isinstance(terms.weights, str) else WEIGHTS

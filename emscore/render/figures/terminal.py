@@ -4,6 +4,7 @@ from typing import Any, cast
 
 from emscore.busy.stress import StressTest
 from emscore.findings import Figure
+from emscore.future.words import describe_changes
 from emscore.messages import flag, named, worded
 from emscore.models.recommend.advice import ADVICE
 from emscore.render.figures.calls import calls_text
@@ -27,6 +28,7 @@ def plan_text(scenario: Scenario, today: Scenario | None = None) -> str:
     """The expected figures are held against today's, where that is given."""
     summary, expected = summarise(scenario, today), scenario.scorecard.expected
     head = [f"{summary.region}: {summary.title}", describe_travel(scenario.region)]
+    head += describe_changes(scenario.region)
     parts = ["\n".join(head + [summary.status] * bool(scenario.result and not summary.advice))]
     is_test = isinstance(scenario, StressTest)
     if summary.advice:

@@ -132,7 +132,7 @@ def _judging(plan: Scenario) -> dict[str, Any]:
         return service
     asked = {it.name: saved.get(it.name) for it in _JUDGING if it.name in saved}
     if not (asked.get("calls_per_hour") or has_call_rate(plan.region)):  # it was guessed
-        asked["calls_per_hour"] = operations.calls_per_hour
+        asked["calls_per_hour"] = round(operations.calls_per_hour / operations.call_growth, 12)
     return (
         asked
         | service

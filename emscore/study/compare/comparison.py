@@ -145,7 +145,7 @@ def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = Tr
     taken = {it.title for it in comparison.scenarios}
     titles = (scenario.title + f" ({n})" * (n > 1) for n in range(1, len(taken) + 2))
     title = next(it for it in titles if it not in taken)
-    if scenario.region.zones.ids != region.zones.ids:
+    if len({(it.unchanged or it).zones.ids for it in (scenario.region, region)}) > 1:
         raise InputError(f"{title!r} is a plan for other zones than those of {region.name}.")
     timed = with_new_sites(region, scenario.plan.new_sites)
     card = score(timed, scenario.plan, terms)
@@ -161,6 +161,11 @@ def joined_by(comparison: Comparison, scenario: Scenario, *, expected: bool = Tr
         scored = replace(scored, result=None, settings={})
         text = f"{title} was made with other travel or scoring settings, and is scored on these."
         notes = (*notes, Note(text))
+    elif scenario.region.changes != region.changes:
+        scored = replace(scored, result=None, settings={})
+        here = "this future" if region.changes else "the world as it is today"
+        made = "another future" if scenario.region.changes else "today"
+        notes = (*notes, Note(f"{title} was made for {made}, and is scored here in {here}."))
     return replace(comparison, joined=(*comparison.joined, scored), notes=notes)
 
 

@@ -91,7 +91,7 @@ def _ranked(
     for some in np.array_split(sites, 1 + len(sites) * len(served) // _CELLS_AT_ONCE):
         minutes, reach = effect(some)
         fleets = (now.plan.vehicles + change[some]).tolist()
-        busy = np.array([now.terms.busy_fraction(fleet) for fleet in fleets])
+        busy = np.array([now.terms.grown(now.region).busy_fraction(fleet) for fleet in fleets])
         keys.append(standings(goal, demand[served], minutes[:, served], reach[:, served], busy))
     return [int(j) for j in sites[np.lexsort(np.vstack(keys).T[::-1])]]
 

@@ -1,0 +1,56 @@
+"""The flags that make the region a future."""
+
+import argparse
+from dataclasses import replace
+from typing import Any
+
+from emscore.changes import CHANGES, Changes
+from emscore.errors import InputError
+from emscore.files.service.changes import with_changes
+from emscore.future.words import describe_changes
+from emscore.messages import flag_for
+from emscore.region import Note, Region
+
+# Each is also the name of an option of with_changes.
+FUTURE: dict[str, dict[str, Any]] = {
+    "growth": {
+        "metavar": "FILE|N",
+        "help": "zone (or district, or polygons) and factor; or one factor for all, such as 1.2",
+    },
+    "add_zones": {"metavar": "FILE", "help": "new neighbourhoods, with their demand"},
+    "close_roads": {"metavar": "FILE", "help": "lines or areas that close the roads they cross"},
+    "close_hospitals": {"action": "append", "metavar": "ID,ID", "help": "hospitals that close"},
+    "add_hospitals": {"metavar": "FILE", "help": "hospitals that open"},
+    "slower_handover": {"metavar": "MIN|ID=MIN,...", "help": "minutes more at the hospital"},
+}
+FUTURE_FILES = ("growth", "add_zones", "close_roads", "add_hospitals")
+
+
+def add_change_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("changes, for a future; other flags stay those of today")
+    for name, options in FUTURE.items():
+        group.add_argument(flag_for(name), default=None, **options)
+
+
+def changed_by(region: Region, arguments: argparse.Namespace) -> Region:
+    given = {name: it for name in FUTURE if (it := getattr(arguments, name)) is not None}
+    reading = {name: getattr(arguments, name) for name in ("crs", "encoding", "decimal")}
+    return with_changes(region, **given, **reading) if given else region
+
+
+def as_logged(region: Region) -> Region:
+    """Beside a log, closures and hospitals are taken as they were while it was kept."""
+    changes = region.changes
+    if changes.growth or changes.new_zones or changes.slower_handovers:
+        raise InputError(
+            "A log has its own calls and handovers, so growth, new zones and a slower handover "
+            "cannot apply here. Give them to evaluate, recommend or compare."
+        )
+    if not changes:
+        return region
+    said = Note(" ".join(["This held while the log was kept.", *describe_changes(region)]))
+    notes = (
+        said,
+        *(replace(it, topic="") if it.topic == CHANGES else it for it in region.notes[1:]),
+    )
+    return replace(region, changes=Changes(), unchanged=None, notes=notes)

@@ -1,0 +1,1 @@
+"""A region as it would be after some `Changes`."""
