@@ -4,8 +4,10 @@ import resource
 import sys
 import time
 
+import pandas as pd
+
 import emscore
-from benchmarks.reference import edmonton, slovakia
+from benchmarks.reference import edmonton, reference_path, slovakia
 
 STANDARD = 8 + 59 / 60
 
@@ -54,6 +56,35 @@ def country():
         line(model, emscore.with_expected(emscore.Scenario.of(region, result)))
 
 
+def mixed():
+    """The study's speeds and job times, and 8 min for a1. The classes share one map of demand."""
+    zones = pd.read_csv(reference_path("jakarta/zones.csv"))
+    files = {"zones": "zones.csv", "matrix": "matrix.csv", "today": "units.csv"}
+    region = emscore.load_region(**{k: reference_path(f"jakarta/{it}") for k, it in files.items()})
+    service = {
+        "standard": 15,
+        "calls_per_hour": zones["demand"].sum() / 24,
+        "priority_shares": tuple(zones[["a1", "a2", "b"]].sum()),
+        "survival": "valenzuela",
+        "kinds": (
+            emscore.VehicleKind("ambulance", 0.75, service_minutes=60 * 3.886),
+            emscore.VehicleKind("motorbike", 1.215, False, ("1", "2"), service_minutes=60 * 1.038),
+        ),
+        "standards": [
+            emscore.Standard(name=name, minutes=minutes, priority=str(rank))
+            for rank, (name, minutes) in enumerate((("a1", 8), ("a2", 15), ("b", 60)), 1)
+        ],
+    }
+    found, seconds = timed(emscore.recommend, region, **service)
+    today = emscore.Scenario.today(region, standard=service.pop("standard"))
+    print(f"Jakarta, {region.summary}, {seconds:.0f} s. {found.findings[0].value}")
+    for name, it in (("Listed", emscore.with_expected(today, **service)), ("Recommend", found)):
+        line(name, it)
+        expected = it.scorecard.expected
+        shares = ", ".join(f"{it.standard.name} {it.value:.1%}" for it in expected.verdicts)
+        print(f"    {shares}; survival {expected.survival:.4f}")
+
+
 def fleet():
     for free_again in ("station", "road"):
         advice, seconds = timed(
@@ -64,6 +95,6 @@ def fleet():
 
 if __name__ == "__main__":
     emscore.recommend(emscore.load_example("p-envy"))  # compiles the kernels
-    for case in (country, city, fleet):
+    for case in (country, city, mixed, fleet):
         if case.__name__ in sys.argv[1:] or not sys.argv[1:]:
             case()
