@@ -8,6 +8,7 @@ from emscore.files.table.roles import ROLES
 from emscore.messages import PART, Message, Setting, worded
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import TIME_LIMIT
+from emscore.study.roster.parameters import ROSTER_PARAMETERS
 
 READING_LABELS = {
     "crs": "Coordinate system",
@@ -25,6 +26,7 @@ OPERATION_LABELS = {
     "most_urgent": "Most urgent",
 }
 _LABELS = {
+    **{it.name: it.label for it in ROSTER_PARAMETERS},
     **{it.name: it.label for model in MODELS.values() for it in model.parameters},
     **{it.name: it.label for it in (TIME_LIMIT, *OPERATION_PARAMETERS, *RUN_PARAMETERS)},
     **OPERATION_LABELS,

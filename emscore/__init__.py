@@ -43,6 +43,8 @@ if TYPE_CHECKING:
     from emscore.study.recommend.fleet_size import smallest_fleet
     from emscore.study.recommend.improve import improve_plan
     from emscore.study.recommend.recommend import recommend
+    from emscore.study.roster.one_more import one_more_shift
+    from emscore.study.roster.roster import Roster, roster
     from emscore.study.sweep.points import Sweep
     from emscore.study.sweep.sweep import sweep
     from emscore.units import Post, Unit, VehicleKind
@@ -65,6 +67,7 @@ _HOMES = {
     "Project": "project.project",
     "Region": "region",
     "Result": "plan",
+    "Roster": "study.roster.roster",
     "Scenario": "scoring.scenario",
     "Scorecard": "scoring.scorecard",
     "ServiceError": "errors",
@@ -84,6 +87,7 @@ _HOMES = {
     "load_example": "files.examples",
     "load_project": "project.archive",
     "load_region": "files.region.load",
+    "one_more_shift": "study.roster.one_more",
     "operations_for": "busy.assumptions",
     "read_calls": "files.calls.read",
     "read_kinds": "files.service.kinds",
@@ -92,6 +96,7 @@ _HOMES = {
     "posts": "study.posts.posts",
     "recommend": "study.recommend.recommend",
     "report": "render.report.write",
+    "roster": "study.roster.roster",
     "save_project": "project.archive",
     "site_table": "files.places.site_table",
     "smallest_fleet": "study.recommend.fleet_size",
@@ -123,6 +128,7 @@ __all__ = [
     "Project",
     "Region",
     "Result",
+    "Roster",
     "Scenario",
     "Scorecard",
     "ServiceError",
@@ -142,6 +148,7 @@ __all__ = [
     "load_example",
     "load_project",
     "load_region",
+    "one_more_shift",
     "operations_for",
     "posts",
     "read_calls",
@@ -150,6 +157,7 @@ __all__ = [
     "read_posts",
     "recommend",
     "report",
+    "roster",
     "save_project",
     "site_table",
     "smallest_fleet",

@@ -19,6 +19,7 @@ from emscore.cli.commands import (
     posts,
     recommend,
     report,
+    roster,
     solve,
     sweep,
 )
@@ -34,6 +35,7 @@ COMMANDS = (
     evaluate,
     improve,
     posts,
+    roster,
     history,
     baseline,
     calibrate,

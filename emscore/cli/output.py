@@ -35,11 +35,16 @@ def write_file(path: Path, pieces: Iterable[bytes]) -> None:
     say(f"Wrote {path}")
 
 
-def deliver(scenario: Scenario, arguments: argparse.Namespace, text: str | None = None) -> None:
+def deliver(
+    scenario: Scenario,
+    arguments: argparse.Namespace,
+    text: str | None = None,
+    more_json: Mapping[str, Any] | None = None,
+) -> None:
     """Print first: a file that cannot be written must not cost the result."""
     try:
         if arguments.json:
-            print_json(scenario.as_json())
+            print_json({**scenario.as_json(), **(more_json or {})})
         else:
             print(text or plan_text(scenario))
         print_notes(scenario.all_notes)

@@ -27,6 +27,7 @@ class Program:
         offset: A constant that is added to the cost. Default 0.
         most_nodes: The search ends once it is past this many branch-and-bound nodes. Unlike the
             clock, this limit gives the same answer each time. Default: no limit.
+        close_enough: The search is finished once no solution can cost this much less. Default 0.
         cost: By variable, the cost of one unit. It may be changed in place, as may the next three.
         lower: By variable, its least value.
         upper: By variable, its greatest value.
@@ -43,6 +44,7 @@ class Program:
     row_count: int = 0
     _entries: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
     _limits: list[Floats] = field(default_factory=list)
+    close_enough: float = 0.0
 
     @property
     def variable_count(self) -> int:
@@ -131,7 +133,7 @@ class ProgramSolution:
         cost: The cost of those values, with the program's offset. Infinite without any.
         bound: No solution costs less. Minus infinity if nothing is known.
         finished: Whether the search came to its end: the values are optimal to a relative gap of
-            2e-7, or there are none.
+            2e-7 or to the program's `close_enough`, or there are none.
     """
 
     values: Floats | None = None

@@ -91,6 +91,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         if self._program.entry_count < SMALL_ENTRIES:
             # It takes a fixed effort, which is more than a small program needs in all.
             highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+        highs.setOptionValue("mip_abs_gap", self._program.close_enough * self.scale)
         highs.setOptionValue("time_limit", self._run.seconds_left)
         if self._start is not None:
             variables, values = self._start

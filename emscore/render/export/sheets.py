@@ -1,6 +1,7 @@
 """CSV and Excel."""
 
 import io
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from emscore.region import Region
 from emscore.render.figures.records import (
     district_records,
     post_records,
+    shift_records,
     station_records,
     unit_records,
     zone_records,
@@ -36,7 +38,7 @@ from emscore.scoring.measures import (
 )
 from emscore.scoring.observed import call_tables, week_table
 from emscore.scoring.scenario import Scenario
-from emscore.unit_rows import POST_COLUMNS
+from emscore.unit_rows import POST_COLUMNS, unit_rows
 
 NUMBER_FORMATS = {"share": "0.0%", "minutes": "0.0", "index": "0.000", "amount": "#,##0.00"}
 WIDEST_COLUMN = 90  # characters
@@ -45,9 +47,13 @@ WIDEST_COLUMN = 90  # characters
 def csv_bytes(scenario: Scenario) -> bytes:
     """By unit, where the stations do not say it all."""
     if not scenario.plan.is_plain:
-        texts = ("unit", "site", "kind", "name")
-        return frame_csv(unit_records(scenario), *texts, float_format="%.10g")
+        return rows_csv(unit_rows(scenario.plan.units), scenario.region)
     return frame_csv(station_records(scenario), "site", "name", float_format="%.10g")
+
+
+def rows_csv(rows: Sequence[Mapping[str, str]], region: Region) -> bytes:
+    texts = ("unit", "site", "kind", "name")
+    return frame_csv(shift_records(rows, region), *texts, float_format="%.10g")
 
 
 def posts_csv(plan: Plan, region: Region) -> bytes:

@@ -1,5 +1,6 @@
 """A scenario's rows under plain column names, unrounded: what the data exports hold."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 
 import numpy as np
@@ -30,8 +31,11 @@ def station_records(scenario: Scenario) -> pd.DataFrame:
 
 def unit_records(scenario: Scenario) -> pd.DataFrame:
     """A row for each unit's shift, as a plan file has them, and then its station."""
-    table = pd.DataFrame(unit_rows(scenario.plan.units), columns=UNIT_COLUMNS)
-    return _with_sites(table, scenario.region)
+    return shift_records(unit_rows(scenario.plan.units), scenario.region)
+
+
+def shift_records(rows: Sequence[Mapping[str, str]], region: Region) -> pd.DataFrame:
+    return _with_sites(pd.DataFrame(list(rows), columns=UNIT_COLUMNS), region)
 
 
 def post_records(plan: Plan, region: Region) -> pd.DataFrame:

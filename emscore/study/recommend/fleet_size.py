@@ -61,7 +61,7 @@ def smallest_fleet(
     rules = brief.rules(None)
     run.step("Checking whether any fleet can meet the standards")
     plans = _Plans(brief, rules, run)
-    _refuse_the_impossible(plans.search.screen, brief.operations)
+    refuse_the_impossible(plans.search.screen, brief.operations)
     fewest, most = _fleet_range(brief, rules, plans.search.screen.least_load)
     tests: dict[int, StressTest] = {}
 
@@ -177,7 +177,7 @@ def _fleet_range(brief: SearchRequest, rules: SiteRules, load: float) -> tuple[i
     return fewest, most
 
 
-def _refuse_the_impossible(screen: "Screen", operations: Operations) -> None:
+def refuse_the_impossible(screen: "Screen", operations: Operations) -> None:
     """No fleet beats a vehicle that is always free at every site that may have one."""
     drive = screen.drive.min(axis=1)
     for standard, inside in zip(operations.standards, screen.inside, strict=True):
