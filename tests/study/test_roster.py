@@ -176,7 +176,11 @@ def test_a_stop_keeps_a_plan():
         ({"unit_hours": 200, "required": ["z0", "z1"]}, InfeasibleError, "takes 336 hours"),
         ({"budget": 1e6}, InputError, "needs a price"),
         ({"budget": 1e5, "hourly_cost": 100}, InfeasibleError, "876,000 a year"),
-        ({"cheapest": True, "forbidden": ["z0", "z1", "z2"], "standard": 1}, InfeasibleError, "No fleet can"),
+        (
+            {"cheapest": True, "forbidden": ["z0", "z1", "z2"], "standard": 1},
+            InfeasibleError,
+            "No fleet can",
+        ),
     ],
 )
 def test_what_cannot_be_done_is_refused_with_its_cause(settings, error, words):

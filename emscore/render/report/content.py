@@ -21,6 +21,7 @@ from emscore.render.report.move_up import move_up_blocks
 from emscore.render.report.pictures import chart_picture, map_picture
 from emscore.render.report.proof import PROOF_TITLE, proof_blocks, proof_in_brief
 from emscore.render.report.reproduce import reproduction
+from emscore.render.report.roster import roster_blocks
 from emscore.render.report.units import UNITS_TITLE, has_units_to_list, unit_blocks
 from emscore.render.web.linked import PLAIN_LAYERS
 from emscore.run import Run
@@ -64,6 +65,7 @@ def document_for(
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
         **({UNITS_TITLE: unit_blocks(plan)} if has_units_to_list(plan.plan) else {}),
+        **({"Roster": roster_blocks(plan, run)} if plan.plan.has_hours and plan.operations else {}),
         **({"Move-up": move_up_blocks(plan, run)} if plan.plan.posts else {}),
         "Standards met and missed": [judgement.table, _bullets(judgement.notes)],
         **({PROOF_TITLE: proof_blocks(plan, proven)} if proven else {}),

@@ -1,6 +1,5 @@
 """A roster in a planner's words and tables."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from emscore.busy.search.confirming import gains_table, judgement, verdict_text
@@ -45,8 +44,8 @@ def shifts_table(brief: RosterBrief, outcome: Outcome) -> Table:
     )
 
 
-def against_table(tested: StressTest, titles: Sequence[str] = (ROUND_THE_CLOCK, ROSTER)) -> Table:
-    """The other plan's figures, this one's, and what each takes."""
+def against_table(tested: StressTest, title: str = ROSTER) -> Table:
+    """The round-the-clock plan's figures, this one's, and what each takes."""
     assert tested.other is not None
     table, both = gains_table(tested), (tested.other, tested)
     sizes: dict[str, list[float]] = {
@@ -60,7 +59,7 @@ def against_table(tested: StressTest, titles: Sequence[str] = (ROUND_THE_CLOCK, 
         for label, pair in sizes.items()
         if len(pair) == 2
     ]
-    columns = (table.columns[0], *titles, table.columns[3])
+    columns = (table.columns[0], ROUND_THE_CLOCK, title, table.columns[3])
     return replace(table, columns=columns, rows=[*table.rows, *rows])
 
 
@@ -90,21 +89,29 @@ def summary_of(outcome: Outcome, *, is_cheapest: bool) -> str:
         return (
             f"{words} Every ambulance works round the clock: no shifts were found clearly better."
         )
-    is_confirmed, judged = judgement(tested)
-    against = f"The best round-the-clock plan found has {theirs}."
-    if is_confirmed or "does not confirm the gain" in judged:
-        return f"{words} {against} {judged}"
-    return f"{words} {against} On the standards, the difference is within chance."
+    return f"{words} The best round-the-clock plan found has {theirs}. {gain_words(tested)}"
 
 
-def overtime_hours(tested: StressTest) -> float:
-    """A week's work on calls after the end of a shift."""
+def gain_words(tested: StressTest) -> str:
+    changes = (it for key, it in tested.changes.items() if key.startswith("standard_"))
+    if tested.changes and all(it.low <= 0 <= it.high for it in changes):
+        return "On the standards, the difference is within chance."
+    return judgement(tested)[1]
+
+
+def overtime_words(tested: StressTest) -> str:
+    """Empty where there is none to speak of."""
     assert tested.trial is not None
     tallies, experiment = tested.trial.tallies, tested.trial.experiment
     takers = (experiment.fleet.role == TAKES_CALL).any(axis=0)
     late = sum(it.ratios["load"][0] - it.by_vehicle[0, takers].sum() for it in tallies)
     minutes = len(tallies) * (experiment.stream.end_minutes - experiment.stream.start_minutes)
-    return max(float(late / minutes * WEEK_HOURS), 0.0)
+    if tested.score.overloaded or (hours := round(late / minutes * WEEK_HOURS)) < 1:
+        return ""
+    return (
+        f"Crews finish their last call, which takes about {counted(hours, 'hour')} a week past the "
+        "ends of shifts. That is in neither the hours nor the cost."
+    )
 
 
 def notes_of(brief: RosterBrief, outcome: Outcome, *, was_stopped: bool) -> tuple[Note, ...]:
@@ -117,14 +124,8 @@ def notes_of(brief: RosterBrief, outcome: Outcome, *, was_stopped: bool) -> tupl
             f"their {amount(kept.unit_hours)} hours a week, which count among the plan's."
         )
         notes.append(Note(text, warning=True))
-    if not (outcome.is_level or tested.score.overloaded) and (
-        overtime := round(overtime_hours(tested))
-    ):
-        text = (
-            f"Crews finish their last call, which takes about {counted(overtime, 'hour')} "
-            "a week past the ends of shifts. That is in neither the hours nor the cost."
-        )
-        notes.append(Note(text))
+    if not outcome.is_level and (overtime := overtime_words(tested)):
+        notes.append(Note(overtime))
     if outcome.hours_left >= 24:
         text = (
             f"Of the hours that there are, {amount(outcome.hours_left)} a week are left unused: "

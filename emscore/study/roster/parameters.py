@@ -13,7 +13,7 @@ UNIT_HOURS = Parameter[float | None](
     kind="number",
     label="Unit hours a week",
     help="The hours on duty of all units together: 168 for each that works round the clock. Left "
-    "empty, as many as today.",
+    "empty, as many as the plan that you begin with has.",
     at_least=WEEK_HOURS,
     at_most=WEEK_HOURS * common.MOST_VEHICLES,
     step=12,

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from dashboard.screens.plan.service import cost, kinds, move_up, units
+from dashboard.screens.plan.service import cost, kinds, move_up, roster, units
 from dashboard.state.workspace import Workspace
 from emscore.scoring.scenario import Scenario
 
 PANELS: dict[str, Callable[[Workspace, Scenario], None]] = {
     "Units and hours": units.show,
     "Kinds and prices": kinds.show,
+    "Roster": roster.show,
     "Move-up": move_up.show,
     "Cost": cost.show,
 }
