@@ -10,12 +10,17 @@ pytestmark = pytest.mark.browser
 
 def type_in_cell(planner, row, column, text):
     """The table is a canvas, so it is walked by keyboard from the first call sign."""
-    table, keys = planner.main.get_by_test_id("data-grid-canvas"), planner.page.keyboard
+    table, keys = planner.main.get_by_test_id("stDataFrame"), planner.page.keyboard
     table.scroll_into_view_if_needed()
-    box = table.bounding_box()
-    planner.page.mouse.click(box["x"] + 120, box["y"] + 52)
-    for key in ["ArrowDown"] * (row - 1) + ["ArrowRight"] * (column - 1) + ["Enter"]:
-        keys.press(key, delay=60)
+    planner.settle()  # the table takes no click while the page scrolls
+    table.locator(".dvn-scroller").click(position={"x": 110, "y": 52})
+    steps = [("ArrowDown", 2, k) for k in range(1, row)]
+    steps += [("ArrowRight", k + 1, row - 1) for k in range(2, column + 1)]
+    for key, across, down in steps:
+        keys.press(key)
+        here = table.get_by_test_id(f"glide-cell-{across}-{down}")
+        expect(here).to_have_attribute("aria-selected", "true")
+    keys.press("Enter")
     cell = planner.page.locator("#portal textarea")
     cell.fill(text)
     cell.press("Enter")
