@@ -30,8 +30,15 @@ _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 def read_settings() -> dict[str, Any]:
     """By Streamlit's names. The file is inside an installed package, and beside a checkout's."""
     paths = (folder / ".streamlit" / "config.toml" for folder in (_PACKAGE, _PACKAGE.parent))
-    sections = tomllib.loads(next(filter(Path.is_file, paths)).read_text(encoding="utf-8"))
-    return {f"{name}.{key}": value for name in sections for key, value in sections[name].items()}
+    return _flattened(tomllib.loads(next(filter(Path.is_file, paths)).read_text(encoding="utf-8")))
+
+
+def _flattened(section: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in section.items():
+        is_section = isinstance(value, dict)
+        flat |= _flattened(value, f"{prefix}{key}.") if is_section else {prefix + key: value}
+    return flat
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -110,7 +110,11 @@ def show_figures(judged: Judged, *, when: str = "today") -> None:
     scenario, before = (*judged.scenarios, None)[:2]
     assert scenario is not None
     summary = summarise(scenario, before)
-    *columns, beside = st.container(key="figures").columns([1, 1, 1, 1, 2.3], gap="xsmall")
+    route = summary.worst_route
+    *columns, beside = st.container(key="figures").columns(5 + bool(route), gap="xsmall")
+    if route:
+        meaning, box = markdown_text(route.meaning), columns.pop(0).container(key="worst_route")
+        box.metric(route.label, route.text, help=meaning, border=True, height=_PIXELS)
     for column, key in zip(columns, EXPECTED_MEASURES, strict=True):
         with column:
             _show_expected(key, scenario, summary, before, when)

@@ -15,10 +15,10 @@ from emscore.region import Region
 from emscore.render.export.formats import FORMATS, export_bytes
 from emscore.render.figures.overview import demand_by_time, where_vehicles_stand, who_waits_longest
 from emscore.render.map.hours import hour_name, on_duty
-from emscore.render.map.scene import MapOptions, default_layers, layers, shadings
-from emscore.render.map.shading import EXPECTED, HOURLY_SHADINGS, SHADINGS
-from emscore.render.web.drawing import WORLD_TILES
+from emscore.render.map.scene import MapOptions, default_layers, has_worst_route, layers, shadings
+from emscore.render.map.shading import BUSY, EXPECTED, HOSPITALS, HOURLY_SHADINGS, SHADINGS
 from emscore.render.web.leaflet import base_map, plan_layers, region_layers
+from emscore.render.web.packing import OSM_TILE_URL
 from emscore.scoring.scenario import Scenario
 
 
@@ -27,7 +27,10 @@ def ask_for_map_options(scenario: Scenario | None, hour: int | None = None) -> M
         return background()
     # The expected figures follow the plan, and a choice made meanwhile must stay.
     possible = shadings(scenario)
-    offered = {EXPECTED: SHADINGS[EXPECTED][0]} | possible
+    first = HOSPITALS if has_worst_route(scenario) else EXPECTED
+    keys = dict.fromkeys([first, EXPECTED, *(key for key in possible if key not in SHADINGS)])
+    keys |= dict.fromkeys(key for key in SHADINGS if key in possible or key == BUSY)
+    offered = {key: possible.get(key) or SHADINGS[key][0] for key in keys}
     if hour is not None:
         offered = {key: label for key, label in offered.items() if key in HOURLY_SHADINGS}
     shading = st.selectbox(
@@ -54,26 +57,35 @@ def ask_for_map_options(scenario: Scenario | None, hour: int | None = None) -> M
 
 
 def ask_for_background(*, disabled: bool) -> None:
-    st.toggle(
-        "Background map",
-        help="Street-map tiles from the internet. The tile server learns which area you view.",
-        key="background",
-        persist_state="session",
-        disabled=disabled,
-    )
+    if _tile_url():
+        st.toggle(
+            "Background map",
+            True,
+            help="A street map, where its server can be reached. That server learns which area "
+            "you view, and nothing of your data.",
+            key="background",
+            persist_state="session",
+            disabled=disabled,
+        )
 
 
 def background(*, always: bool = False) -> MapOptions:
-    if not (always or st.session_state.get("background")):
+    """`always` overrides the planner's switch, but not the server's setting."""
+    if not (always or st.session_state.get("background", True)):
         return MapOptions()
-    return MapOptions(
-        tile_url=os.environ.get("EMSCORE_TILE_URL", WORLD_TILES["url"]),
-        tile_credit=os.environ.get("EMSCORE_TILE_CREDIT", WORLD_TILES["credit"]),
-    )
+    credit = os.environ.get("EMSCORE_TILE_CREDIT", "Background © OpenStreetMap contributors")
+    return MapOptions(tile_url=_tile_url(), tile_credit=credit)
+
+
+def _tile_url() -> str | None:
+    url = os.environ.get("EMSCORE_TILE_URL", OSM_TILE_URL).strip()
+    return url if "/" in url else None  # "off", or anything else that is no address
 
 
 def offer_exports(scenario: Scenario, options: MapOptions) -> None:
     stem = file_stem(f"{scenario.region.name} {scenario.title}")
+    if options.tile_url == OSM_TILE_URL:  # it refuses pages that are opened from a file
+        options = replace(options, tile_url=None)
     when = "" if options.hour is None else hour_name(options.hour)
     is_manned = options.hour is None or bool(on_duty(scenario.plan, options.hour))
     with st.popover("Export", icon=":material/download:"):

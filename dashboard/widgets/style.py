@@ -3,11 +3,14 @@
 import streamlit as st
 
 from emscore.render.figures.typeset import TABLE_CSS
+from emscore.render.web.packing import asset
 
 _CSS = """
 [data-testid="stMainBlockContainer"] { padding: 3.2rem 1.5rem 2rem; }
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.5rem; }
-[data-testid="stBottomBlockContainer"] { padding: 0.6rem 1.5rem; border-top: 1px solid #d5dde7; }
+[data-testid="stBottomBlockContainer"] {
+  padding: 0.6rem 1.5rem; border-top: 1px solid var(--ems-rule);
+}
 [data-testid="stHeader"] { height: 3rem; min-height: 3rem; }
 [data-testid="stSidebarHeader"] { height: 1.2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0; }
@@ -20,6 +23,14 @@ _CSS = """
 .st-key-canvas iframe { min-height: calc(100vh - 315px); }
 [data-testid="stLayoutWrapper"]:has(> .st-key-judging) { display: none; }
 .st-key-figures [data-testid="stMetric"] > div { overflow: hidden; }
+/* A figure never shrinks past reading: the row wraps instead. */
+.st-key-figures [data-testid="stColumn"] { flex: 1 1 8.3rem; min-width: 8.3rem; }
+.st-key-figures [data-testid="stColumn"]:last-child { flex: 3.6 1 13rem; }
+.st-key-figures [data-testid="stColumn"]:has(.st-key-worst_route) { flex: 1 0 12.6rem; }
+.st-key-tools { gap: 0.5rem; }
+/* Streamlit's own shades are too faint to read. */
+[data-testid="stCaptionContainer"] { opacity: 1; color: var(--ems-muted); }
+.st-key-map_row > :first-child { flex: 1 1 380px; }
 .st-key-verdict { max-height: 92px; overflow-y: auto; padding-left: 0.3rem; }
 :is(.st-key-verdict, .st-key-advice, .st-key-sources) p { font-size: 0.85rem; line-height: 1.3; }
 .st-key-added p { font-size: 0.85rem; line-height: 1.3; }
@@ -43,7 +54,7 @@ _CSS = """
 .heat-map { width: 100%; table-layout: fixed; border-spacing: 1px; border-collapse: separate; }
 .heat-map :is(td, th) { padding: 0.25rem 0; font-size: 0.75rem; text-align: center; }
 .st-key-what_if_card td:not(:last-child) { white-space: nowrap; }
-.st-key-solve { padding: 0.6rem 0 0.8rem; background: #f2f5f9; }
+.st-key-solve { padding: 0.6rem 0 0.8rem; background: var(--ems-panel); }
 .st-key-heading [data-testid="stPopoverButton"] { min-height: 1.8rem; padding-block: 0; }
 .st-key-heading { row-gap: 0.1rem; }
 .st-key-heading h3 { padding: 0; font-size: 1.25rem; }
@@ -52,4 +63,4 @@ _CSS = """
 
 
 def apply_style() -> None:
-    st.html(f"<style>{TABLE_CSS}{_CSS}</style>")
+    st.html(f"<style>{asset('theme.css')}{TABLE_CSS}{_CSS}</style>")

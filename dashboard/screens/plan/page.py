@@ -3,7 +3,12 @@
 import streamlit as st
 
 from dashboard.screens.plan.details import show_details
-from dashboard.screens.plan.preferences import show_drawing_map, show_preferences, wants_drawing
+from dashboard.screens.plan.preferences import (
+    show_drawing_map,
+    show_front,
+    show_preferences,
+    wants_drawing,
+)
 from dashboard.screens.plan.sidebar import ask_for_inputs, wants_solving
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures, show_heading, show_state
@@ -21,8 +26,9 @@ solving = work.solving
 # Always the same blocks in the same order: a map that moved would be mounted afresh.
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
 state, figures = st.container(), st.container()
-tools = st.container(horizontal=True, vertical_alignment="center")
-canvas, hours = st.container(key="canvas"), st.container(key="hours")
+tools = st.container(key="tools", horizontal=True, vertical_alignment="center")
+map_row = st.container(key="map_row", horizontal=True)
+canvas, hours = map_row.container(key="canvas"), st.container(key="hours")
 preferences, details = st.container(), st.container()
 
 with tools:
@@ -49,6 +55,8 @@ with canvas:
         show_drawing_map(work, inputs, scenario, options)
     else:
         show_map(work.region, scenario, options, key=f"map:{work.region_key}")
+with map_row:
+    show_front(work, inputs, scenario)
 with preferences:
     show_preferences(work, inputs, scenario)
 with details:

@@ -27,7 +27,8 @@ from emscore.text import amount, counted
 
 _FIRST_VALUE = 0.5
 _PAGE_ROWS = 6
-_LISTED_SITES = 6  # more than these go in a drop-down list
+_FRONT_PIXELS = 300
+_LISTED_SITES = 4  # more than these go in a drop-down list
 
 
 def wants_drawing(work: Workspace, inputs: SolveInputs) -> bool:
@@ -46,7 +47,6 @@ def show_drawing_map(
     """A finished polygon becomes a block, and the map starts afresh with that block on it."""
     region, blocks = work.region, _shapes(inputs, BLOCKS)
     key = f"blocks_map:{work.region_key}:{_edition()}"
-    options = replace(options, layers=options.layers - {"a_circles"})  # they would widen the view
 
     def take() -> None:
         drawn = (st.session_state.get(key) or {}).get("all_drawings") or ()
@@ -67,20 +67,24 @@ def show_preferences(work: Workspace, inputs: SolveInputs, scenario: Scenario | 
         st.caption(
             "An A-circle joins the places that are equally far along the set directions. A small "
             "one stands for the drive from a scene to hospital, and the large one around the "
-            "station for the worst route. Switch them off under “Layers” to see the area larger."
+            "station for the worst route. Zoom out to see them whole."
         )
-    chart, sites, blocks = st.columns([5, 4, 4], border=True)
-    with blocks:
+    with st.container(border=True, width=520):
         _ask_for_blocks(work, _shapes(inputs, BLOCKS))
         with st.popover("Upload blocks or a surface", icon=":material/upload:"):
             files, reading = st.container(), _ask_for_reading()
             with files:
                 for parameter in (BLOCKS, SURFACE):
                     _ask_for_file(work, parameter, _shapes(inputs, parameter), reading)
-    if scenario is None or scenario.result is None or not scenario.result.front:
-        chart.caption("The sites worth considering appear here with this model's plan.")
+
+
+def show_front(work: Workspace, inputs: SolveInputs, scenario: Scenario | None) -> None:
+    """Beside the map: the sites worth considering, and what each costs."""
+    if not (scenario and scenario.result and scenario.result.front and work.region.has_map):
         return
-    with chart:
+    with st.container(key="front", width=_FRONT_PIXELS, gap="xsmall"):
+        is_current = work.shown == MODEL_PLAN and inputs == work.solve.answered
+        _ask_for_site(work, scenario.result.front, disabled=not is_current)
         if len(scenario.result.front) == 1:
             st.caption(
                 "No site is better liked than the one with the shortest worst route. Draw or "
@@ -88,10 +92,7 @@ def show_preferences(work: Workspace, inputs: SolveInputs, scenario: Scenario | 
             )
         for finding in scenario.findings:
             if isinstance(finding, Chart) and finding.key == FRONT_CHART:
-                show_chart(finding)
-    with sites:
-        is_current = work.shown == MODEL_PLAN and inputs == work.solve.answered
-        _ask_for_site(work, scenario.result.front, disabled=not is_current)
+                show_chart(finding, height=230)
         st.button(
             "Keep as a candidate site",
             icon=":material/add_location:",
@@ -117,7 +118,14 @@ def _ask_for_site(work: Workspace, front: tuple[Mapping[str, Any], ...], *, disa
 
     st.markdown(f"**{counted(len(front), 'site')} worth considering**")
     widget: Any = st.radio if len(front) <= _LISTED_SITES else st.selectbox
-    widget("Show the worst route of", list(by_text), key=key, on_change=choose, disabled=disabled)
+    widget(
+        "Show the worst route of",
+        list(by_text),
+        key=key,
+        on_change=choose,
+        disabled=disabled,
+        label_visibility="collapsed",
+    )
 
 
 def _ask_for_blocks(work: Workspace, blocks: PreferenceShapes) -> None:

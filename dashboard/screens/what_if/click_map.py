@@ -25,7 +25,7 @@ HINTS = {
 }
 _TOOL, _EXACT = "what_if_tool", "what_if_exact"
 _MAP_PIXELS = 470
-_LAYERS = frozenset({"stations", "sites", "hospitals", "roads", "boundary"})
+_LAYERS = frozenset({"stations", "sites", "hospitals", "roads", "boundary", "place_names"})
 
 
 def ask_for_tool(editor: PlanEditor) -> None:

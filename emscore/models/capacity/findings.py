@@ -180,7 +180,7 @@ def _use_of_capacity(
         title="Capacity in use, nearest sent",
         values=np.where(nearest.site == NO_SITE, np.nan, use[nearest.site]),
         better="lower",
-        ends=(0.5, 0.75, 1.0, 1.25),
+        ends=(0.75, 1.0 + 1e-9, 1.25, 1.5),  # blue turns to orange past the capacity
     )
 
 

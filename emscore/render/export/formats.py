@@ -8,8 +8,8 @@ from pathlib import Path
 from emscore.disk import saving
 from emscore.errors import InputError
 from emscore.render.map.base_map import base_map_of
-from emscore.render.map.scene import MapOptions, as_drawn, default_layers
-from emscore.render.map.shading import EXPECTED
+from emscore.render.map.scene import MapOptions, as_drawn, default_layers, has_worst_route
+from emscore.render.map.shading import EXPECTED, HOSPITALS
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing
@@ -58,6 +58,7 @@ def export_bytes(scenario: Scenario, suffix: str, options: MapOptions | None = N
     module, function = chosen.writer.split(".")
     write = getattr(import_module(f"{__package__}.{module}"), function)
     first_shading = EXPECTED if zones_in_time(scenario) else "time"
+    first_shading = HOSPITALS if has_worst_route(scenario) else first_shading
     options = options or MapOptions(first_shading, default_layers(scenario))
     return bytes(write(*as_drawn(scenario, options)) if chosen.drawn else write(scenario))
 

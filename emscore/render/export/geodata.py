@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
 
-from emscore.arrays import Shapes
+from emscore.arrays import Floats, Shapes
 from emscore.findings import Sketch
-from emscore.geometry.projection import shapes_to_lon_lat
+from emscore.geometry.projection import to_lon_lat
 from emscore.render.figures.records import (
     district_records,
     post_records,
@@ -98,6 +100,41 @@ def geopackage_bytes(scenario: Scenario) -> bytes:
 
 
 def _placed(table: pd.DataFrame, shapes: Shapes, crs: str | None) -> gpd.GeoDataFrame:
+    shapes = _repaired(shapes) if crs is None else _on_the_globe(shapes, crs)
     some = ~shapely.is_empty(shapes)
-    shapes = shapely.orient_polygons(shapes_to_lon_lat(shapes[some], crs))
+    shapes = shapely.orient_polygons(shapes[some])  # outlines anticlockwise, holes clockwise
     return gpd.GeoDataFrame(table[some], geometry=shapes, crs=crs and "EPSG:4326")
+
+
+def _on_the_globe(shapes: Shapes, crs: str) -> Shapes:
+    """In longitude and latitude, and in two parts where a shape crosses the 180th meridian."""
+    middle = to_lon_lat(np.zeros((1, 2)), crs)[0, 0]
+
+    def unbroken(xy_km: Floats) -> Floats:
+        points = to_lon_lat(xy_km, crs)
+        points[:, 0] -= 360 * np.rint((points[:, 0] - middle) / 360)
+        return points
+
+    shapes = _repaired(shapely.transform(shapes, unbroken))
+    beyond = (np.abs(shapely.bounds(shapes)[:, ::2]) > 180).any(axis=1)
+    for k in np.flatnonzero(beyond):
+        shapes[k] = _cut(shapes[k])
+    return _repaired(shapes)  # the shift by 360 degrees rounds
+
+
+def _cut(shape: BaseGeometry) -> BaseGeometry:
+    dimension, parts = shapely.get_dimensions(shape), []
+    for shift in (-360, 0, 360):
+        piece = shapely.intersection(shape, shapely.box(-180 - shift, -90, 180 - shift, 90))
+        parts.extend(shapely.get_parts(translate(piece, shift)))
+    # What only touches the meridian leaves a point or a line on its far side.
+    parts = [it for it in parts if not it.is_empty and shapely.get_dimensions(it) == dimension]
+    join = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension]
+    return parts[0] if len(parts) == 1 else join(parts)
+
+
+def _repaired(shapes: Shapes) -> Shapes:
+    """Edges that all but touch on the plane may cross once they are projected."""
+    shapes, broken = shapes.copy(), ~shapely.is_valid(shapes)
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    return shapes

@@ -1,4 +1,4 @@
 """The colours of a chart's series, on screen and on paper."""
 
-# Paul Tol's bright scheme, which stays apart for colour-blind readers.
-COLOURS = ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#777777")
+# They stay apart for colour-blind readers, and show on a white page and on a dark one.
+COLOURS = ("#3377bb", "#dd6622", "#885577", "#889966", "#aa8899", "#aa4422", "#667766")

@@ -35,6 +35,7 @@ __all__ = [
 ]
 
 _BRIEF = ("covered_share", "backup_share", "mean_minutes", "p90_minutes", "max_minutes")
+_ROUTE = "worst_route_km"
 _OUTCOMES = {"pass": "Met", "fail": "Missed"}
 # What a model's proof is about. The others go by the name of their objective.
 _PROVEN_FOR = {
@@ -79,6 +80,7 @@ class Summary:
     overloaded: str  # a sentence with the least fleet that could do the work, or empty
     verdicts: str  # on the standards, from the expected figures; empty without those
     advice: str  # Recommend's, or empty
+    worst_route: Figure | None  # what a station that may stand anywhere is chosen by
     when_free: tuple[HeadlineFigure, ...]  # every measure of the scorecard
     added: tuple[HeadlineFigure, ...]  # survival and cost, where there is a curve or prices
     caveat: str  # on survival; empty without a curve
@@ -102,6 +104,7 @@ class Summary:
     def remarks(self) -> list[str]:
         """What an export says under its leading figures."""
         added = [f"{self.added_line} {self.caveat}".rstrip()] * bool(self.added)
+        added += [f"{it.label}: {it.text}. {it.meaning}" for it in [self.worst_route] if it]
         if not self.expected:
             return [f"{ALL_FREE}. With vehicles out on calls, callers will wait longer.", *added]
         verdict = self.overloaded or self.verdicts
@@ -159,6 +162,9 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         overloaded=_overloaded(expected) if expected and expected.overloaded else "",
         verdicts=_verdicts(expected) if expected else "",
         advice=next((str(it.value) for it in advice if isinstance(it, Figure)), ""),
+        worst_route=next(
+            (it for it in scenario.findings if isinstance(it, Figure) and it.key == _ROUTE), None
+        ),
         when_free=tuple(when_free),
         added=_added(scenario, before),
         caveat=survival_caveat(scenario),

@@ -14,13 +14,16 @@ from emscore.scoring.measures import Heading
 GOOD, BAD, BEST = "#1a6b34", "#a3124f", "#e3f1e4"
 TABLE_CSS = f"""
 .ems-table {{ border-collapse: collapse; font-size: 0.9em; }}
-.ems-table :is(th, td) {{ padding: 0.3em 0.7em; border-bottom: 1px solid #d5dde7; }}
+.ems-table :is(th, td) {{ padding: 0.3em 0.7em; }}
+.ems-table :is(th, td) {{ border-bottom: 1px solid var(--ems-rule, #d5dde7); }}
 .ems-table th {{ font-weight: 600; text-align: left; vertical-align: bottom; }}
 .ems-table .figure {{ font-variant-numeric: tabular-nums; text-align: right; }}
-.ems-table .best {{ background: {BEST}; font-weight: 700; print-color-adjust: exact; }}
-.ems-table small {{ color: #55627a; font-size: 0.85em; font-weight: 400; white-space: nowrap; }}
-.ems-table .good {{ color: {GOOD}; }}
-.ems-table .bad {{ color: {BAD}; }}
+.ems-table .best {{ background: var(--ems-best, {BEST}); }}
+.ems-table .best {{ font-weight: 700; print-color-adjust: exact; }}
+.ems-table small {{ color: var(--ems-muted, #55627a); }}
+.ems-table small {{ font-size: 0.85em; font-weight: 400; white-space: nowrap; }}
+.ems-table .good {{ color: var(--ems-good, {GOOD}); }}
+.ems-table .bad {{ color: var(--ems-bad, {BAD}); }}
 .ems-table [title] {{ cursor: help; text-decoration: underline dotted #aab2bc; }}
 """
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from emscore.arrays import Ints, Shapes
 
@@ -29,6 +30,7 @@ class Style:
     dash: tuple[float, float] | None = None
     size: float = 0.0  # a marker's diameter
     square: bool = False
+    cased: bool = False  # a line with a white edge, which shows on any colour
     text: str = ""  # on the marker, unless the layer has its own for each
 
 
@@ -43,14 +45,14 @@ class Tooltips:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer:
     name: str
-    kind: Literal["areas", "lines", "markers"]
+    kind: Literal["areas", "lines", "markers", "names"]  # names are captions and nothing else
     shapes: Shapes
     styles: tuple[Style, ...]
     style_of: Ints | None = None  # by shape; None gives them all the first style
     title: str = ""  # above its legend entries
     detail_title: str = ""  # above their figures
     texts: Sequence[str] | None = None  # on the markers
-    captions: Sequence[str] | None = None  # beside the markers in print, where there is room
+    captions: Sequence[str] | None = None  # by shape, written in this order while there is room
     tooltips: Tooltips | None = None
     gives_way: bool = False  # its markers step out from under the numbered ones
     framed: bool = False  # the view widens to take it in
@@ -58,6 +60,15 @@ class Layer:
     @property
     def style_positions(self) -> Ints:
         return np.zeros(len(self.shapes), np.int64) if self.style_of is None else self.style_of
+
+    @property
+    def caption_points(self) -> Shapes:
+        """Where each caption belongs: at a point, halfway along a line, or deep inside an area."""
+        if self.kind == "lines":
+            return np.asarray(shapely.line_interpolate_point(self.shapes, 0.5, normalized=True))
+        if self.kind == "areas":
+            return np.asarray(shapely.get_point(shapely.maximum_inscribed_circle(self.shapes), 0))
+        return self.shapes
 
     @property
     def legend(self) -> list[list[Style]]:
@@ -70,5 +81,11 @@ class Layer:
 
 def legend_order(layers: Sequence[Layer]) -> list[Layer]:
     """Titled scales first, then the other layers from the top of the map down."""
-    downwards = layers[::-1]
+    downwards = [layer for layer in layers[::-1] if layer.kind != "names"]
     return sorted(downwards, key=lambda layer: not layer.title)
+
+
+def caption_order(layers: Sequence[Layer]) -> list[Layer]:
+    """The layers that have captions, from the top down. Place names get the room that is left."""
+    downwards = [layer for layer in layers[::-1] if layer.captions]
+    return sorted(downwards, key=lambda layer: layer.kind == "names")

@@ -12,9 +12,10 @@ from emscore.arrays import Ints, Shapes
 from emscore.region import Region
 from emscore.render.map.arrows import moves
 from emscore.render.map.base_map import base_map_of, positions_km
-from emscore.render.map.hospital_regions import hospital_regions
+from emscore.render.map.hospital_regions import has_hospitals, hospital_regions
 from emscore.render.map.hours import HourScenario
 from emscore.render.map.marks import INK, Layer, Style, Tooltips
+from emscore.render.map.place_names import has_place_names, place_names
 from emscore.render.map.reach import reach_shapes
 from emscore.render.map.sketches import LOOKS, sketch_layer
 from emscore.render.map.tooltips import station_tooltips
@@ -118,6 +119,7 @@ def hospitals(region: Region) -> Layer:
         kind="markers",
         shapes=shapely.points(positions_km(region.hospitals)),
         styles=(style,),
+        captions=region.hospitals.labels,
         tooltips=Tooltips(region.hospitals.labels),
         gives_way=True,
     )
@@ -217,20 +219,17 @@ def _moves(scenario: Scenario) -> Layer | None:
     return moves(scenario.week if isinstance(scenario, HourScenario) else scenario)
 
 
-def _has_hospitals(region: Region) -> object:
-    return region.hospitals and region.hospitals.xy_km is not None
-
-
 # From the top of the map down.
 OVERLAYS = {
     "stations": Overlay("Stations", of_plan=stations),
     "today": Overlay("Today’s stations", today_and_kept, today, lambda it: it.sites.today.any()),
-    "hospitals": Overlay("Hospitals", of_region=hospitals, offered=_has_hospitals),
+    "hospitals": Overlay("Hospitals", of_region=hospitals, offered=has_hospitals),
     **{key: Overlay(look.label, partial(sketch_layer, key)) for key, look in LOOKS.items()},
     "moves": Overlay("Moves from today", of_plan=_moves, offered=lambda it: it.sites.today.any()),
     "sites": Overlay("Candidate sites", of_region=sites),
     "station_districts": Overlay("Station district outlines", of_plan=station_districts),
-    "hospital_regions": Overlay("Hospital regions", None, hospital_regions, _has_hospitals),
+    "hospital_regions": Overlay("Hospital region outlines", None, hospital_regions, has_hospitals),
+    "place_names": Overlay("Place names", of_region=place_names, offered=has_place_names),
     "districts": Overlay(
         "District outlines", of_region=districts, offered=lambda it: it.zones.districts
     ),

@@ -10,11 +10,14 @@ from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
+from emscore.render.map.hospital_regions import has_hospitals
 from emscore.render.map.hours import HourScenario, at_hour, hour_name, on_duty, region_at
 from emscore.render.map.marks import Layer
 from emscore.render.map.overlays import OVERLAYS, off_duty, posts
 from emscore.render.map.shading import (
+    BUSY,
     EXPECTED,
+    HOSPITALS,
     HOURLY_SHADINGS,
     SHADINGS,
     by_demand,
@@ -22,6 +25,7 @@ from emscore.render.map.shading import (
     unshaded,
 )
 from emscore.render.map.sketches import LOOKS
+from emscore.render.map.station_loads import time_busy
 from emscore.render.map.tooltips import zone_tooltips
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.lives_and_cost import survival_by_zone
@@ -29,7 +33,7 @@ from emscore.scoring.scenario import Scenario
 from emscore.text import listing
 from emscore.units import WEEK_HOURS
 
-DEFAULT_LAYERS = frozenset({"stations", "today", "hospitals", "roads", "boundary"})
+DEFAULT_LAYERS = frozenset({"stations", "today", "hospitals", "roads", "boundary", "place_names"})
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,14 @@ class MapOptions:
     """How an exported map looks.
 
     Attributes:
-        shading: What colours the zones: "expected" for the calls in time with busy vehicles; "time"
-            (the default), "coverage" or "workload" with every vehicle free; "districts", "demand",
-            "none", or the key of one of the scenario's `zone_values`.
-        layers: What is drawn over them. By default "stations", "today", "hospitals", "roads" and
-            "boundary". There are also "moves", "sites", "reach", "districts", "station_districts",
-            "hospital_regions", and the keys of a model's sketches. One that the scenario has no
-            data for is left out.
+        shading: What colours the zones: "expected" for the calls in time and "busy" for the time
+            busy, with vehicles out on calls; "time" (the default), "coverage" or "workload" with
+            every vehicle free; "districts", "hospitals", "demand", "none", or the key of one of the
+            scenario's `zone_values`.
+        layers: What is drawn over them. By default "stations", "today", "hospitals", "roads",
+            "boundary" and "place_names". There are also "moves", "sites", "reach", "districts",
+            "station_districts", "hospital_regions", and the keys of a model's sketches. One that
+            the scenario has no data for is left out.
         tile_url: A background map's address, with {z}, {x} and {y}. Only the HTML map shows it,
             and then needs the network. By default there is none.
         tile_credit: Who is to be credited for those tiles.
@@ -98,7 +103,17 @@ def shadings(scenario: Scenario) -> dict[str, str]:
     own = {it.key: it.title for it in scenario.zone_values}
     survival = {it.key: it.title for it in [survival_by_zone(scenario)] if it}
     labels = (expected if zones_in_time(scenario) else {}) | own | survival | usual
+    if time_busy(scenario) is None:
+        del labels[BUSY]
+    if not has_hospitals(scenario.region):
+        del labels[HOSPITALS]
+    elif has_worst_route(scenario):  # they show where that route turns
+        labels = {HOSPITALS: labels[HOSPITALS]} | labels
     return labels if scenario.region.has_map else {}
+
+
+def has_worst_route(scenario: Scenario) -> bool:
+    return any(it.key == "worst_route" for it in scenario.findings)
 
 
 def layers(scenario: Scenario) -> dict[str, str]:
@@ -124,7 +139,7 @@ def as_drawn(scenario: Scenario, options: MapOptions) -> tuple[Scenario, MapOpti
     """At the options' hour, if they have one. A shading of the whole week's gives way."""
     if options.hour is None:
         return scenario, options
-    is_weekly = options.shading in {EXPECTED, *shadings(scenario)} - {*HOURLY_SHADINGS}
+    is_weekly = options.shading in {EXPECTED, BUSY, *shadings(scenario)} - {*HOURLY_SHADINGS}
     shading = "time" if is_weekly else options.shading
     return at_hour(scenario, options.hour), replace(options, shading=shading, hour=None)
 
@@ -136,7 +151,8 @@ def plan_scene(scenario: Scenario, options: MapOptions) -> Scene:
     scenario, options = as_drawn(scenario, options)
     region = scenario.region
     base_map = base_map_of(region)
-    zones = replace(zone_layer(scenario, options.shading), tooltips=zone_tooltips(region, scenario))
+    zones = zone_layer(scenario, options.shading)
+    zones = replace(zones, tooltips=zones.tooltips or zone_tooltips(region, scenario))
     overlays = _overlays(region, scenario, options.layers)
     if "stations" in options.layers and len((waiting := posts(scenario)).shapes):
         overlays.insert(-1, waiting)

@@ -1,7 +1,7 @@
 """The ways to colour the zones. A new one is a function and a line in `SHADINGS`.
 
-The scales are adapted from Cynthia Brewer's ColorBrewer, and the district colours are Paul Tol's
-light scheme. Both are made to stay apart for colour-blind readers.
+The scales are adapted from Cynthia Brewer's ColorBrewer. A test simulates colour blindness to check
+that the colours of each stay apart.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,12 +11,21 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from emscore.arrays import Flags, Floats, Ints
-from emscore.findings import ZoneValues
+from emscore.arrays import Flags, Floats, Ints, Shapes
+from emscore.errors import InputError
+from emscore.findings import Sketch, ZoneValues
 from emscore.region import Region
-from emscore.render.map.base_map import base_map_of
+from emscore.render.map.base_map import base_map_of, positions_km
+from emscore.render.map.hospital_regions import (
+    EDGE_COLOUR,
+    has_hospitals,
+    hospital_areas,
+    measure,
+    nearest_hospitals,
+)
 from emscore.render.map.hours import HourScenario
-from emscore.render.map.marks import Layer, Style
+from emscore.render.map.marks import Layer, Style, Tooltips
+from emscore.render.map.station_loads import capacity_of, loads_per_vehicle, time_busy
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.measures import band_label
@@ -27,12 +36,14 @@ from emscore.text import amount, percent
 WITHIN_STANDARD = ("#4393c3", "#92c5de", "#d1e5f0")
 OVER_STANDARD = ("#fdc980", "#f58d4e", "#c9452c")
 GOOD_TO_BAD = (*WITHIN_STANDARD[:2], *OVER_STANDARD)
-WORKLOAD_COLOURS = ("#fde6d8", "#fbc2bd", "#f29bb8", "#cf74b3", "#9a5aab")
+WORKLOAD_COLOURS = ("#fde0d0", "#f9b4b4", "#ec8db4", "#c465b0", "#8c51a3")
 WORKLOAD_ENDS_IN_MEANS = (0.6, 0.9, 1.1, 1.5)  # so that an even plan looks even
-DEMAND_COLOURS = ("#ffffcc", "#c2e699", "#78c679", "#31a354", "#0b7340")
+WORKLOAD_ENDS_IN_CAPACITIES = (0.5, 0.75, 1.0, 1.25, 1.5)  # as in the models' own chart
+BUSY_ENDS = (0.25, 0.4, 0.55, 0.7)
+DEMAND_COLOURS = ("#f5f3a6", "#b4dd8c", "#6fc075", "#2f9e52", "#0b7340")
 DISTRICT_COLOURS = (
-    *("#77aadd", "#ee8866", "#eedd88", "#44bb99"),
-    *("#ffaabb", "#99ddff", "#bbcc33", "#aaaa00"),
+    *("#ccccff", "#eecc66", "#77ddcc", "#9999dd"),
+    *("#bbffbb", "#cc9944", "#55aaaa", "#aaaa88"),
 )
 
 
@@ -44,7 +55,7 @@ NO_DEMAND = replace(_zone_style("No demand", "#ffffff"), stroke="#aab2bc")
 NO_ROUTE = _zone_style("No route", "#5c5c66")
 NO_FIGURE = _zone_style("No figure", "#b4b4bc")
 _FREE = "every vehicle free"
-EXPECTED = "expected"
+EXPECTED, BUSY, HOSPITALS = "expected", "busy", "hospitals"
 
 
 def by_expected(scenario: Scenario) -> Layer:
@@ -67,23 +78,82 @@ def by_time(scenario: Scenario) -> Layer:
     bands = band_positions(scenario.dispatch.minutes, band_ends(card.standard_minutes))
     no_route = scenario.dispatch.site == NO_SITE
     layer = shaded(scenario.region, f"Response time, {_FREE}", styles, bands, no_route)
-    if apart := layer.styles[len(styles) :]:
-        layer = replace(layer, styles=(*styles, replace(apart[0], heading="Not timed"), *apart[1:]))
-    return with_shares(scenario.region, layer)
+    return with_shares(scenario.region, _set_apart(layer, "Not timed"))
 
 
 def by_workload(scenario: Scenario) -> Layer:
+    """Against the capacity where the plan's model has one, and otherwise against the mean."""
     region, site = scenario.region, scenario.dispatch.site
-    per_vehicle = np.zeros(len(region.sites))
-    per_vehicle[scenario.counts > 0] = [s.load_per_vehicle for s in scenario.scorecard.by_station]
-    mean = scenario.scorecard.mean_load_per_vehicle
-    ends = round_ends(np.array([0, *(mean * end for end in WORKLOAD_ENDS_IN_MEANS), np.inf]))
+    loads, mean = loads_per_vehicle(scenario)[site], scenario.scorecard.mean_load_per_vehicle
+    if capacity := capacity_of(scenario):
+        ends, colours = np.array(WORKLOAD_ENDS_IN_CAPACITIES), (*WITHIN_STANDARD, *OVER_STANDARD)
+        # A load that is the capacity but for float noise is within it.
+        styles, classes = graded(loads / capacity - 1e-9, ends, colours, _share_text)
+        headings = {0: f"Within capacity ({amount(capacity)})", 3: "Over capacity"}
+    else:
+        ends = round_ends(np.array([0, *(mean * end for end in WORKLOAD_ENDS_IN_MEANS), np.inf]))
+        styles, classes = graded(loads, ends, WORKLOAD_COLOURS)
+        headings = {0: f"The mean is {amount(mean)}"}
+    styles = [replace(it, heading=headings.get(k, "")) for k, it in enumerate(styles)]
     unit = region.zones.demand_unit if region.zones.load is None else "load"
-    styles, classes = graded(per_vehicle[site], ends, WORKLOAD_COLOURS)
-    styles[0] = replace(styles[0], heading=f"The mean is {amount(mean)}")
-    return shaded(
-        region, f"Workload: {unit} per vehicle, {_FREE}", styles, classes, site == NO_SITE
+    title = f"Workload: {unit} per vehicle, {_FREE}"
+    return with_shares(region, _set_apart(shaded(region, title, styles, classes, site == NO_SITE)))
+
+
+def by_time_busy(scenario: Scenario) -> Layer:
+    """A plan without expected figures gets its workload, as its legend says."""
+    if (busy := time_busy(scenario)) is None:
+        return by_workload(scenario)
+    region, site = scenario.region, scenario.dispatch.site
+    styles, classes = graded(busy[site], np.array(BUSY_ENDS), WORKLOAD_COLOURS, _share_text)
+    title = "Time busy at the nearest station"
+    return with_shares(region, shaded(region, title, styles, classes, site == NO_SITE))
+
+
+def by_hospital(scenario: Scenario) -> Layer:
+    """The regions in their true shapes, which may cut through zones."""
+    region, base_map = scenario.region, base_map_of(scenario.region)
+    names, areas, nearest, by = _hospital_land(scenario)
+    shares = np.bincount(nearest + 1, region.zones.demand, len(areas) + 1)[1:]
+    shares /= region.zones.demand.sum()
+    drawn = np.flatnonzero(~shapely.is_empty(areas))
+    names, areas = [names[k] for k in drawn], base_map.smoothed(areas[drawn])
+    texts = [percent(share) for share in shares[drawn]]
+    look = Style(label="Same nearest hospital", stroke=EDGE_COLOUR, width=1.2)
+    if is_listed := len(drawn) <= len(DISTRICT_COLOURS):
+        colour_of = np.arange(len(drawn))
+        entries = zip(names, DISTRICT_COLOURS, texts, strict=False)
+        styles = [replace(look, label=name, fill=fill, detail=it) for name, fill, it in entries]
+    else:
+        touching = shapely.STRtree(areas).query(areas, "dwithin", 4 * base_map.detail_km)
+        colour_of = _distinct_colours(touching, len(areas))
+        styles = [replace(look, fill=fill) for fill in DISTRICT_COLOURS[: colour_of.max() + 1]]
+    share_title = f"Share of {region.zones.demand_unit}"
+    return Layer(
+        name="zones",
+        kind="areas",
+        shapes=areas,
+        styles=tuple(styles),
+        style_of=colour_of,
+        title=f"Nearest hospital by {by}",
+        detail_title=share_title * is_listed,
+        captions=[f"To {name}" for name in names],
+        tooltips=Tooltips([f"Nearest to {name}" for name in names], {share_title: texts}),
     )
+
+
+def _hospital_land(scenario: Scenario) -> tuple[Sequence[str], Shapes, Ints, str]:
+    """The names, their land, each zone's hospital and the measure: the model's, if it has one."""
+    region = scenario.region
+    if region.hospitals is None or not has_hospitals(region):
+        raise InputError("The region has no hospitals with coordinates, so no hospital regions.")
+    for it in scenario.findings:
+        if isinstance(it, Sketch) and it.key == "a_voronoi":
+            areas = np.asarray(shapely.build_area(it.shapes))
+            points = shapely.points(positions_km(region.zones))
+            return it.labels, areas, shapely.STRtree(areas).nearest(points), "A-distance"
+    names = list(region.hospitals.distinct_labels.values())
+    return names, hospital_areas(region), nearest_hospitals(region), measure(region)
 
 
 def by_station(scenario: Scenario) -> Layer:
@@ -141,7 +211,7 @@ def by_values(region: Region, finding: ZoneValues) -> Layer:
     else:
         ends = np.array(finding.ends)
     colours = GOOD_TO_BAD if finding.better == "lower" else GOOD_TO_BAD[::-1]
-    text = amount if finding.kind == "amount" else lambda share: f"{100 * share:.4g}%"
+    text = amount if finding.kind == "amount" else _share_text
     styles, classes = graded(np.where(known, values, counting.min()), ends, colours, text)
     return with_shares(region, shaded(region, finding.title, styles, classes, ~known, NO_FIGURE))
 
@@ -157,7 +227,9 @@ SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
     "time": ("Response time", by_time),
     "coverage": ("Coverage", by_coverage),
     "workload": ("Workload per vehicle", by_workload),
+    BUSY: ("Time busy", by_time_busy),
     "districts": ("Station districts", by_station),
+    HOSPITALS: ("Hospital regions", by_hospital),
     "demand": ("Demand", by_plans_demand),
     "none": ("No shading", lambda scenario: unshaded(scenario.region)),
 }
@@ -226,6 +298,18 @@ def with_shares(region: Region, layer: Layer) -> Layer:
     return replace(layer, styles=styles, detail_title=f"Share of {region.zones.demand_unit}")
 
 
+def _share_text(share: float) -> str:
+    return f"{100 * share:.4g}%"
+
+
+def _set_apart(layer: Layer, heading: str = "Not counted") -> Layer:
+    """So that zones with no route or no demand do not stand under the scale's last heading."""
+    styles = list(layer.styles)
+    if apart := [k for k, it in enumerate(styles) if it in (NO_ROUTE, NO_DEMAND)]:
+        styles[apart[0]] = replace(styles[apart[0]], heading=heading)
+    return replace(layer, styles=tuple(styles))
+
+
 def _distinct_colours(touching: Ints, site_count: int) -> Ints:
     """By site, a colour that its neighbours lack: the most hemmed-in sites choose first."""
     pairs = np.unique(touching[:, (touching != NO_SITE).all(axis=0)], axis=1)
@@ -238,7 +322,7 @@ def _distinct_colours(touching: Ints, site_count: int) -> Ints:
             np.bincount(taken[taken >= 0], minlength=len(DISTRICT_COLOURS))
             for taken in (beside, colours)
         )
-        # Spread over the first six; the last two look alike, so they are the last resort.
+        # Spread over the first six; the last two are dull, so they are the last resort.
         uses[-2:] += site_count
         colours[site] = np.lexsort((uses, clashes))[0]
     return np.where(colours < 0, 0, colours)

@@ -23,6 +23,7 @@ class Look:
     styles: Mapping[str, Style]  # by the sketch's kinds
     lettered: str = ""  # if each label goes on its marker, what to call it: "Site", say
     framed: bool = False
+    captioned: bool = False  # each label is written beside its shape
 
 
 # By the sketch's key, from the top of the map down.
@@ -51,9 +52,13 @@ LOOKS = {
         "Worst route",
         "lines",
         {
-            "scene": Style(label="Worst route to the scene", stroke=_ROUTE, width=3.2),
-            "hospital": Style(label="Onward to hospital", stroke=INK, width=2.2, dash=(4, 5)),
+            "scene": Style(label="Worst route to the scene", stroke=_ROUTE, width=4, cased=True),
+            "hospital": Style(
+                label="Onward to hospital", stroke=INK, width=2.6, dash=(5, 6), cased=True
+            ),
         },
+        framed=True,
+        captioned=True,
     ),
     "a_circles": Look(
         "A-circles",
@@ -63,7 +68,6 @@ LOOKS = {
             "worst": Style(label="Small A-circle", stroke=_CIRCLE, width=1.3),
             "other": Style(label="Small A-circle", stroke=_CIRCLE, width=0.8, opacity=0.35),
         },
-        framed=True,
     ),
     "preference": Look(
         "Site preference",
@@ -113,5 +117,6 @@ def sketch_layer(key: str, scenario: Scenario) -> Layer | None:
         styles=tuple(look.styles[kind] for kind in kinds),
         style_of=np.array([kinds.index(kind) for kind in sketch.kinds]),
         tooltips=Tooltips(sketch.labels),
+        captions=sketch.labels if look.captioned else None,
         framed=look.framed,
     )

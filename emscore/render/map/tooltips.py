@@ -5,6 +5,7 @@ import numpy as np
 from emscore.findings import ZoneValues
 from emscore.region import Region
 from emscore.render.map.marks import Tooltips
+from emscore.render.map.station_loads import capacity_of, time_busy
 from emscore.scoring.dispatch import NO_SITE
 from emscore.scoring.in_time import zones_in_time
 from emscore.scoring.lives_and_cost import survival_by_zone
@@ -60,6 +61,10 @@ def station_tooltips(scenario: Scenario) -> Tooltips:
             "" if s.mean_minutes is None else f"{s.mean_minutes:.1f} min" for s in scores
         ],
     }
+    if capacity := capacity_of(scenario):
+        facts["Capacity in use"] = [percent(it.load_per_vehicle / capacity) for it in scores]
+    if (busy := time_busy(scenario)) is not None:
+        facts["Time busy"] = [percent(share) for share in busy[staffed]]
     return Tooltips([sites.labels[j] for j in staffed], facts)
 
 

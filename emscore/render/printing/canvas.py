@@ -13,6 +13,7 @@ from emscore.render.map.marks import INK
 MUTED = "#55627a"
 RULE = "#d5dae1"
 LINE_SPACING = 1.3
+POINTS_PER_PIXEL = 0.62
 # DejaVu comes with Matplotlib and has the accents; the others add East Asian scripts if installed.
 FONTS = ("DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 

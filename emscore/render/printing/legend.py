@@ -7,7 +7,7 @@ from matplotlib.patches import Polygon, Rectangle
 
 from emscore.render.map.marks import Layer, Style, legend_order
 from emscore.render.map.scene import Scene
-from emscore.render.printing.canvas import MUTED, RULE, PrintCanvas
+from emscore.render.printing.canvas import LINE_SPACING, MUTED, RULE, PrintCanvas
 from emscore.render.printing.plotting import draw_markers, stroke
 
 LEGEND_WIDTH = 138
@@ -34,9 +34,11 @@ def _write_layer(canvas: PrintCanvas, layer: Layer, x: float, y: float) -> float
             canvas.write(x, y + ROW / 2 + 2, style.heading, 7.5, weight="bold")
             y += ROW + 2
         _draw_swatch(canvas, layer, styles, x, y + ROW / 2)
-        canvas.write(x + 24, y + ROW / 2, style.label, 7.5)
+        room = LEGEND_WIDTH - 24 - 28 * bool(style.detail)
+        label = canvas.wrap(style.label, 7.5, room, most=2) if style.detail else [style.label]
+        canvas.write_lines(x + 24, y + (ROW - 7.5 * LINE_SPACING) / 2, label, 7.5)
         canvas.write(right, y + ROW / 2, style.detail, 7.5, color=MUTED, ha="right")
-        y += ROW
+        y += ROW + 7.5 * LINE_SPACING * (len(label) > 1)
     if layer.title:
         canvas.rule([x, right], [y + 6, y + 6])
         y += 12

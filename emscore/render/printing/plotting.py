@@ -13,20 +13,13 @@ from scipy.spatial.distance import cdist
 
 from emscore.arrays import Floats, Shapes
 from emscore.render.map.base_map import shape_paths
-from emscore.render.map.marks import INK, PAPER, Layer, Style
+from emscore.render.map.marks import INK, PAPER, Layer, Style, caption_order
 from emscore.render.map.scene import Scene
-from emscore.render.printing.canvas import LINE_SPACING, RULE, PrintCanvas
+from emscore.render.printing.canvas import POINTS_PER_PIXEL, RULE, PrintCanvas
+from emscore.render.printing.captions import Captions
 
-POINTS_PER_PIXEL = 0.62
 FOOT_POINTS = 20  # kept clear for the scale bar
 LARGEST_DOT_PIXELS = 8
-MOST_CAPTIONS = 30
-CAPTION_SIZE = 6
-CAPTION_SIDES = {  # steps to the right and down, best first, and how the lines then align
-    (right, down): ("center", "left", "right")[right]
-    for right, down in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
-}
-HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.9)]
 
 
 def draw_map(canvas: PrintCanvas, scene: Scene, box: tuple[float, float, float, float]) -> Axes:
@@ -40,21 +33,30 @@ def draw_map(canvas: PrintCanvas, scene: Scene, box: tuple[float, float, float, 
     axes.set(xlim=(x0, x0 + width / scale), ylim=(y1 - height / scale, y1), facecolor=PAPER)
     axes.spines[:].set(color=RULE, linewidth=0.7)
     frame = shapely.box(left, top, left + width, top + height)
-    taken: list[shapely.Polygon] = []  # by markers that a name must not cover
+    taken = [  # by what a name must not cover: the scale bar, the arrow, and then the markers
+        shapely.box(left, top + height - FOOT_POINTS - 2, left + width / 4 + 14, top + height),
+        shapely.box(left + width - 26, top, left + width, top + 42),
+    ]
+    marked: dict[Layer, Floats] = {}
 
-    def on_paper(layer: Layer) -> Floats:
-        xy_km = shapely.get_coordinates(layer.shapes)
+    def scaled(xy_km: Floats) -> Floats:
         return np.asarray((xy_km - (x0, y1)) * (scale, -scale) + (left, top))
 
+    def on_paper(points: Shapes) -> Floats:
+        return scaled(np.column_stack([shapely.get_x(points), shapely.get_y(points)]))
+
     for depth, layer in enumerate(scene.layers):
-        if layer.kind != "markers":
+        if layer.kind in ("areas", "lines"):
             _draw_shapes(axes, layer)
+        if layer.kind == "lines" and layer.captions:
+            taken.extend(shapely.transform(layer.shapes, scaled))
+        if layer.kind != "markers":
             continue
-        points = on_paper(layer)
+        points = on_paper(layer.shapes)
         for above in scene.layers[depth + 1 :]:
             if layer.gives_way and above.texts:
                 needed = (layer.styles[0].size + above.styles[0].size) * POINTS_PER_PIXEL / 2
-                points = _stepped_aside(points, on_paper(above), needed)
+                points = _stepped_aside(points, on_paper(above.shapes), needed)
         inside = shapely.contains_xy(frame, *points.T)
         for k, style in enumerate(layer.styles):
             chosen = np.flatnonzero(inside & (layer.style_positions == k))
@@ -63,8 +65,11 @@ def draw_map(canvas: PrintCanvas, scene: Scene, box: tuple[float, float, float, 
             if style.size > LARGEST_DOT_PIXELS:
                 radius = style.size * POINTS_PER_PIXEL / 2
                 taken.extend(shapely.buffer(shapely.points(points[chosen]), radius))
-        if layer.captions and len(points) <= MOST_CAPTIONS:
-            _draw_captions(canvas, layer, points, frame, taken)
+        marked[layer] = points
+    captions = Captions(canvas, frame, taken)
+    for layer in caption_order(scene.layers):
+        is_marked = layer.kind == "markers"
+        captions.write(layer, marked[layer] if is_marked else on_paper(layer.caption_points))
     _draw_scale_bar(canvas, left + 12, top + height - 10, scale, width / 4)
     # A plain x, y region has no north.
     _draw_arrow(canvas, left + width - 18, top + 14, "y" if scene.base_map.crs is None else "N")
@@ -110,6 +115,9 @@ def _draw_shapes(axes: Axes, layer: Layer) -> None:
         groups = shapes[:, None] if layer.kind == "areas" else [shapes]
         paths = [_path(group) for group in groups if not shapely.is_empty(group).all()]
         look = {"facecolor": style.fill or "none", "joinstyle": "round", **stroke(style)}
+        if style.cased:
+            edge = stroke(Style(label="", stroke="white", width=style.width + 2.5))
+            axes.add_collection(PathCollection(paths, **look | edge), autolim=False)
         axes.add_collection(PathCollection(paths, **look), autolim=False)
 
 
@@ -123,31 +131,6 @@ def _stepped_aside(points: Floats, others: Floats, needed: float) -> Floats:
     """Each point, moved straight away from the nearest of the others if that is too close."""
     away = points - others[cdist(points, others).argmin(axis=1)] + (1e-6, -1e-6)
     return np.asarray(points + away * np.maximum(needed / np.hypot(*away.T) - 1, 0)[:, None])
-
-
-def _draw_captions(
-    canvas: PrintCanvas,
-    layer: Layer,
-    points: Floats,
-    frame: shapely.Polygon,
-    markers: list[shapely.Polygon],
-) -> None:
-    """Each name on the first side of its marker that is free; a name with none is left out."""
-    gap = layer.styles[0].size * POINTS_PER_PIXEL / 2 + 3.5
-    taken = list(markers)
-    for (x, y), caption in zip(points, layer.captions or (), strict=True):
-        lines = canvas.wrap(caption, CAPTION_SIZE, 95, most=3, weight="bold") or [""]
-        across = max(canvas.measure(line, CAPTION_SIZE, weight="bold") for line in lines) / 2
-        up = len(lines) * CAPTION_SIZE * LINE_SPACING / 2
-        for (right, down), align in CAPTION_SIDES.items():
-            reach = gap / math.hypot(right, down)
-            cx, cy = x + right * (reach + across), y + down * (reach + up)
-            place = shapely.box(cx - across, cy - up, cx + across, cy + up)
-            if frame.contains(place) and not shapely.intersects(place, taken).any():
-                taken.append(place)
-                look = {"ha": align, "weight": "bold", "path_effects": HALO, "zorder": 50}
-                canvas.write_lines(cx - right * across, cy - up, lines, CAPTION_SIZE, **look)
-                break
 
 
 def _draw_scale_bar(

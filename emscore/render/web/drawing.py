@@ -9,21 +9,17 @@ from emscore.render.web.packing import pack_base, pack_tiles
 
 _SCRIPTS = (*SCRIPTS, "drawing.js")
 WORLD = {"plain": False, "bounds": [[-56, -170], [72, 180]], "shared": {}, "credits": []}
-WORLD_TILES = {
-    "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
-    "credit": "© OpenStreetMap contributors",
-}
 
 
 def drawing_map(region: Region | None, options: MapOptions) -> folium.Map:
     """st_folium returns the finished polygons in `all_drawings`, as GeoJSON features.
 
     They are in longitude and latitude, or in x and y on a plain region. With no region to show,
-    there is only the world's tiles: OpenStreetMap's, unless `options` names others.
+    there is only the tiles that `options` names.
     """
     if region is None or not region.has_map:
         canvas = OfflineMap(WORLD, _SCRIPTS)
-        canvas.add_child(ScriptCall("emsMap.setTiles", pack_tiles(options) or WORLD_TILES))
+        canvas.add_child(ScriptCall("emsMap.setTiles", pack_tiles(options)))
     else:
         canvas = OfflineMap(pack_base(region), _SCRIPTS)
         canvas.add_child(scene_group(region_scene(region, options), options))

@@ -19,8 +19,8 @@ from emscore.render.map.scene import MapOptions, Scene, plan_scene, region_scene
 from emscore.render.web.packing import asset, pack_base, pack_layer, pack_tiles
 from emscore.scoring.scenario import Scenario
 
-SCRIPTS = ("leaflet.js", "legend.js", "map.js")
-STYLES = ("leaflet.css", "map.css")
+SCRIPTS = ("leaflet.js", "legend.js", "captions.js", "tiles.js", "map.js")
+STYLES = ("leaflet.css", "theme.css", "map.css")
 
 
 def base_map(region: Region) -> folium.Map:

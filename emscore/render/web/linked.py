@@ -8,7 +8,7 @@ from emscore.scoring.scenario import Scenario
 
 # Their classes follow from the standard alone, so every plan gets the same colour scale.
 SHARED_SHADINGS = ("expected", "time", "coverage")
-PLAIN_LAYERS = frozenset({"stations", "hospitals", "roads", "boundary"})
+PLAIN_LAYERS = frozenset({"stations", "hospitals", "roads", "boundary", "place_names"})
 
 
 def linked_maps(left: Scenario, right: Scenario, options: MapOptions) -> str:

@@ -19,6 +19,7 @@ from emscore.render.map.base_map import BaseMap, base_map_of, shape_paths
 from emscore.render.map.marks import Layer
 from emscore.render.map.scene import MapOptions
 
+OSM_TILE_URL = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _PACKED: WeakKeyDictionary[BaseMap, dict[str, Any]] = WeakKeyDictionary()
 
 
@@ -50,20 +51,26 @@ def pack_base_map(base_map: BaseMap) -> dict[str, Any]:
 
 
 def pack_tiles(options: MapOptions) -> dict[str, str] | None:
-    return {"url": options.tile_url, "credit": options.tile_credit} if options.tile_url else None
+    if not options.tile_url:
+        return None
+    link = "https://www.openstreetmap.org/copyright" * ("OpenStreetMap" in options.tile_credit)
+    return {"url": options.tile_url, "credit": options.tile_credit, "link": link}
 
 
 def pack_layer(layer: Layer, base_map: BaseMap) -> dict[str, Any]:
     shared = [name for name, shapes in base_map.shared.items() if shapes is layer.shapes]
+    drawn = layer.shapes[:0] if layer.kind == "names" else layer.shapes
     return {
         "name": layer.name,
         "kind": layer.kind,
-        "shapes": shared[0] if shared else pack_shapes(layer.shapes, base_map),
+        "shapes": shared[0] if shared else pack_shapes(drawn, base_map),
         "styles": [asdict(style) for style in layer.styles],
-        "styleOf": layer.style_positions.tolist(),
+        "styleOf": layer.style_positions[: len(drawn)].tolist(),
         "title": layer.title,
         "detailTitle": layer.detail_title,
         "texts": layer.texts,
+        "captions": layer.captions
+        and {"texts": layer.captions, "points": pack_shapes(layer.caption_points, base_map)},
         "framed": layer.framed,
         "givesWay": layer.gives_way,
         "tooltips": layer.tooltips

@@ -26,6 +26,7 @@ var emsLegend = (function () {
   function swatch(layer, styles) {
     const [style] = styles;
     const box = element("span", "ems-swatch");
+    if (layer.kind !== "areas") box.classList.add("ems-inked");
     if (layer.kind === "markers") {
       box.append(marker(style, layer.texts ? "1" : style.text, Math.min(style.size, 15)));
     } else if (layer.kind === "lines") {
@@ -61,7 +62,7 @@ var emsLegend = (function () {
   // Titled scales first, then the other layers from the top of the map down.
   function write(body, layers) {
     body.replaceChildren();
-    const downwards = [...layers].reverse();
+    const downwards = layers.filter((layer) => layer.kind !== "names").reverse();
     for (const layer of downwards) if (layer.title) describe(layer, body);
     for (const layer of downwards) if (!layer.title) describe(layer, body);
     body.parentNode.hidden = !layers.length;

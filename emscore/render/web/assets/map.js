@@ -6,6 +6,7 @@ var emsMap = (function () {
   const LEGEND_PX = 215;
   const ROOM_FOR_LEGEND_PX = 560;
   const LARGEST_DOT_PX = 8; // larger markers are elements, so that they can carry text
+  const MOST_TAB_STOPS = 60; // in a layer; past that, the tables are the quicker way
   const PLANE = L.extend({}, L.CRS.Simple, {
     distance: (a, b) => 1000 * L.CRS.Simple.distance(a, b), // the scale bar wants metres
   });
@@ -51,6 +52,8 @@ var emsMap = (function () {
       wheelPxPerZoomLevel: 30,
       trackResize: false,
     });
+    map.getContainer().role = "group";
+    map.getContainer().ariaLabel = "Map. The arrow keys move it, and plus and minus zoom.";
     map.attributionControl.setPrefix("Leaflet");
     L.control.scale({ imperial: false, maxWidth: 130 }).addTo(map);
     return map;
@@ -85,10 +88,14 @@ var emsMap = (function () {
         rescale(map);
       }
       fitLegend(map);
+      caption(map);
       fitting = false;
     }
     map.on("movestart zoomstart", () => (moved ||= !fitting));
     map.on("zoomend", () => rescale(map));
+    map.on("moveend", () => caption(map));
+    legend.addEventListener("toggle", () => caption(map));
+    legend.tabIndex = 0; // so that a long one scrolls by keyboard
     new ResizeObserver(resize).observe(frame);
     resize();
     state.resize = resize;
@@ -96,6 +103,7 @@ var emsMap = (function () {
 
     const home = element("a", "ems-home", map.zoomControl.getContainer(), "⌂");
     Object.assign(home, { href: "#", title: "Show the whole region", role: "button" });
+    home.ariaLabel = home.title;
     L.DomEvent.disableClickPropagation(home).on(home, "click", (event) => {
       event.preventDefault();
       moved = false;
@@ -114,6 +122,23 @@ var emsMap = (function () {
   function rescale(map) {
     thicken(map);
     giveWay(map);
+  }
+
+  // From the top of the map down, and place names in the room that is left.
+  function caption(map) {
+    const layers = [];
+    map.eachLayer((it) => it.options.captions && layers.push(it.options.captions));
+    const rank = (it) => (it.kind === "names" ? -1 : it.depth);
+    emsCaptions.write(map, layers.sort((a, b) => rank(b) - rank(a)));
+  }
+
+  function captionsOf({ captions, kind, depth, styles }, shapes) {
+    if (!captions) return null;
+    const names = unpack(captions.points).flatMap((paths, i) =>
+      paths.length ? [{ text: captions.texts[i], place: paths[0][0] }] : [],
+    );
+    const gap = kind === "markers" ? styles[0].size / 2 + 5 : 14;
+    return { kind, depth, names, gap, lines: kind === "lines" ? shapes.flat() : [] };
   }
 
   // A hospital beside a station would be hidden by it until the planner zoomed in.
@@ -145,18 +170,6 @@ var emsMap = (function () {
     });
   }
 
-  function setTiles(map, tiles) {
-    const state = map.ems;
-    if (state.plain || JSON.stringify(tiles) === state.tileSettings) return;
-    state.tileSettings = JSON.stringify(tiles);
-    state.tiles?.remove();
-    map.getContainer().classList.remove("ems-tiled");
-    if (!tiles) return;
-    const options = { name: "tiles", maxZoom: 19, referrerPolicy: "origin" };
-    state.tiles = L.tileLayer(tiles.url, { ...options, attribution: asHtml(tiles.credit) });
-    state.tiles.once("tileload", () => map.getContainer().classList.add("ems-tiled")).addTo(map);
-  }
-
   function feature(layer, paths, position) {
     const style = layer.styles[layer.styleOf[position]];
     const options = {
@@ -180,20 +193,41 @@ var emsMap = (function () {
       return L.circleMarker(point, { ...options, radius: (style.size - style.width) / 2 });
     }
     const html = marker(style, layer.texts ? layer.texts[position] : style.text);
-    return L.marker(point, {
+    const isTabStop = Boolean(layer.tooltips) && layer.styleOf.length <= MOST_TAB_STOPS;
+    const made = L.marker(point, {
       position,
       icon: L.divIcon({ html, className: `ems-${layer.name}`, iconSize: [style.size, style.size] }),
-      keyboard: false,
+      keyboard: isTabStop,
+      autoPanOnFocus: false,
       zIndexOffset: 1000 * layer.depth,
       numbered: Boolean(layer.texts),
       givesWay: layer.givesWay,
     });
+    return isTabStop ? made.on("add", () => describe(made, layer.tooltips, position)) : made;
+  }
+
+  // What the pointer shows, for the keyboard and for screen readers.
+  function describe(marker, { titles, facts }, position) {
+    const known = facts.filter(([, values]) => values[position]);
+    const lines = known.map(([label, values]) => `${label}: ${values[position]}`);
+    const ariaLabel = [titles[position], ...lines].join(". ");
+    Object.assign(marker.getElement(), { role: "img", ariaLabel });
+  }
+
+  function casing(layer, paths, position) {
+    const style = layer.styles[layer.styleOf[position]];
+    if (!style.cased || !paths.length) return [];
+    const weight = style.width + 2.5;
+    return [L.polyline(paths, { color: "#fff", weight, homeWeight: weight, interactive: false })];
   }
 
   function build(map, layer) {
     const shapes = map.ems.shared[layer.shapes] || unpack(layer.shapes);
     const features = shapes.flatMap((paths, i) => (paths.length ? [feature(layer, paths, i)] : []));
-    const group = L.featureGroup(features, { name: layer.name, framed: layer.framed });
+    const casings = shapes.flatMap((paths, i) => casing(layer, paths, i));
+    const captions = captionsOf(layer, shapes);
+    const options = { name: layer.name, framed: layer.framed, captions };
+    const group = L.featureGroup([...casings, ...features], options);
     if (layer.tooltips) {
       const content = (source) => tooltip(layer.tooltips, source.options.position);
       group.bindTooltip(content, { sticky: true, opacity: 1, offset: [12, 0] });
@@ -211,7 +245,7 @@ var emsMap = (function () {
   function fill(group, scene) {
     function show() {
       const map = group._map;
-      setTiles(map, scene.tiles);
+      emsTiles.set(map, scene.tiles);
       scene.layers.forEach((layer, depth) => group.addLayer(build(map, { ...layer, depth })));
       emsLegend.write(map.ems.legend, scene.layers);
       const framed = scene.layers.some((layer) => layer.framed);
@@ -219,8 +253,10 @@ var emsMap = (function () {
       map.ems.framed = framed;
       fitLegend(map);
       rescale(map);
+      caption(map);
       group.once("remove", () => {
         group.clearLayers();
+        emsCaptions.write(map, []);
         emsLegend.write(map.ems.legend, []);
         scene = null;
       });
@@ -230,5 +266,5 @@ var emsMap = (function () {
     return group;
   }
 
-  return { create, fill, setTiles, settle };
+  return { create, fill, setTiles: emsTiles.set, settle };
 })();

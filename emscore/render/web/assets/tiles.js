@@ -1,0 +1,51 @@
+// The background map. One tile is asked for first, and nothing shows or waits unless it comes.
+var emsTiles = (function () {
+  "use strict";
+  const { element } = emsLegend;
+  const MAX_ZOOM = 19;
+  const REFERRER = { referrerPolicy: "origin" }; // OpenStreetMap refuses requests without one
+
+  function middleTile(map, url) {
+    const z = Math.min(MAX_ZOOM, Math.max(0, Math.round(map.getZoom())));
+    const { x, y } = map.project(map.getCenter().wrap(), z).divideBy(256).floor();
+    return L.Util.template(url, { z, x, y, "-y": 2 ** z - 1 - y, s: "a", r: "" });
+  }
+
+  // A refusal may come as a picture, which only its status gives away. A server that hides its
+  // status from other sites gets the benefit of the doubt.
+  const answers = (address) =>
+    fetch(address, REFERRER)
+      .then((reply) => reply.ok)
+      .catch(() => fetch(address, { ...REFERRER, mode: "no-cors" }).then(() => true))
+      .catch(() => false);
+
+  function credit({ credit, link }) {
+    const words = element(link ? "a" : "span", "", null, credit);
+    if (link) Object.assign(words, { href: link, target: "_blank", rel: "noopener" });
+    return words.outerHTML;
+  }
+
+  async function set(map, tiles) {
+    const [state, wanted] = [map.ems, JSON.stringify(tiles)];
+    if (state.plain || wanted === state.tileSettings) return;
+    state.tileSettings = wanted;
+    state.tiles?.remove();
+    map.getContainer().classList.remove("ems-tiled");
+    if (!tiles) return;
+    // A page opened from disk cannot fetch, and its author has named the server.
+    const isThere = location.protocol === "file:" || (await answers(middleTile(map, tiles.url)));
+    if (!isThere || wanted !== state.tileSettings) return;
+    state.tiles?.remove();
+    state.tiles = L.tileLayer(tiles.url, {
+      ...REFERRER,
+      name: "tiles",
+      maxZoom: MAX_ZOOM,
+      updateWhenIdle: true, // only the views that the planner stops at
+      updateWhenZooming: false,
+      attribution: credit(tiles),
+    });
+    state.tiles.once("tileload", () => map.getContainer().classList.add("ems-tiled")).addTo(map);
+  }
+
+  return { set };
+})();
