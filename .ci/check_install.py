@@ -5,6 +5,7 @@ Run it with the tests' Python. The git URL installs the last commit, not the wor
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,6 +19,8 @@ from tests.browser import launch, map_frame, map_layers, offline_context
 from tests.serving import free_port, listening_on, serving
 
 os.environ.pop("PYTHONPATH", None)  # the installs must not find the checkout
+os.environ.pop("EMSCORE_TILE_URL", None)
+OSM_TILE = re.compile(r"https://tile\.openstreetmap\.org/\d+/\d+/\d+\.png")
 
 
 def output(*command, cwd):
@@ -54,7 +57,9 @@ def check_dashboard(python, folder):
         button = page.get_by_test_id("stBaseButton-primary").first
         expect(button).to_have_css("background-color", f"rgb({red}, {green}, {blue})")
         expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
-        assert not offline.blocked, f"the page asked for {offline.blocked}"
+        tiles = [url for url in offline.blocked if OSM_TILE.fullmatch(url)]
+        assert tiles, "the map did not ask for its background"
+        assert offline.blocked == tiles, f"the page asked for {offline.blocked}"
         assert not offline.errors, offline.errors
 
 

@@ -414,6 +414,7 @@ class Region:
         minutes: `minutes[i, j]` is the response time from site j to zone i, delay included. It is
             infinite where there is no route.
         hospitals: Where patients are taken, or None.
+        place_names: The towns and quarters of a street map, the most important first, or None.
         boundary: The outline, in km on the region's plane, or None.
         roads: The road network, or None.
         matrix: The user's own times or distances, or None.
@@ -436,6 +437,7 @@ class Region:
     travel: Travel
     minutes: Floats
     hospitals: Hospitals | None = None
+    place_names: Places | None = None
     boundary: BaseGeometry | None = None
     roads: Roads | None = None
     matrix: Matrix | None = None

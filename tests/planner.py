@@ -18,7 +18,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @contextmanager
 def dashboard_server(data_folder=None, **environment):
-    """Yields the address of a dashboard that is ready."""
+    """Yields the address of a dashboard that is ready. Its maps ask for no tiles."""
+    environment = {"EMSCORE_TILE_URL": "off"} | environment
     command, port = [sys.executable, "-m", "dashboard.server", "--no-browser"], free_port()
     with serving(command, port, cwd=ROOT, env=os.environ | environment, data_folder=data_folder):
         yield f"http://127.0.0.1:{port}"

@@ -30,6 +30,10 @@ _CSS = """
 .st-key-tools { gap: 0.5rem; }
 /* Streamlit's own shades are too faint to read. */
 [data-testid="stCaptionContainer"] { opacity: 1; color: var(--ems-muted); }
+[data-testid="stButtonGroup"] :is([aria-checked="true"], [aria-pressed="true"]) *,
+[role="tab"][aria-selected="true"] *, [data-testid="stSliderThumbValue"] * {
+  color: var(--ems-link);
+}
 .st-key-map_row > :first-child { flex: 1 1 380px; }
 .st-key-verdict { max-height: 92px; overflow-y: auto; padding-left: 0.3rem; }
 :is(.st-key-verdict, .st-key-advice, .st-key-sources) p { font-size: 0.85rem; line-height: 1.3; }

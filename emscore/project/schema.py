@@ -38,6 +38,7 @@ TYPES: Mapping[str, type] = {
     "new_zone": changes.NewZone,
     "note": region.Note,
     "operations": operations.Operations,
+    "places": region.Places,
     "plan": plan.Plan,
     "post": units.Post,
     "project": Project,
@@ -64,7 +65,7 @@ TYPES: Mapping[str, type] = {
     "zones": region.Zones,
 }
 # Large, and the same for many scenarios, so each is stored once as a part of its own.
-SHARED = frozenset({"hospitals", "matrix", "region", "roads", "sites", "zones"})
+SHARED = frozenset({"hospitals", "matrix", "places", "region", "roads", "sites", "zones"})
 # Worked out again on opening, so that old scenarios gain new measures. A scorecard's expected
 # figures are stored beside it, since they take long and a replayed log is never saved.
 DERIVED = frozenset({("scenario", "scorecard")})

@@ -35,6 +35,7 @@ class StreetData:
             known to take no emergencies are left out.
         stations: Points with an `id`, a `name` and a `kind`: "ambulance" or "fire".
         buildings: Points with a `weight`: the number of homes or premises in the building.
+        places: Points with a `name`: towns, villages and quarters, the most important first.
         boundary: The place's outline or the area of the extract. None if there is neither.
         notes: What was left out or is missing, for the planner to read.
         credits: The lines of credit that a map of this data must show.
@@ -48,6 +49,7 @@ class StreetData:
         default_factory=lambda: _no_points(id=object, name=object, kind=object)
     )
     buildings: GeoDataFrame = field(default_factory=lambda: _no_points(weight=float))
+    places: GeoDataFrame = field(default_factory=lambda: _no_points(name=object))
     boundary: BaseGeometry | None = None
     notes: tuple[Note, ...] = ()
     credits: tuple[str, ...] = ()

@@ -22,7 +22,7 @@ from emscore.fitted import Baseline, FittedTimes, ResponseFigures
 from emscore.messages import Message, see
 from emscore.project.project import WhatIfStep
 from emscore.project.schema import DERIVED, TYPES, VERSION
-from emscore.region import Hospitals, Matrix, Note, Roads, Sites, Travel, Zones
+from emscore.region import Hospitals, Matrix, Note, Places, Roads, Sites, Travel, Zones
 from emscore.scoring.comparison import Comparison, FleetCurves
 from emscore.standards import Standard
 from emscore.travel.times import with_travel
@@ -63,6 +63,7 @@ def sample_region(day_parts=None):
         ),
         sites=replace(Sites.vacant(("A", "B"), xy_km=xy_km[[0, 2]]), today=np.array([0, 1])),
         hospitals=Hospitals(ids=("H",), xy_km=xy_km[[1]]),
+        place_names=Places(ids=("0",), names=("Upper Town",), xy_km=xy_km[[0]]),
         boundary=shapely.box(-1, -1, 5, 1),
         roads=Roads(
             junction_xy_km=xy_km,

@@ -69,8 +69,8 @@ def test_a_new_plan_keeps_the_view_and_names_stay_text(address, offline):
     frame.evaluate("() => { map.setView([48.03, 17.02], 13, {animate: false}); }")
     view = map_view(frame)
     page.get_by_text("Change everything").click()
-    added = {"reach": 3, "districts": 2, "station_districts": 3, "sites": 25, "tiles": 1}
-    added |= {"hospital_regions": 1, "moves": 2}
+    added = {"reach": 3, "districts": 2, "station_districts": 3, "sites": 25}
+    added |= {"hospital_regions": 2, "moves": 2}  # an outline and its white edge
     assert map_layers(frame, wait_for="reach") == {**first, **added, "stations": 3}
     assert map_view(frame) == view
     assert frame.locator(".ems-stations").all_text_contents() == ["1", "1", "3"]

@@ -1,13 +1,18 @@
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
+from PIL import Image
 
 from emscore.geometry.projection import to_lon_lat
 from emscore.render.export.formats import export
 from emscore.render.map.scene import MapOptions, layers, shadings, zone_layer
 from emscore.render.web.drawing import drawing_map
 from emscore.render.web.leaflet import base_map, region_layers
+from emscore.render.web.packing import OSM_TILE_URL
+from tests.accessibility import violations
 from tests.browser import map_layers
 from tests.render.scenarios import AWKWARD_NAME, CRS, planned, town
 
@@ -86,10 +91,62 @@ def test_the_fullest_legend_fits_a_low_map_that_was_hidden_at_first(offline, tmp
 def test_a_map_whose_tiles_fail_is_complete(offline, tmp_path):
     options = MapOptions(tile_url="absent/{z}/{x}/{y}.png", tile_credit="<b>Tiles</b>")
     page = opened(offline, tmp_path, planned(town()), options)
-    assert {"tiles", "zones", "roads", "stations"} <= set(map_layers(page))
+    assert {"zones", "roads", "stations"} <= set(map_layers(page, "tiles"))
     assert "<b>Tiles</b>" in page.locator(".leaflet-control-attribution").text_content()
     assert page.locator(".ems-tiled").count() == 0
     assert offline.errors == []
+
+
+@pytest.mark.parametrize("status", [200, 403, None], ids=["reached", "refused", "silent"])
+def test_the_background_shows_only_where_its_server_answers(offline, tmp_path, status):
+    picture, asked, page = io.BytesIO(), [], offline.page
+    Image.new("RGB", (256, 256), "beige").save(picture, "png")
+
+    def serve(route):
+        asked.append(route.request.headers["referer"])
+        if status:  # OpenStreetMap refuses with a picture
+            open_to_all = {"access-control-allow-origin": "*"}
+            route.fulfill(status=status, body=picture.getvalue(), headers=open_to_all)
+
+    options = MapOptions(tile_url=OSM_TILE_URL, tile_credit="Tiles © OpenStreetMap")
+    export(planned(town()), tmp_path / "plan.html", options)
+    page.route("https://tile.openstreetmap.org/**", serve)
+    page.route("**/secret-plan", lambda route: route.fulfill(path=tmp_path / "plan.html"))
+    page.goto("http://127.0.0.1:8501/secret-plan")
+    assert map_layers(page, "stations")["zones"] == 25
+    credit = page.get_by_role("link", name="Tiles © OpenStreetMap")
+    if status == 200:
+        page.locator(".ems-tiled").wait_for()
+        assert credit.get_attribute("href") == "https://www.openstreetmap.org/copyright"
+    else:
+        page.wait_for_timeout(300)
+        assert (len(asked), credit.count(), page.locator(".leaflet-tile").count()) == (1, 0, 0)
+    assert set(asked) == {"http://127.0.0.1:8501/"}
+    assert offline.errors == offline.blocked == []
+
+
+def test_names_keep_apart_and_the_keyboard_reads_a_station(offline, tmp_path):
+    region = town()
+    names = tuple(f"Village {letter}" for letter in "ABCDEFGHIJKLMNOPQRSTUVWXY")
+    scenario = planned(replace(region, zones=replace(region.zones, names=names)))
+    page = opened(offline, tmp_path, scenario)
+    captions = page.locator(".ems-caption").all_text_contents()
+    assert {"Town 6", "Town 18", "Town", "Village Y"} <= set(captions)
+    corners = "(all) => all.map((it) => it.getBoundingClientRect()).map((it) => it.toJSON())"
+    boxes = np.array(
+        [
+            shapely.box(it["left"], it["top"], it["right"], it["bottom"])
+            for it in page.locator(".ems-caption, .ems-stations").evaluate_all(corners)
+        ]
+    )
+    assert shapely.intersects(boxes[:, None], boxes).sum() == len(boxes)
+
+    page.get_by_role("img", name="Town 6. Vehicles: 1").focus()
+    page.keyboard.press("Tab")
+    assert page.locator(".ems-tip .ems-title").last.text_content() == "Town 18"
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        assert violations(page) == []
 
 
 def test_a_region_with_no_plan_as_a_plain_folium_map(offline, tmp_path):
@@ -98,7 +155,8 @@ def test_a_region_with_no_plan_as_a_plain_folium_map(offline, tmp_path):
     canvas.save(tmp_path / "region.html")
     offline.page.goto((tmp_path / "region.html").as_uri())
     offline.page.evaluate(f"() => {{ window.map = {canvas.get_name()}; }}")
-    assert set(map_layers(offline.page)) == {"zones", "roads", "boundary", "hospitals", "today"}
+    usual = {"zones", "roads", "boundary", "hospitals", "today", "place_names"}
+    assert set(map_layers(offline.page)) == usual
     assert offline.errors == offline.blocked == []
 
 

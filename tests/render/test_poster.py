@@ -22,7 +22,8 @@ def test_zones_are_printed_in_their_legends_colours(shading):
     pixels = np.asarray(figure.canvas.buffer_rgba())[::-1] / 255
     points = on_map.transData.transform(scenario.region.zones.xy_km).astype(int)
     printed = [to_hex(pixels[y, x]) for x, y in points]
-    assert printed == [zones.styles[k].fill for k in zones.style_positions]
+    classes = np.resize(zones.style_positions, 25)  # the one hospital's region holds every zone
+    assert printed == [zones.styles[k].fill for k in classes]
     assert {style.label for style in zones.styles} <= {text.get_text() for text in canvas.texts}
 
 

@@ -23,7 +23,7 @@ from emscore.files.places.read import read_hospitals
 from emscore.files.places.today import with_today_read
 from emscore.files.region.call_demand import with_calls_as_demand
 from emscore.files.region.inputs import RegionInputs, placed, read_boundary
-from emscore.files.region.mapped_places import mapped_hospitals
+from emscore.files.region.mapped_places import mapped_hospitals, mapped_place_names
 from emscore.files.region.sites import borrowed_xy, region_sites
 from emscore.files.region.zones import region_zones
 from emscore.files.table.bad_rows import skipping_bad_rows
@@ -304,6 +304,7 @@ def _assembled(
         zones=zones,
         sites=sites,
         hospitals=hospitals,
+        place_names=mapped_place_names(inputs),
         boundary=boundary,
         roads=roads,
         matrix=lined_up(inputs.matrix, zones, sites, matrix_unit) if inputs.matrix else None,

@@ -1,4 +1,4 @@
-"""The hospitals and stations that come with OpenStreetMap's roads."""
+"""The hospitals, stations and place names that come with OpenStreetMap's roads."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from emscore.files.region.inputs import RegionInputs
 from emscore.files.table.input_table import clean
 from emscore.geometry.projection import to_plane
 from emscore.geometry.shapes import outline
-from emscore.region import TODAY, Hospitals, Sites, Zones
+from emscore.region import TODAY, Hospitals, Places, Sites, Zones
 from emscore.text import counted
 
 _STATION_MARGIN_KM = 2.0  # around the zones, where there is no boundary
@@ -22,6 +22,14 @@ def mapped_hospitals(inputs: RegionInputs) -> Hospitals | None:
         return None
     ids, names, xy_km = _places(inputs.streets.hospitals, inputs.crs)
     return Hospitals(ids=ids, names=names, xy_km=xy_km)
+
+
+def mapped_place_names(inputs: RegionInputs) -> Places | None:
+    if inputs.streets is None or inputs.streets.places.empty:
+        return None
+    points = inputs.streets.places
+    ids, names, xy_km = _places(points.assign(id=points.index.map(str)), inputs.crs)
+    return Places(ids=ids, names=names, xy_km=xy_km)
 
 
 def mapped_stations(inputs: RegionInputs, zones: Zones) -> Sites | None:

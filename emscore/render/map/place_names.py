@@ -7,7 +7,7 @@ import shapely
 
 from emscore.arrays import Floats
 from emscore.region import Region
-from emscore.render.map.base_map import positions_km
+from emscore.render.map.base_map import base_map_of, positions_km
 from emscore.render.map.marks import Layer, Style
 
 MOST_NAMES = 3000  # of which a view shows the first few dozen that fit
@@ -30,8 +30,13 @@ def has_place_names(region: Region) -> bool:
 
 
 def _named_points(region: Region) -> list[tuple[str, Floats]]:
-    """The most important first. Districts serve only where nothing finer has a name."""
+    """The most important first: a street map's places, or else zones, or else districts."""
     zones = region.zones
+    if places := region.place_names:
+        xy_km = positions_km(places)
+        near = shapely.contains_xy(shapely.box(*base_map_of(region).bounds_km), xy_km)
+        if near.any():
+            return [(places.labels[k], xy_km[k]) for k in np.flatnonzero(near)[:MOST_NAMES]]
     if zones.names and _are_names(zones.names):
         # Zones that share a name are parts of one place, unless they are points: villages do.
         parts = zones.names if zones.shapes is not None else zones.ids

@@ -114,10 +114,10 @@ def by_hospital(scenario: Scenario) -> Layer:
     """The regions in their true shapes, which may cut through zones."""
     region, base_map = scenario.region, base_map_of(scenario.region)
     names, areas, nearest, by = _hospital_land(scenario)
-    shares = np.bincount(nearest + 1, region.zones.demand, len(areas) + 1)[1:]
-    shares /= region.zones.demand.sum()
+    demand = region.zones.demand
+    shares = np.bincount(nearest + 1, demand, len(areas) + 1)[1:] / demand.sum()
     drawn = np.flatnonzero(~shapely.is_empty(areas))
-    names, areas = [names[k] for k in drawn], base_map.smoothed(areas[drawn])
+    names, areas = [names[k] for k in drawn.tolist()], base_map.smoothed(areas[drawn])
     texts = [percent(share) for share in shares[drawn]]
     look = Style(label="Same nearest hospital", stroke=EDGE_COLOUR, width=1.2)
     if is_listed := len(drawn) <= len(DISTRICT_COLOURS):
@@ -234,7 +234,7 @@ SHADINGS: dict[str, tuple[str, Callable[[Scenario], Layer]]] = {
     "none": ("No shading", lambda scenario: unshaded(scenario.region)),
 }
 
-HOURLY_SHADINGS = ("time", "coverage", "workload", "districts", "demand", "none")
+HOURLY_SHADINGS = ("time", "coverage", "workload", "districts", HOSPITALS, "demand", "none")
 
 
 def shaded(

@@ -16,6 +16,7 @@ from emscore.roads.formats.unpack import damaged
 from emscore.roads.osm.elements import Relation, RoadElements, Way, governs_roads
 from emscore.roads.osm.features import Feature
 from emscore.roads.osm.ferries import route_ways
+from emscore.roads.osm.settlements import Settlement, settlement, settlement_points
 from emscore.roads.osm.tags import FEATURE_KEYS, ROAD_KEYS, Tags, building_weight, facility_kinds
 from emscore.roads.osm.ways import osm_streets
 from emscore.roads.streets import StreetData
@@ -37,7 +38,8 @@ def read_osm(path: Path, file_format: str, *, name: str, run: Run) -> StreetData
     run.step("Joining the roads")
     streets = osm_streets(reader.roads, reader.features, name=name, notes=reader.notes())
     road_points = shapely.get_coordinates(streets.links.geometry.to_numpy())
-    return replace(streets, boundary=extract_outline(road_points, reader.borders, box))
+    boundary = extract_outline(road_points, reader.borders, box)
+    return replace(streets, boundary=boundary, places=settlement_points(reader.settlements))
 
 
 @dataclass
@@ -47,6 +49,7 @@ class _OsmReader:
     run: Run
     roads: RoadElements = field(default_factory=RoadElements)
     features: list[Feature] = field(default_factory=list)
+    settlements: list[Settlement] = field(default_factory=list)
     borders: list[BaseGeometry] = field(default_factory=list)
     broken_roads: int = 0
     unplaced_features: int = 0
@@ -110,12 +113,16 @@ class _OsmReader:
                 "barrier",
                 "type",
                 "route",
+                "place",
             )
         )
         for item in self._objects(osmium.osm.NODE | osmium.osm.RELATION, locations, keys):
             tags = _tags(item, FEATURE_KEYS)
             if item.is_node() and "barrier" in item.tags:
                 self.roads.barriers[item.id] = _road_tags(item)
+            is_place = item.is_node() and "place" in item.tags and item.location.valid()
+            if is_place and (found := settlement(dict(item.tags), item.lon, item.lat)):
+                self.settlements.append(found)
             if item.is_relation():
                 if governs_roads(rules := _road_tags(item)):
                     roles = [(member.type, member.ref, member.role) for member in item.members]

@@ -87,10 +87,8 @@ var emsDrawing = (function () {
     });
     if (!map.ems.shared.zones) {
       const text = "The world map is out of reach. Without internet, upload a boundary file.";
-      map.ems.tiles.once("tileerror", () => {
-        if (!map.getContainer().classList.contains("ems-tiled")) warning.textContent = text;
-      });
-      map.ems.tiles.on("tileload", () => (warning.textContent = ""));
+      map.on("tilesmissing", () => (warning.textContent = text));
+      map.on("tilesshown", () => (warning.textContent = ""));
     }
     refresh();
     return drawn;

@@ -31,10 +31,11 @@ var emsTiles = (function () {
     state.tileSettings = wanted;
     state.tiles?.remove();
     map.getContainer().classList.remove("ems-tiled");
-    if (!tiles) return;
     // A page opened from disk cannot fetch, and its author has named the server.
-    const isThere = location.protocol === "file:" || (await answers(middleTile(map, tiles.url)));
-    if (!isThere || wanted !== state.tileSettings) return;
+    const isOnDisk = location.protocol === "file:";
+    const isThere = await (tiles && (isOnDisk || answers(middleTile(map, tiles.url))));
+    if (wanted !== state.tileSettings) return;
+    if (!isThere) return void map.fire("tilesmissing");
     state.tiles?.remove();
     state.tiles = L.tileLayer(tiles.url, {
       ...REFERRER,
@@ -44,7 +45,13 @@ var emsTiles = (function () {
       updateWhenZooming: false,
       attribution: credit(tiles),
     });
-    state.tiles.once("tileload", () => map.getContainer().classList.add("ems-tiled")).addTo(map);
+    const { classList } = map.getContainer();
+    state.tiles.once("tileerror", () => classList.contains("ems-tiled") || map.fire("tilesmissing"));
+    state.tiles.once("tileload", () => {
+      classList.add("ems-tiled");
+      map.fire("tilesshown");
+    });
+    state.tiles.addTo(map);
   }
 
   return { set };
