@@ -30,11 +30,12 @@ class YearlyCost:
 
 def cost_text(cost: YearlyCost) -> str:
     hours = f"{amount(cost.weekly_unit_hours)} unit hours a week"
-    units = "the units have no price" if cost.units is None else f"{amount(cost.units)} for {hours}"
-    stations = "the stations have no price"
-    if cost.stations is not None:
-        stations = f"{amount(cost.stations)} for the stations"
-    return f"This plan costs {amount(cost.total)} a year: {units}, and {stations}."
+    total = f"This plan costs {amount(cost.total)} a year"
+    if cost.units is None:
+        return f"{total} for its stations. The units have no price."
+    if cost.stations is None:
+        return f"{total} for {hours}. The stations have no price."
+    return f"{total}: {amount(cost.units)} for {hours}, and {amount(cost.stations)} for stations."
 
 
 def hourly_prices(plan: Plan, prices: Terms | Operations) -> list[float | None]:
