@@ -71,7 +71,7 @@ def many_zones() -> None:
         project = Path(folder, "hexagons.emsproj")
         emscore.save_project(emscore.Project(region), project)
         planner, _ = first_map_seconds(launch(playwright), url)
-        planner.click("Project")
+        planner.go("Project")
         planner.page.locator("input[type=file]").set_input_files(project)
         while planner.layers()["zones"] != len(region.zones):
             time.sleep(0.1)

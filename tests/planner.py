@@ -13,6 +13,8 @@ from tests.serving import free_port, serving
 from tests.support import ROOT
 
 PATIENCE_MS = 40_000
+PAGE_OF = dict.fromkeys(("New region", "Operations", "Sites", "Project"), "Data")
+PAGE_OF |= dict.fromkeys(("Side by side", "Sweep", "Stress test"), "Compare")
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -62,6 +64,17 @@ class Planner:
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
         self.settle()
+
+    def go(self, name):
+        """To a page, or to a part of one."""
+        part = self.main.get_by_role("radio", name=name, exact=True)
+        if name not in PAGE_OF or not part.count():
+            links = self.page.get_by_test_id("stTopNavLink").locator("visible=true")
+            links.get_by_text(PAGE_OF.get(name, name), exact=True).first.click()
+            self.settle()
+        if name in PAGE_OF and not part.is_checked():
+            part.click()
+            self.settle()
 
     def upload(self, label, path):
         box = self.page.get_by_test_id("stFileUploader").filter(

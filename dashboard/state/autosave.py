@@ -153,7 +153,7 @@ def _show_notices(work: Workspace) -> None:
     if saved.failure:
         st.warning(
             f"**Your work is not being saved.** {markdown_text(saved.failure)} Before you leave, "
-            "download the project on the Project page.",
+            "download the project under Data, Project.",
             icon=":material/warning:",
         )
     if saved.notices:

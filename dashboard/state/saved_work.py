@@ -55,7 +55,7 @@ class SavedWork:
             files = listing(f"{counted(n, 'file')} {why}" for why, n in Counter(reasons).items())
             self.notices.append(
                 f"Some of your saved work could not be opened: {files}. It is set aside, "
-                f"untouched, in the folder {SET_ASIDE} of your saved work (see the Project page). "
+                f"untouched, in the folder {SET_ASIDE} of your saved work (see Data, Project). "
                 "The rest is as you left it."
             )
         self._mend()

@@ -98,7 +98,7 @@ class Workspace:
         return {key.removeprefix(start): it for key, it in values.items() if key.startswith(start)}
 
     def stress_settings(self, terms: Terms) -> dict[str, Any]:
-        """Keywords of `stress_test`, as the Stress test page would run it."""
+        """Keywords of `stress_test`, as the Compare page would run it."""
         inputs = self.changed_inputs("stress") | self._shared()
         return stress_settings(inputs, self.region, terms.standard)
 

@@ -55,7 +55,7 @@ def show_equity(tables: Sequence[Table]) -> None:
     if not tables:
         st.caption(
             "The zones have no districts or population groups. To add them, upload a zones file "
-            "under “Your own region” and choose its District and Population groups columns."
+            "on the Data page and choose its District and Population groups columns."
         )
     for table in tables:
         show_table(table)

@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from dashboard.navigation import pages
+from dashboard.navigation import link_to_part
 from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
 from dashboard.state.restore import restore_settings
 from dashboard.state.workspace import Workspace
@@ -85,7 +85,7 @@ def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:
                 on_click=restore_settings,
                 args=(work, shown),
             )
-        st.page_link(pages()["project"], label="Rename, delete or download")
+        link_to_part("project", "Rename, delete or download")
 
 
 def ask_to_keep(

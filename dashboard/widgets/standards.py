@@ -52,7 +52,7 @@ def ask_for_target(work: Workspace) -> str:
         options=list(titles),
         format_func=titles.get,
         help="What every plan passes or fails: a share of the calls within the standard, or a "
-        "published set of standards. Edit any of them on the Stress test page.",
+        "published set of standards. Edit any of them under Compare, Stress test.",
     )
     return source
 

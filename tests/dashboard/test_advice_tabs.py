@@ -15,7 +15,7 @@ def test_a_planner_tests_calibrates_improves_and_sizes_the_fleet(planner, tmp_pa
     (tmp_path / "calls.csv").write_text("\n".join(["lon,up,response_minutes,call_type", *rows]))
 
     planner.use("p-median")
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.sees("Fail. Response standard: 90% within 8 min")
     assert "48 calls a day" in planner.sidebar.inner_text()
     plan = emscore.solve("p-median", region).plan
@@ -48,7 +48,7 @@ def test_a_planner_tests_calibrates_improves_and_sizes_the_fleet(planner, tmp_pa
     planner.press("Keep as a scenario")
     planner.sees("Kept as “Smallest fleet found")
 
-    planner.click("Project")  # the Plan page has not been drawn since the fit was put to use
+    planner.go("Project")  # the Plan page has not been drawn since the fit was put to use
     project = emscore.load_project(planner.download("Download the project", tmp_path))
     assert project.region.travel.speed_factor == pytest.approx(1.5, abs=0.03)
     assert project.pages["searches"]["search_seconds"] == 3

@@ -50,7 +50,7 @@ def test_one_plan_has_one_figure_on_every_page_and_by_its_command(
     expect(planner.sidebar).to_contain_text("Yours: calls, leaving, job, standard.")
     planner.choose("Target", "75% in time")
     planner.use("p-median")
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.click("Stages of a call")
     planner.type("Spread of driving times", 0.2)
     planner.press("Run the test")
@@ -65,7 +65,7 @@ def test_one_plan_has_one_figure_on_every_page_and_by_its_command(
     planner.sees("Started from")
     assert planner.figure("Within 12 min") == share
 
-    planner.click("Sweep")
+    planner.go("Sweep")
     for end in ("From", "To"):
         planner.type(end, 8)
     planner.press("Run the sweep")
@@ -167,7 +167,7 @@ def test_a_log_alone_gives_the_form_its_values_and_a_fleet_that_can_do_the_work(
         place = f"{48.1 + k % 5 / 100},{17.1 + k % 7 / 100}"
         rows.append(f"{place},{k % 3 + 1}," + ",".join(clock(6 * k + it) for it in times))
     (tmp_path / "log.csv").write_text("\n".join(rows))
-    planner.click("Your own region")
+    planner.go("New region")
     planner.upload("Call log", tmp_path / "log.csv")
     planner.press("Build the region")
     expect(planner.sidebar).to_contain_text("From the log: calls, leaving, job.")
@@ -183,7 +183,7 @@ def test_today_from_a_file_and_only_the_existing_stations(planner, tmp_path):
         "Today's stations": "id,lat,lon\nnorth,48.21,17.12\nsouth,48.09,17.12\neast,48.11,17.28",
         "Today's vehicles": "unit,site\n1,east\n2,east",
     }
-    planner.click("Your own region")
+    planner.go("New region")
     for k, (label, text) in enumerate(files.items()):
         (tmp_path / f"{k}.csv").write_text(text)
         planner.upload(label, tmp_path / f"{k}.csv")
@@ -214,13 +214,13 @@ def test_today_from_a_file_and_only_the_existing_stations(planner, tmp_path):
 def test_a_project_without_a_delay_is_told_and_a_released_one_is_not(planner, tmp_path):
     project = emscore.Project(emscore.load_example("p-envy"), {"model": "p-median"})
     emscore.save_project(project, tmp_path / "made.emsproj")
-    planner.click("Project")
+    planner.go("Project")
     planner.upload("A project file", tmp_path / "made.emsproj")
     planner.sees("This project gives no delay")
     expect(planner.field("Minutes to leave")).to_have_value("2")
     planner.press("Dismiss")
 
-    planner.click("Project")
+    planner.go("Project")
     planner.upload("A project file", FOLDER / "0.1.0" / "wards.emsproj")
     planner.sees("50.9% within 4 min")
     planner.does_not_see("Out of date")

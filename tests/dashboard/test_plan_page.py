@@ -86,7 +86,7 @@ def test_travel_settings_reach_the_figures_automatically(planner):
 def test_long_work_can_be_stopped_and_keeps_its_best_plan(planner, tmp_path):
     cells = "".join(f"c{x}-{y},1,{x},{y}\n" for x in range(40) for y in range(40))
     (tmp_path / "even.csv").write_text("id,demand,x,y\n" + cells)
-    planner.click("Your own region")
+    planner.go("New region")
     planner.upload("Zones or demand", tmp_path / "even.csv")
     planner.click("Reading")
     planner.type("Coordinate system", "plane")

@@ -12,7 +12,7 @@ def test_a_place_name_first_out_of_reach_and_then_found(planner, osm):
     osm.replies["roads"] = ["slow"]  # so that the progress bar is ticking when the page changes
     repeat_ticks_late(planner.page)
     planner.page.reload()
-    planner.click("Your own region")
+    planner.go("New region")
     planner.click("By place name")
     planner.type("Place", "Nowhere")
     planner.press("Build the region")
@@ -29,7 +29,7 @@ def test_a_place_name_first_out_of_reach_and_then_found(planner, osm):
 
 
 def test_a_drawn_area_becomes_a_hexagonal_grid(planner):
-    planner.click("Your own region")
+    planner.go("New region")
     planner.click("Drawn on the map")
     planner.layers("drawings")
     for x, y in ((200, 60), (330, 70), (320, 220), (210, 200)):
@@ -47,7 +47,7 @@ def test_a_drawn_area_becomes_a_hexagonal_grid(planner):
 def test_a_bad_file_is_named_and_a_matrix_alone_gives_tables(planner, tmp_path):
     matrix, plan = tmp_path / "times.csv", tmp_path / "mine.csv"
     matrix.write_text("zone,A,B\nz1,1,9\nz2,-3,2\n")
-    planner.click("Your own region")
+    planner.go("New region")
     planner.upload("Travel matrix", matrix)
     planner.sees("times.csv, line 3")
     planner.press("times.csv")
@@ -72,7 +72,7 @@ def test_each_upload_opens_its_preview_on_a_connection_that_stalls(planner, tmp_
         (tmp_path / f"{purpose}.csv").write_bytes(template_bytes(purpose))
     stall_before(planner.page, "Area and zones")  # between the row of tabs and its first label
     planner.page.reload()
-    planner.click("Your own region")
+    planner.go("New region")
     planner.upload("Hospitals", tmp_path / "hospitals.csv")
     planner.sees("hospitals.csv: ")
     planner.upload("Zones or demand", tmp_path / "zones.csv")
@@ -93,7 +93,7 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     rows = template_bytes("calls").decode("utf-8-sig").splitlines()
     calls.write_text("".join(f"{row},{kind}\n" for row, kind in zip(rows, kinds, strict=True)))
     zones.write_text("id,up,across\na,48.15,17.11\nb,48.18,17.09\nb,48.13,17.13\n")
-    planner.click("Your own region")
+    planner.go("New region")
     planner.upload("Call log", calls)
     planner.sees("its 4 rows are 3 calls")
     assert planner.layers("preview_markers")["preview_markers"] == 3
@@ -111,7 +111,7 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     planner.click("Plan")
     planner.layers()
     planner.page.reload()
-    planner.click("Your own region")
+    planner.go("New region")
     expect(planner.page.get_by_role("radio", name="As in my file")).to_be_checked()
     planner.click("Your files")
     planner.page.get_by_role("radio", name="Call log").click()
@@ -123,8 +123,8 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     planner.sees("Calls per hour, by weekday and hour")
 
     planner.type("Standard (min)", 13)
-    planner.click("Your own region")
-    planner.click("Edit the sites")
+    planner.go("New region")
+    planner.go("Sites")
     planner.press("Use these sites")
     planner.sees("(edited)")
     planner.sees("Within 13 min")

@@ -33,7 +33,7 @@ def keep(planner, name):
 
 def names(planner):
     """Those on the Project page, where the planner then is."""
-    planner.click("Project")
+    planner.go("Project")
     planner.sees("Saved automatically")
     planner.settle()
     return [it.input_value() for it in planner.page.get_by_label("Name of the scenario").all()]
@@ -53,7 +53,7 @@ def test_upload_map_columns_solve_save_and_find_it_again(offline, tmp_path):
 
     with dashboard_server(data) as url:
         planner = Planner(offline.page, f"{url}/region")
-        planner.click("Your own region")
+        planner.go("New region")
         planner.upload("Zones or demand", zones)
         planner.choose("Demand", "kol_b")
         planner.sees("ready to use")
@@ -126,7 +126,7 @@ def test_tabs_share_scenarios_and_browsers_do_not(chromium, offline, tmp_path):
         first.use("p-median")
         keep(first, NAME)
         keep(second, "Six")
-        first.click("Your own region")
+        first.go("New region")
         first.upload("Zones or demand", ROOT / "data/grid/zones.csv")
         first.sees("ready to use")
         assert names(first) == [NAME, "Six"]
@@ -134,7 +134,7 @@ def test_tabs_share_scenarios_and_browsers_do_not(chromium, offline, tmp_path):
         stranger.add_cookies([{"name": COOKIE, "value": "../not-a-token", "url": url}])
         other = Planner(stranger.pages[0], first.page.url)
         other.sees("None yet")
-        other.click("Your own region")
+        other.go("New region")
         other.sees("Build the region")
         other.does_not_see("zones.csv")
         other.click("Plan")

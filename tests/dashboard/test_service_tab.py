@@ -56,7 +56,7 @@ def test_typed_hours_and_kinds_are_judged_mapped_and_saved(planner, tmp_path):
 
     planner.press("Scenarios")
     planner.press("Keep as a scenario")
-    planner.click("Project")
+    planner.go("Project")
     [kept] = emscore.load_project(planner.download("Download", tmp_path)).scenarios
     assert kept.plan.unit_hours == 924
     assert [it.hourly_cost for it in kept.terms.kinds] == [90, 40]

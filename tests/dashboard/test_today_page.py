@@ -29,6 +29,8 @@ def opened(route, **state):
     app = AppTest.from_file(ROOT / "dashboard/app.py", default_timeout=60)
     for key, value in state.items():
         app.session_state[key] = value
+    if route in ("region", "operations", "project"):
+        route, app.query_params["part"] = "data", route
     app._page_hash = calc_hash(route)  # switch_page would first run, and solve, the Plan page
     return settled(app, **state)
 

@@ -27,7 +27,7 @@ def work_on_every_page(planner, folder):
     planner.choose("Target", "From a file")
     planner.upload("Standards file", folder / "ours.csv")
     planner.use("p-median")
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.choose("Compare with", "Today")
     planner.click("Stages of a call")
     planner.type("On scene (minutes)", 33)
@@ -60,7 +60,7 @@ def assert_all_is_there(planner, share):
     planner.sees(f"80% within 9:30 from the call), at {share}")
     planner.does_not_see("Out of date")
     assert planner.field("Calls a day").input_value() == "19.2"
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.sees(f"<b>Ours</b>: 80% within 9:30 from the call. This plan gives {share}")
     planner.sees("Against Today's deployment")
     planner.does_not_see("Out of date")
@@ -99,7 +99,7 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
 
     with dashboard_server(tmp_path / "data") as url:
         assert_all_is_there(planner := Planner(offline.page, url), share)
-        planner.click("Project")
+        planner.go("Project")
         file = planner.download("Download the project", tmp_path)
         project = emscore.load_project(file)
         assert project.stress_settings == {**STRESS, **realistic({}), "standards": (STANDARD,)}
@@ -112,7 +112,7 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
             planner.upload("A project file", file)
             assert_all_is_there(planner, share)
 
-            planner.click("Stress test")
+            planner.go("Stress test")
             planner.press("Scenarios")
             planner.type("Name for the plan on show", "Tested")
             planner.sees(": Tested")
@@ -120,27 +120,27 @@ def test_a_reload_a_restart_and_a_project_file_lose_nothing(offline, chromium, t
             planner.click("Plan")
             planner.type("Calls a day", 2.4)
             planner.sees(f"from the call), at {share}")
-            planner.click("Stress test")
+            planner.go("Stress test")
             planner.sees("those that the scenario was kept with")
             planner.sees(f"This plan gives {share}")
             planner.press("Run the test")
             planner.does_not_see(f"This plan gives {share}")
-            planner.click("Project")
+            planner.go("Project")
             planner.sees(f"from the call), at {share}")
             planner.press("Use its settings")
             expect(planner.field("Calls a day")).to_have_value("19.2")
-            planner.click("Stress test")
+            planner.go("Stress test")
             planner.sees(f"This plan gives {share}")
 
 
 def open_file(planner, project, folder):
     emscore.save_project(project, folder / "made.emsproj")
-    planner.click("Project")
+    planner.go("Project")
     planner.upload("A project file", folder / "made.emsproj")
 
 
 def downloaded(planner, folder):
-    planner.click("Project")
+    planner.go("Project")
     return emscore.load_project(planner.download("Download the project", folder))
 
 
@@ -173,7 +173,7 @@ def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
     planner.click("What if")
     planner.press("Apply")
     planner.sees("5 vehicles at")
-    second.click("Stress test")
+    second.go("Stress test")
     second.click("Stages of a call")
     second.type("On scene (minutes)", 17)
     second.sees("What this rests on")
@@ -183,7 +183,7 @@ def test_a_second_tab_undoes_no_work_on_other_pages(planner, url):
     planner.sees("5 vehicles at")
     planner.click("Report")
     assert planner.field("Title").input_value() == "From the first tab"
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.click("Stages of a call")
     assert planner.field("On scene (minutes)").input_value() == "17"
 
@@ -216,16 +216,16 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     )
     open_file(planner, project, tmp_path)
     planner.sees("page settings could not be used")
-    planner.click("Sweep")
+    planner.go("Sweep")
     planner.sees("What does one more vehicle buy?")
 
-    planner.click("Project")
+    planner.go("Project")
     planner.type("Name of the scenario", "Renamed")
     planner.click("Report")
     planner.sees("Make the report")
     assert planner.field("Plan to put forward").input_value() == "Kept: Renamed"
 
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.sidebar.get_by_text("Not in use: your edits to 90% within 5 min").wait_for()
     planner.press("Scenarios")
     planner.press("Put its settings in the sidebar")
@@ -235,8 +235,8 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
     assert again.report_settings == project.report_settings
     assert again.pages["searches"]["search_seconds"] == 7
 
-    planner.click("Your own region")
-    planner.click("Edit the sites")
+    planner.go("New region")
+    planner.go("Sites")
     planner.press("Use these sites")
     planner.sees("(edited)")
     assert downloaded(planner, tmp_path).report_settings == project.report_settings
@@ -247,15 +247,15 @@ def test_a_replayed_log_is_never_swapped_for_random_calls_unasked(planner, tmp_p
     places = to_lon_lat(region.zones.xy_km, region.crs)[:48]
     rows = [f"{x},{y},2024-01-{13 + k // 24} {k % 24}:00" for k, (x, y) in enumerate(places)]
     (tmp_path / "week.csv").write_text("\n".join(["lon,lat,received", *rows]))
-    planner.click("Stress test")
+    planner.go("Stress test")
     planner.click("Calls")
     planner.upload("Replay a call log", tmp_path / "week.csv")
     planner.press("Run the test")
     planner.sees("What this rests on")
     planner.does_not_see("Out of date")
 
-    planner.click("Project")
-    planner.click("Stress test")
+    planner.go("Project")
+    planner.go("Stress test")
     planner.sees("The log to replay, week.csv, is not saved")
     planner.press("Use random calls in place of week.csv")
     planner.press("Run the test")

@@ -97,7 +97,7 @@ def _command(work: Workspace, scenario: Scenario) -> None:
     st.caption("This makes the plan on show again, with its figures.")
     st.code(command, language="sh", wrap_lines=True)
     if PROJECT_WORDS[1] in command:
-        st.caption(markdown_text(f"{PROJECT_WORDS[1]} is the file from the Project page."))
+        st.caption(markdown_text(f"{PROJECT_WORDS[1]} is the file from Data, Project."))
     with st.container(horizontal=True):
         for name, table in files_for(scenario).items():
             texts = (it for it in table.columns if it in ("unit", "site", "kind"))

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.screens.plan.operations_inputs import ask_for_operations
 from dashboard.screens.plan.travel_inputs import ask_for_travel
 from dashboard.state.answers import SolveInputs
 from dashboard.state.form import EVERYWHERE, Form
@@ -13,6 +12,7 @@ from dashboard.state.solving import MODEL_ORDER
 from dashboard.state.starting_values import starting_fleet
 from dashboard.state.stress_settings import SHARED
 from dashboard.state.workspace import Workspace
+from dashboard.widgets.operations_inputs import ask_for_operations
 from dashboard.widgets.parameter_inputs import ask_for
 from emscore.busy.parameters import SURVIVAL
 from emscore.files.examples import list_examples
@@ -125,8 +125,9 @@ def _ask_for_region(work: Workspace) -> Region:
 
 
 def _ask_for_model(work: Workspace) -> Model:
-    if not (work.inputs and work.inputs.region_key == work.region_key):  # it has just been opened
+    if st.session_state.get("model_is_for") != work.region_key:  # it has just been opened
         st.session_state["model"] = work.sidebar_inputs().model
+        st.session_state["model_is_for"] = work.region_key
     name = st.selectbox(
         "What matters most",
         MODEL_ORDER,

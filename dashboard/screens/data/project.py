@@ -1,4 +1,4 @@
-"""The parts of the Project page."""
+"""The region's scenarios, its project file, and the work that is saved automatically."""
 
 import json
 from collections.abc import Callable
@@ -25,6 +25,19 @@ from emscore.render.figures.summary import ALL_FREE, WHEN_BUSY, HeadlineFigure, 
 from emscore.scoring.scenario import Scenario
 from emscore.text import counted
 from emscore.travel.times import describe_travel
+
+
+def show_project(work: Workspace) -> None:
+    st.subheader(markdown_text(f"Project: {work.region.name}"), anchor=False)
+    st.caption(markdown_text(f"{work.region.summary}. Choose another region on the Plan page."))
+    with st.container():
+        show_scenarios(work)
+    st.space("xsmall")
+    for column, offer in zip(
+        st.columns(3, border=True), (offer_download, offer_opening, offer_erasing), strict=True
+    ):
+        with column:
+            offer(work)
 
 
 def show_scenarios(work: Workspace) -> None:

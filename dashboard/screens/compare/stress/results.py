@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.launch.workers import runner_options
-from dashboard.screens.stress.inputs import StressInputs
+from dashboard.screens.compare.stress.inputs import StressInputs
 from dashboard.state.answers import STRESS, as_tested
 from dashboard.state.call_log import LogFile
 from dashboard.state.jobs import Task

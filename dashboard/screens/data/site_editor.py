@@ -4,14 +4,25 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dashboard.screens.data.building import await_region, is_building
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
-from dashboard.widgets.today_upload import as_edited
+from dashboard.widgets.messages import errors_as_messages
+from dashboard.widgets.today_upload import as_edited, ask_for_today
 from emscore.files.places.site_table import site_table, with_sites
 from emscore.render.escape import markdown_text
 
 
-def edit_sites(work: Workspace) -> None:
+def show_sites(work: Workspace) -> None:
+    busy = is_building(work)
+    with st.container(), errors_as_messages():
+        _edit_sites(work, busy=busy)
+    with st.container():
+        await_region(work, busy=busy)
+    ask_for_today(work)
+
+
+def _edit_sites(work: Workspace, *, busy: bool) -> None:
     region = replace(work.region, travel=work.sidebar_inputs().travel)
     st.markdown(
         f"The sites of **{markdown_text(region.name)}**, the region that is open on the Plan page. "
@@ -56,7 +67,7 @@ def edit_sites(work: Workspace) -> None:
             "Use these sites",
             help="Makes a new region and opens it. The present one stays in the list.",
             type="primary",
-            disabled=work.building is not None,
+            disabled=busy,
         ):
             work.building = Job(lambda _: with_sites(as_edited(region), edited))
             st.rerun()

@@ -21,7 +21,7 @@ from emscore.render.escape import markdown_text
 
 _FITTED_DELAY = (
     " A baseline's includes the start-up of a drive. A change here goes to taking the call: the "
-    "turnout and the start-up are on the Stress test page."
+    "turnout and the start-up are under Compare, Stress test."
 )
 _SOURCES = {  # the words, their colour, and the icon in the input
     "typical": ("Guessed", "orange", ":material/question_mark:"),
@@ -124,10 +124,10 @@ def _ask_for_job(work: Workspace, form: Form, stress: Form) -> str:
     whole, typed = form.value(SERVICE_MINUTES.name), stress.value(JOB_MINUTES.name)
     meaning = (
         "The average from arriving on scene until clear for the next call, with any trip to "
-        f"hospital. Its stages, on the Stress test page, come to {minutes:.0f}."
+        f"hospital. Its stages, in the stress test, come to {minutes:.0f}."
     )
     if whole:
-        meaning = f"“{SERVICE_MINUTES.label}” on the Stress test page is set, and takes its place."
+        meaning = f"“{SERVICE_MINUTES.label}” in the stress test is set, and takes its place."
     shown = whole or typed or round(minutes)
     return _ask(
         JOB_MINUTES.name,

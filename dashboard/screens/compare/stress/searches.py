@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import emscore
-from dashboard.screens.stress.results import StressRequest
+from dashboard.screens.compare.stress.results import StressRequest
 from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_findings

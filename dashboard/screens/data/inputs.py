@@ -5,7 +5,7 @@ from typing import Any
 import shapely
 import streamlit as st
 
-from dashboard.screens.region.place import MATCH_KEY, ask_for_place
+from dashboard.screens.data.place import MATCH_KEY, ask_for_place
 from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background, mount_map

@@ -1,1 +1,0 @@
-"""The Your own region page."""

@@ -1,1 +1,0 @@
-"""The Stress test page."""
