@@ -1,0 +1,1 @@
+"""What files are for, and where they are of, before the user has said."""
