@@ -9,7 +9,13 @@ import numpy as np
 import shapely
 
 from emscore.errors import InputError
+from emscore.geometry.nesting import is_too_deep
 from emscore.region import Note
+
+_NO_SHAPE = (
+    *(AttributeError, LookupError, NotImplementedError, TypeError, ValueError),
+    shapely.errors.ShapelyError,
+)
 
 
 class PreferenceShapes(tuple[tuple[float, str], ...]):
@@ -29,9 +35,11 @@ class PreferenceShapes(tuple[tuple[float, str], ...]):
 def _pair(pair: Any, name: str) -> tuple[float, str]:
     try:
         value, given = pair
+        if isinstance(given, str) and is_too_deep(given):
+            raise ValueError
         shape = shapely.from_wkt(given) if isinstance(given, str) else shapely.geometry.shape(given)
         points = shapely.get_coordinates(shape)
-    except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+    except _NO_SHAPE:
         points = np.empty(0)
     if not len(points) or not np.isfinite(points).all():
         raise InputError(f"{name} must be a value and a shape, as in (0.8, 'POLYGON ((...))').")

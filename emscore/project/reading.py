@@ -5,16 +5,18 @@ import json
 import math
 import re
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
 from datetime import date, datetime
 from hashlib import sha256
 from itertools import pairwise
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 import shapely
 
 from emscore.errors import EmsError
+from emscore.geometry.nesting import is_too_deep
 from emscore.messages import Message
 from emscore.models.catalogue import MODELS
 from emscore.plan import Result
@@ -30,6 +32,7 @@ PART_NAME = re.compile(r"[0-9a-f]{64}\.(?:json|npy)")
 # What content that is not as we wrote it can raise.
 FAULTS = (
     *(ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError),
+    *(NotImplementedError, SyntaxError, TokenError),  # a curved shape, an array's header
     *(EmsError, shapely.errors.ShapelyError),
 )
 
@@ -98,7 +101,11 @@ class Reader:
             if not is_intact(name, content):
                 raise ValueError("a part does not match its checksum")
             is_array = name.endswith(".npy")
-            self._parts[key] = _array(content) if is_array else self._value(json.loads(content))
+            part = _array(content) if is_array else self._value(json.loads(content))
+            # Lists of parts that are lists of parts would double in size at each step.
+            if not is_array and not is_dataclass(part):
+                raise ValueError("a part is not a record")
+            self._parts[key] = part
         return self._parts[key]
 
 
@@ -140,4 +147,6 @@ def _shapes(wkb: Any, sizes: Any) -> Any:
         raise ValueError("the shapes do not match their sizes")
     content, ends = wkb.tobytes(), [0, *np.cumsum(sizes).tolist()]
     blobs = [content[start:end] or None for start, end in pairwise(ends)]
+    if any(blob and is_too_deep(blob) for blob in blobs):
+        raise ValueError("a shape has too many others within it")
     return shapely.from_wkb(np.array(blobs, dtype=object))

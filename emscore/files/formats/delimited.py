@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from emscore.errors import InputError
-from emscore.files.limits import check_cells
+from emscore.files.limits import check_cells, check_evenness
 from emscore.files.table.columns import is_known_name
 from emscore.files.table.input_table import TEXT, RowError, padded
 
@@ -82,12 +82,13 @@ def even_rows(
 def _ragged_grid(name: str, data: bytes, separator: str) -> pd.DataFrame:
     batches = []
     rows: dict[int, list[str]] = {}
-    width = 1
-    for line, cells in _records(name, data, separator):
+    width, given = 1, 0
+    for count, (line, cells) in enumerate(_records(name, data, separator), 1):
         rows[line] = cells
-        width = max(width, len(cells))
+        width, given = max(width, len(cells)), given + len(cells)
         if len(rows) * width > _BATCH_CELLS:
             check_cells(name, line * width)
+            check_evenness(name, count * width, given)
             batches.append(padded(rows, TEXT))
             rows = {}
     batches.append(padded(rows, TEXT))

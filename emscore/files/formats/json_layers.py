@@ -19,10 +19,15 @@ from shapely.geometry import shape
 from emscore.errors import InputError
 from emscore.files.formats.router_table import is_router_table, router_table
 from emscore.files.formats.source import Source
+from emscore.files.limits import check_evenness
 from emscore.files.table.input_table import InputTable, RowError
 from emscore.messages import see
 
-_MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ShapelyError, RecursionError)
+_MALFORMED = (
+    *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
+    *(ShapelyError, RecursionError),
+)
+_FEW_POINTS, _MOST_USES_OF_AN_ARC = 1_000_000, 20  # neighbours share an arc, so 2 is usual
 
 
 def read_json(source: Source, text: bytes) -> InputTable:
@@ -64,6 +69,8 @@ def feature_table(
                 "that are not numbers. Draw or export it again.",
                 [number],
             ) from error
+    names = {name for record in records for name in record}
+    check_evenness(source.name, len(records) * len(names), sum(map(len, records)))
     cells = pd.DataFrame(records, index=[number for number, _ in numbered], dtype=object)
     given = None if shapely.is_missing(shapes).all() else shapes
     table = source.table(cells, cells.columns, row_word="feature", shapes=given, crs=crs)
@@ -107,7 +114,7 @@ def _features(source: Source, document: Any) -> list[Any]:
     kind = document["type"].casefold()
     if kind == "topology":
         layer = document["objects"][source.choose(list(document["objects"]), "layer")]
-        return _topology_features(document, layer)
+        return _topology_features(source.name, document, layer)
     if kind == "featurecollection":
         return list(document["features"])
     return [document if kind == "feature" else {"geometry": document}]
@@ -135,7 +142,7 @@ def _stated_crs(source: Source, document: Any) -> CRS | None:
     )
 
 
-def _topology_features(topology: Any, layer: Any) -> list[Any]:
+def _topology_features(name: str, topology: Any, layer: Any) -> list[Any]:
     transform = topology.get("transform")
 
     def placed(points: Any) -> Any:
@@ -145,10 +152,15 @@ def _topology_features(topology: Any, layer: Any) -> list[Any]:
     # With a transform, each point of an arc is a step from the one before.
     arcs = [placed(np.cumsum(arc, axis=0) if transform else arc) for arc in topology["arcs"]]
 
+    points_left = _FEW_POINTS + _MOST_USES_OF_AN_ARC * sum(map(len, arcs))
+
     def joined(indexes: Any) -> Any:
+        nonlocal points_left
         if not indexes or isinstance(indexes[0], list):
             return [joined(inner) for inner in indexes]
         pieces = [arcs[index] if index >= 0 else arcs[~index][::-1] for index in indexes]
+        if (points_left := points_left - sum(map(len, pieces))) < 0:
+            raise InputError(f"{name} uses the same arcs over and over. Export it as GeoJSON.")
         return np.vstack([pieces[0], *(piece[1:] for piece in pieces[1:])]).tolist()
 
     def geometry(item: Any) -> Any:

@@ -21,7 +21,7 @@ _LAYER_READERS = {
     b"PAR1\x15": read_parquet,
 }
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_JSON_START = re.compile(rb"\s*(```\w*\s*|//.*\s*)?(\{\s*[\"}]|\[\s*[{\]])")
+_JSON_START = re.compile(rb"\s*(```\w*\s*|//.*\n\s*)?(\{\s*[\"}]|\[\s*[{\]])")
 _XML_START = re.compile(rb"\s*<[?!a-zA-Z]")
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from emscore.arrays import Floats
-from emscore.files.table.input_table import InputTable, clean
-from emscore.files.table.values import NO_VALUE, flags_of
+from emscore.files.table.input_table import InputTable
+from emscore.files.table.values import NO_VALUE, first_values, flags_of
 
 _NUMBER = r"\d\d?(?:[.,]\d+)?"
 _MINUTE, _SECOND = "['\u2032\u2019]", "(?:[\"\u2033\u201d]|''|\u2019\u2019)"
@@ -22,7 +22,7 @@ COMPASS_PAIR = r"(\d[^NSEW]*[NS]|[NS] ?\d[^NSEW]*?)[,; ]+(\d[^NSEW]*[EW]|[EW] ?\
 
 
 def has_compass_points(table: InputTable, column: str) -> bool:
-    return any(re.search(_HINT, clean(cell)) for cell in table.cells[column].iloc[:20])
+    return any(re.search(_HINT, it) for it in first_values(table, column, 20))
 
 
 def compass_degrees(table: InputTable, column: str, text: pd.Series, points: str) -> Floats:

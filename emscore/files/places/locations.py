@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 import shapely
 
 from emscore.arrays import Flags, Floats, Shapes
+from emscore.errors import InputError
 from emscore.files.places.compass import COMPASS_PAIR, compass_degrees, has_compass_points
 from emscore.files.places.coordinate_pairs import (
     CoordinatePair,
@@ -29,7 +31,8 @@ from emscore.files.table.columns import (
 )
 from emscore.files.table.coordinates import PLANE, check_degrees, in_degrees
 from emscore.files.table.input_table import InputTable, clean
-from emscore.files.table.values import NO_VALUE, flags_of, numbers
+from emscore.files.table.values import NO_VALUE, TELLING_LETTERS, first_values, flags_of, numbers
+from emscore.geometry.nesting import is_too_deep
 from emscore.geometry.shapes import polygons_of
 from emscore.messages import see
 from emscore.text import counted
@@ -38,7 +41,7 @@ PLACE_ROLES = ("lat", "lon", "x", "y", "location")
 _NOT_FOUND = (-1, 99, -99, 999, -999, 9999, -9999, 99_999, -99_999)
 _EXCEL_CELL = 32_767  # characters
 _DEGREES = r"[-+]?\d+(?:\.\d+)?"
-_PAIR = rf"[(\[]?\s*({_DEGREES})\s*[,; ]\s*({_DEGREES})\s*[)\]]?"
+_PAIR = rf"[(\[]?\s*({_DEGREES})(?:\s*[,;]\s*| \s*)({_DEGREES})\s*[)\]]?"
 _WKT = r"(?i)(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)\b.*"
 
 
@@ -197,7 +200,7 @@ def _location_column(table: InputTable) -> str | None:
     for column in [*named, *table.columns[:50]]:
         first = table.cells[column].iloc[:20]
         pattern = f"{_WKT}|{_PAIR}|{COMPASS_PAIR}" if column in named else _WKT
-        if any(re.fullmatch(pattern, clean(cell), re.DOTALL) for cell in first):
+        if any(re.fullmatch(pattern, clean(cell)[:TELLING_LETTERS], re.DOTALL) for cell in first):
             return column
         if column in named and any(isinstance(cell, bytes) for cell in first):
             return column
@@ -208,9 +211,10 @@ def _from_text(table: InputTable, column: str) -> tuple[InputTable, str]:
     cells = table.cells[column]
     if cells.dtype == object and any(isinstance(cell, bytes) for cell in cells):
         binary = [cell if isinstance(cell, bytes) else None for cell in cells]
-        return replace(table, shapes=shapely.from_wkb(binary, on_invalid="ignore")), "shapes"
+        return replace(table, shapes=_parsed(table, column, binary, "ignore")), "shapes"
     text = table.text(column)
-    if any(re.fullmatch(COMPASS_PAIR, it) for it in text.iloc[:20]):
+    if any(re.fullmatch(COMPASS_PAIR, it) for it in first_values(table, column, 20)):
+        text = text.str[:TELLING_LETTERS]
         sides = text.str.extract(f"^{COMPASS_PAIR}$").fillna("")
         north = compass_degrees(table, column, sides[0].where(sides[0] != "", text), "NS")
         east = compass_degrees(table, column, sides[1], "EW")
@@ -233,11 +237,24 @@ def _from_text(table: InputTable, column: str) -> tuple[InputTable, str]:
         elif not lon_first and not key(column).startswith("lat"):
             table.note(f"read {column!r} as latitude, then longitude.")
     wkt = text[~paired].str.replace(r"^SRID=\d+;", "", regex=True).to_numpy(dtype=object)
-    shapes[~paired] = shapely.from_wkt(wkt, on_invalid="ignore")
+    shapes[~paired] = _parsed(table.only(~paired), column, wkt, "ignore")
     if (unread := shapely.is_missing(shapes) & ~flags_of(text.str.lower().isin(NO_VALUE))).any():
-        shapes[unread] = shapely.from_wkt(wkt[unread[~paired]], on_invalid="fix")
+        shapes[unread] = _parsed(table.only(unread), column, wkt[unread[~paired]], "fix")
         _check_mended(table, column, unread, shapely.is_missing(shapes) & unread)
     return replace(table, shapes=shapes), "shapes"
+
+
+def _parsed(table: InputTable, column: str, cells: Any, on_invalid: str) -> Shapes:
+    """From the WKT, or the WKB, of each row."""
+    deep = np.array([bool(cell) and is_too_deep(cell) for cell in cells], dtype=bool)
+    table.refuse(deep, "this is not a place: its shapes lie too deep within each other.")
+    parse = shapely.from_wkb if any(isinstance(it, bytes) for it in cells) else shapely.from_wkt
+    try:
+        return np.asarray(parse(cells, on_invalid=on_invalid))
+    except NotImplementedError:
+        raise InputError(
+            f"{table.name}, column {column!r} has curved shapes. Export them as straight segments."
+        ) from None
 
 
 def _check_mended(table: InputTable, column: str, faulty: Flags, unread: Flags) -> None:

@@ -26,7 +26,7 @@ _NAMES = {
     "from": "from (shift|duty)?(starts?|begins?|from)(time|hour|at)?|timefrom",
     "to": "to (shift|duty)?(ends?|finish|until|till|to)(time|hour|at)?|timeto",
 }
-_SPAN = r"(.*\d.*?)\s*(?:[-–—]|\bto\b)\s*(\d.*)"
+_SPAN = r"(.{0,30}\d.{0,30}?)\s*(?:[-–—]|\bto\b)\s*(\d.*)"
 _MOST_ROWS_OF_UNITS = 100_000
 
 

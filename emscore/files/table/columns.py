@@ -12,6 +12,7 @@ from emscore.text import listing
 
 COLUMN_ROLES: Mapping[str, str] = {key: role.help for key, role in ROLES.items()}
 
+_LONGEST_NAME = 500
 # One choice serves all files, so a file that lacks the chosen column falls back on its own names.
 _SHARED_ROLES = (
     *("lat", "lon", "x", "y", "location", "site_name", "status"),
@@ -29,7 +30,7 @@ _ANY_NAME = re.compile(
 
 def key(name: str) -> str:
     """A column's name without case, accents, punctuation or a remark in brackets."""
-    name = unicodedata.normalize("NFKD", name).casefold().replace("#", "no")
+    name = unicodedata.normalize("NFKD", name[:_LONGEST_NAME]).casefold().replace("#", "no")
     # 'Population (per km2)' is not the population, so such a remark stays.
     bare = re.sub(r"[(\[](?![^)\]]*(per |/|%|dens))[^)\]]*[)\]]", "", name)
     return re.sub(r"[\W_]+", "", bare)

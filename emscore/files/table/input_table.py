@@ -232,11 +232,11 @@ def padded(rows: Mapping[int, Sequence[object]], dtype: object) -> pd.DataFrame:
 def distinct_names(header: Sequence[str]) -> list[str]:
     """Column names in which a blank is 'column 3' and a repeat is 'name (2)'."""
     names: dict[str, None] = {}
+    copies: dict[str, int] = {}
     for position, given in enumerate(header, 1):
         name = stem = given or f"column {position}"
-        copy = 1
         while name in names:
-            copy += 1
-            name = f"{stem} ({copy})"
+            copies[stem] = copies.get(stem, 1) + 1
+            name = f"{stem} ({copies[stem]})"
         names[name] = None
     return list(names)

@@ -17,7 +17,14 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.files.table.dates import DATE_ORDERS, day_in_words, possible_orders, readings
 from emscore.files.table.input_table import InputTable
 from emscore.files.table.time_zone_letters import seconds_ahead
-from emscore.files.table.values import NO_VALUE, as_floats, first_values, holds_numbers, numbers
+from emscore.files.table.values import (
+    NO_VALUE,
+    TELLING_LETTERS,
+    as_floats,
+    first_values,
+    holds_numbers,
+    numbers,
+)
 from emscore.messages import see
 
 DAY = 86_400
@@ -108,7 +115,7 @@ def read_timestamps(table: InputTable, columns: Iterable[str]) -> dict[str, Time
         days = np.array([day.get("", day.get(order, np.nan)) for day in known], dtype=float)
         unread = it.unread | (np.isnan(days) & np.array(list(map(bool, it.dates))))[it.date_of]
         if unread.any():
-            problem, fix = _why_unread(table.text(column)[unread].iloc[0], zones)
+            problem, fix = _why_unread(table.text(column)[unread].iloc[0][:TELLING_LETTERS], zones)
             raise table.fault(unread, problem, column, fix)
         found[column] = Timestamps(days[it.date_of], it.seconds, it.ahead_seconds)
     return {column: _without_day_zero(it) for column, it in found.items()}
@@ -168,7 +175,7 @@ def _since_1970(stamps: pd.Series) -> Floats:
 def _spelled(cells: pd.Series, zones: Mapping[str, float]) -> _Spelled:
     text = pa.array(cells)
     text = text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
-    first = cells[cells != ""].iloc[:200].tolist()
+    first = [it[:TELLING_LETTERS] for it in cells[cells != ""].iloc[:200]]
     for spelling, plain in _RESPELLED.items():
         if any(re.fullmatch(spelling, it) for it in first):
             text = pc.replace_substring_regex(text, spelling, plain)
@@ -203,7 +210,7 @@ def _head(word: str, *, timed: bool) -> tuple[str, float]:
     """The date and the hour in what comes before a colon."""
     if not timed:
         return "" if word.lower() in NO_VALUE else word, np.nan
-    match = _DATE_AND_HOUR.fullmatch(word)
+    match = len(word) < TELLING_LETTERS and _DATE_AND_HOUR.fullmatch(word)
     return (match[1], float(match[2])) if match else ("", np.nan)
 
 

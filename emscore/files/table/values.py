@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emscore.arrays import Flags, Floats, Ints
+from emscore.errors import InputError
 from emscore.files.table.input_table import InputTable, cleaned
 from emscore.messages import see
 
@@ -17,6 +18,7 @@ NO_VALUE = _MISSING + INFINITE
 _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "ja", "oui", "si", "sí", "áno", "ano", "wahr")
 _NO = ("no", "n", "false", "f", "0", "0.0", "nein", "non", "nie", "ne", "falsch", *_MISSING)
 _EITHER_WAY = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+TELLING_LETTERS = 120
 _MOST_VEHICLES = 1_000_000
 
 
@@ -77,7 +79,10 @@ def vehicle_counts(table: InputTable, column: str, *, empty: float | None) -> In
     words = _words(table, column)
     if words.isin(_YES + _NO).all() and not words.isin(("0", "1", "0.0", "1.0", *_MISSING)).all():
         return flags(table, column).astype(np.int64)
-    return counts(table, column, "number of vehicles", empty=empty).astype(np.int64)
+    vehicles = counts(table, column, "number of vehicles", empty=empty).astype(np.int64)
+    if vehicles.sum() > _MOST_VEHICLES:
+        raise InputError(f"{table.name}: {column!r} adds up to over a million vehicles. Check it.")
+    return vehicles
 
 
 def flags(table: InputTable, column: str) -> Flags:
@@ -104,7 +109,9 @@ def holds_numbers(table: InputTable, column: str, rows: int = 200) -> bool:
 
 
 def first_values(table: InputTable, column: str, rows: int = 200) -> list[str]:
-    return [it for it in cleaned(table.cells[column].iloc[:rows]) if it.lower() not in NO_VALUE]
+    """To tell what a column holds. Each is cut short, since a pattern is slow on a long text."""
+    text = cleaned(table.cells[column].iloc[:rows]).tolist()
+    return [it[:TELLING_LETTERS] for it in text if it.lower() not in NO_VALUE]
 
 
 def _words(table: InputTable, column: str) -> pd.Series:

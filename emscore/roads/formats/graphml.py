@@ -16,6 +16,7 @@ from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from emscore.errors import InputError
+from emscore.geometry.nesting import is_too_deep
 from emscore.region import FERRY
 from emscore.roads.crs_text import check_crs_text
 from emscore.roads.formats.unpack import damaged
@@ -85,6 +86,8 @@ def _edge_rows(
         if not graph.is_directed() and str(data.get("from")) == end:
             start, end = end, start
         if "geometry" in data:
+            if is_too_deep(str(data["geometry"])):
+                raise ValueError("a road's line has too many shapes within it")
             line = shapely.LineString(shapely.get_coordinates(shapely.from_wkt(data["geometry"])))
             first, last = line.coords[0], line.coords[-1]
             if math.dist(first, positions[start]) > math.dist(last, positions[start]):
