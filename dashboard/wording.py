@@ -31,6 +31,7 @@ _LABELS = {
     **{it.name: it.label for it in (TIME_LIMIT, *OPERATION_PARAMETERS, *RUN_PARAMETERS)},
     **OPERATION_LABELS,
     "growth": "Growth",
+    "yearly_growth": "Percent a year",
     "add_zones": "Neighbourhood",
     "close_roads": "Close road",
     "add_hospitals": "New hospital",

@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from emscore.scoring.scorecard import Scorecard
     from emscore.standards import Standard
     from emscore.study.compare.comparison import compare
+    from emscore.study.futures.grid import across_futures
+    from emscore.study.futures.outlook import outlook
     from emscore.study.history.history import History, history
     from emscore.study.posts.posts import posts
     from emscore.study.recommend.fleet_size import smallest_fleet
@@ -76,6 +78,7 @@ _HOMES = {
     "Sweep": "study.sweep.points",
     "Unit": "units",
     "VehicleKind": "units",
+    "across_futures": "study.futures.grid",
     "baseline": "busy.baseline.fit",
     "calibrate": "busy.calibration.calibrate",
     "compare": "study.compare.comparison",
@@ -89,11 +92,12 @@ _HOMES = {
     "load_region": "files.region.load",
     "one_more_shift": "study.roster.one_more",
     "operations_for": "busy.assumptions",
+    "outlook": "study.futures.outlook",
+    "posts": "study.posts.posts",
     "read_calls": "files.calls.read",
     "read_kinds": "files.service.kinds",
     "read_plan": "files.places.plans",
     "read_posts": "files.places.plans",
-    "posts": "study.posts.posts",
     "recommend": "study.recommend.recommend",
     "report": "render.report.write",
     "roster": "study.roster.roster",
@@ -137,6 +141,7 @@ __all__ = [
     "Sweep",
     "Unit",
     "VehicleKind",
+    "across_futures",
     "baseline",
     "calibrate",
     "compare",
@@ -150,6 +155,7 @@ __all__ = [
     "load_region",
     "one_more_shift",
     "operations_for",
+    "outlook",
     "posts",
     "read_calls",
     "read_kinds",

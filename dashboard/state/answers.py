@@ -9,6 +9,7 @@ from dashboard.state.expected import Judge
 from dashboard.state.jobs import Task
 from emscore.busy.simulation.estimates import Estimate
 from emscore.busy.stress import StressTest
+from emscore.changes import Changes
 from emscore.project.project import WhatIfStep
 from emscore.region import Travel
 from emscore.scoring.comparison import Comparison, FleetCurves
@@ -56,12 +57,14 @@ class Answers:
     tasks: defaultdict[str, Task[Any]] = field(default_factory=lambda: defaultdict(Task))
     judge: Judge = field(default_factory=Judge)
     what_if: tuple[WhatIfStep, ...] = ()
+    changes: tuple[Changes, ...] = ()  # to the world, on the What if page
     shown: str = MODEL_PLAN  # or TODAY, FROM_FILE or a scenario's id
     saved: Mapping[str, Any] = field(default_factory=dict)  # as this tab last read or wrote it
 
     @classmethod
     def of(cls, stored: Mapping[str, Any]) -> "Answers":
         answers = cls(what_if=stored.get("what_if", ()), shown=stored.get("shown", MODEL_PLAN))
+        answers.changes = stored.get("changes", ())
         for name in _SAVED:
             answers.take_up(name, stored.get(name))
         answers.saved = answers.stored()
@@ -76,6 +79,7 @@ class Answers:
 
     def stored(self) -> dict[str, Any]:
         stored: dict[str, Any] = {"what_if": self.what_if, "shown": self.shown}
+        stored["changes"] = self.changes
         for name in _SAVED:
             task = self.tasks[name]
             question = task.answered and (vars(task.answered) if name == PLAN else task.answered)

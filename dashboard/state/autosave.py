@@ -114,6 +114,7 @@ def _save(work: Workspace) -> None:
         or work.loaded_plans
         or work.scenarios
         or work.answers.what_if
+        or work.answers.changes
         or any(work.task(name).answer for name in (STRESS, COMPARISON))
         or work.region_key != DEFAULT_EXAMPLE
         or (work.inputs and work.inputs.model != RECOMMEND)

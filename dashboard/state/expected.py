@@ -76,7 +76,8 @@ def under(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
 
 
 def _question(scenario: Scenario) -> object:
-    return scenario.plan, scenario.region.travel, scenario.terms, scenario.stress_settings
+    world = scenario.region.travel, scenario.region.changes
+    return scenario.plan, world, scenario.terms, scenario.stress_settings
 
 
 def _with_figures(scenario: Scenario, answer: Scenario | str | None) -> Scenario:

@@ -39,6 +39,7 @@ def project_of(work: Workspace) -> Project:
         fleet_curves=work.task(FLEET_CURVES).answer,
         report_settings={name: report[name] for name in _REPORT if report.get(name)},
         what_if=work.answers.what_if,
+        changes=work.answers.changes,
         pages={
             **inputs_of(work),
             "questions": {name: work.task(name).answered for name in (COMPARISON, FLEET_CURVES)},
@@ -79,7 +80,7 @@ def open_project(work: Workspace, project: Project, *, keep_delay: bool = False)
     _open_delay(work, project, keep_delay)
     ids = {it.title: work.saved.put_scenario(work.region_key, it) for it in project.scenarios}
     work.show(next(reversed(ids.values()), MODEL_PLAN))
-    work.answers.what_if = project.what_if
+    work.answers.what_if, work.answers.changes = project.what_if, project.changes
     work.answers.tasks[COMPARISON] = Task(project.comparison)
     work.answers.tasks[FLEET_CURVES] = Task(project.fleet_curves)
     with _or_a_notice(work):

@@ -339,6 +339,7 @@ def with_terms(scenario: Scenario, terms: Mapping[str, Any]) -> Scenario:
         return scenario
 
 
-def basis_of(scenario: Scenario) -> tuple[Plan, Travel, Terms]:
+def basis_of(scenario: Scenario) -> tuple[object, ...]:
     """Within a region, all that a scenario brings to a stress test."""
-    return scenario.plan, scenario.region.travel, scenario.terms
+    future = filter(None, [scenario.region.changes])  # a saved question may be from before those
+    return scenario.plan, scenario.region.travel, scenario.terms, *future

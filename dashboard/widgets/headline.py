@@ -12,6 +12,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import show_error
 from dashboard.widgets.progress import redraw_after, show_progress
 from dashboard.wording import page_words
+from emscore.future.words import describe_changes
 from emscore.plan import todays_plan
 from emscore.region import Note, Region
 from emscore.render.escape import markdown_text
@@ -43,6 +44,9 @@ def show_heading(region: Region, scenario: Scenario | None, *, stands_in: bool) 
     summary = summarise(scenario)
     today = todays_plan(region)
     st.badge(summary.fleet + size_beside(scenario.plan, today, "today"), color="blue")
+    if said := describe_changes(scenario.region):
+        meaning = markdown_text(" ".join([*said, "“Today” is today's plan in this future."]))
+        st.badge("In a future", icon=":material/update:", color="violet", help=meaning)
     if stands_in:
         st.badge("Only until Recommend is done", icon=":material/hourglass_top:", color="orange")
     elif result := scenario.result:

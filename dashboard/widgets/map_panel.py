@@ -106,7 +106,12 @@ def show_map(region: Region, scenario: Scenario | None, options: MapOptions, *, 
         if scenario:
             _show_without_map(scenario)
         return
-    mount_map(base_map(region), layers_of(region, scenario, options), key=key)
+    mount_map(base_map(surveyed(region, scenario)), layers_of(region, scenario, options), key=key)
+
+
+def surveyed(region: Region, scenario: Scenario | None) -> Region:
+    """The region whose shapes a map needs. Only a new neighbourhood costs the planner's view."""
+    return scenario.region if scenario and scenario.region.changes.new_zones else region
 
 
 def layers_of(region: Region, scenario: Scenario | None, options: MapOptions) -> Any:

@@ -59,6 +59,7 @@ _CSS = """
 .heat-map :is(td, th) { padding: 0.25rem 0; font-size: 0.75rem; text-align: center; }
 .st-key-what_if_card td:not(:last-child) { white-space: nowrap; }
 .st-key-solve { padding: 0.6rem 0 0.8rem; background: var(--ems-panel); }
+.st-key-world_said p { white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 .st-key-heading [data-testid="stPopoverButton"] { min-height: 1.8rem; padding-block: 0; }
 .st-key-heading { row-gap: 0.1rem; }
 .st-key-heading h3 { padding: 0; font-size: 1.25rem; }

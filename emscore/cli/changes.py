@@ -38,6 +38,17 @@ def changed_by(region: Region, arguments: argparse.Namespace) -> Region:
     return with_changes(region, **given, **reading) if given else region
 
 
+def futures_from(arguments: argparse.Namespace, region: Region) -> dict[str, Changes]:
+    """Those of --future, beside any that the region has."""
+    if arguments.future and not arguments.opened:
+        raise InputError("--future names a scenario of a project. Give --project FILE too.")
+    futures = {name: arguments.opened.scenario(name).region.changes for name in arguments.future}
+    for name in (name for name, changes in futures.items() if not changes):
+        raise InputError(f"The scenario {name!r} has no changes, so it is no future.")
+    is_apart = futures and region.changes and region.changes not in futures.values()
+    return {"This future": region.changes, **futures} if is_apart else futures
+
+
 def as_logged(region: Region) -> Region:
     """Beside a log, closures and hospitals are taken as they were while it was kept."""
     changes = region.changes

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from emscore.arrays import Floats, Ints, Shapes
+from emscore.arrays import Floats, Ints
 from emscore.changes import Changes
 from emscore.errors import InputError
 from emscore.future.shapes import on_region
@@ -50,13 +50,6 @@ def closed_stretches(region: Region, changes: Changes) -> tuple[Floats, Ints]:
     is_last = shapely.is_closed(lines) & (low == 0) & ~np.isclose(high, share)
     low, high = np.where(is_last, (1 - share).clip(0), low), np.where(is_last, 1.0, high)
     return np.c_[link[pair], low, high], shape_of[barrier[pair]]
-
-
-def closed_lines(roads: Roads) -> tuple[Shapes, Shapes]:
-    """The stretches that are closed, and the whole links that they lie on."""
-    rows = np.empty((0, 3)) if roads.closed is None else roads.closed
-    stretches = [substring(roads.lines[int(k)], *ends, normalized=True) for k, *ends in rows]
-    return np.array(stretches, dtype=object), roads.lines[roads.is_closed]
 
 
 def _barrier(shape: shapely.Geometry) -> shapely.Geometry:

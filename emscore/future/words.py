@@ -57,7 +57,8 @@ def _hospitals(labels: list[str]) -> str:
 
 
 def _by(factor: float, up: str, down: str) -> str:
-    return f"{up if factor >= 1 else down} by {amount(round(100 * abs(factor - 1), 2))}%"
+    percent = 100 * abs(factor - 1)
+    return f"{up if factor >= 1 else down} by {amount(round(percent, 1 if percent > 1 else 3))}%"
 
 
 def _where(today: Region, growth: Growth) -> str:

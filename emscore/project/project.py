@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from emscore.changes import Changes
 from emscore.errors import InputError
 from emscore.models.base.common import MAX_PER_SITE, VEHICLES
 from emscore.models.catalogue import MODELS
@@ -51,6 +52,7 @@ class Project:
         fleet_curves: That comparison at other sizes of fleet.
         report_settings: Keywords of `report`: its title, remarks and method.
         what_if: The edits that are being tried, oldest first.
+        changes: The changes to the world that are being tried, oldest first.
         pages: What else the dashboard's pages showed. Its keys are the dashboard's own.
 
     Raises:
@@ -66,6 +68,7 @@ class Project:
     fleet_curves: FleetCurves | None = None
     report_settings: Mapping[str, Any] = field(default_factory=dict)
     what_if: tuple[WhatIfStep, ...] = ()
+    changes: tuple[Changes, ...] = ()
     pages: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

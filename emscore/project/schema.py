@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from emscore import calls, changes, findings, fitted, operations, plan, region, standards, units
 from emscore.messages import see
 from emscore.project.project import Project, WhatIfStep
-from emscore.scoring.comparison import Comparison, FleetCurves
+from emscore.scoring.comparison import Comparison, FleetCurves, FutureGrid
 from emscore.scoring.expected import ExpectedFigures
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import Terms
@@ -31,6 +31,7 @@ TYPES: Mapping[str, type] = {
     "figure": findings.Figure,
     "fitted_times": fitted.FittedTimes,
     "fleet_curves": FleetCurves,
+    "future_grid": FutureGrid,
     "growth": changes.Growth,
     "hospitals": region.Hospitals,
     "matrix": region.Matrix,

@@ -27,6 +27,25 @@ class FleetCurves:
     notes: tuple[Note, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class FutureGrid:
+    """A comparison's plans in several futures.
+
+    Attributes:
+        table: A row for each plan, and a column for each future.
+        shares: Its figures by plan and then by future: the share reached within the standard.
+        best: The title of the plan that holds up best.
+        text: Why, in words.
+        notes: What each future is, and what it cuts off.
+    """
+
+    table: Table
+    shares: Mapping[str, Mapping[str, float]]
+    best: str
+    text: str
+    notes: tuple[Note, ...]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison:
     """Plans side by side, each with a title of its own.
@@ -41,6 +60,7 @@ class Comparison:
         settings: What all the models were asked.
         stress_settings: The keywords of `with_expected` that every plan is judged under.
         notes: On settings that not every model could follow.
+        futures: The plans in other futures, from `across_futures`, or None.
     """
 
     region: Region
@@ -52,6 +72,7 @@ class Comparison:
     settings: Mapping[str, Any] = field(default_factory=dict)
     stress_settings: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+    futures: FutureGrid | None = None
 
     @property
     def plans(self) -> tuple[Scenario, ...]:
@@ -96,6 +117,7 @@ class Comparison:
 
     def as_json(self) -> dict[str, Any]:
         """What `emscore compare --json` prints."""
+        grid = self.futures
         return {
             "region": self.region.name,
             "terms": asdict(self.terms),
@@ -105,6 +127,7 @@ class Comparison:
             "agreed_stations": shared_stations(self.solved),
             "trade_off": self.trade_off,
             "notes": [note.text for note in self.notes],
+            **({"futures": {k: vars(grid)[k] for k in ("shares", "best", "text")}} if grid else {}),
         }
 
 

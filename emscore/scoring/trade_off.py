@@ -103,6 +103,7 @@ def comparable(key: str, plans: Sequence[Scenario]) -> bool:
 def minutes_saved(before: Scenario, after: Scenario) -> Floats:
     """By zone. Infinite where a route is won or lost, and 0 where neither plan has one."""
     was, now = before.dispatch.minutes, after.dispatch.minutes
+    was = np.r_[was, now[len(was) :]]  # a future's new zones
     return np.subtract(was, now, out=np.zeros(len(was)), where=was != now)
 
 

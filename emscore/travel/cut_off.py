@@ -10,7 +10,7 @@ from emscore.arrays import Flags
 from emscore.changes import CHANGES
 from emscore.region import Note, Places, Region, Roads
 from emscore.text import amount, counted, listing
-from emscore.travel.road_access import road_access
+from emscore.travel.road_access import road_access, with_contraflow
 from emscore.travel.roads import arrivals, departure_graph
 from emscore.travel.turns import as_driven, reopened, turn_graph
 
@@ -29,7 +29,10 @@ def cut_off(region: Region) -> CutOff | None:
     if region.roads is None or region.roads.closed is None:
         return None
     roads = as_driven(region.roads, region.travel)
-    before, after = _joined(region, reopened(roads)), _joined(region, roads)
+    before, after = (
+        _joined(region, reopened(roads)),
+        _joined(region, with_contraflow(roads) or roads),
+    )
     return CutOff(*(was & ~now for was, now in zip(before, after, strict=True)))
 
 
@@ -42,6 +45,8 @@ def cut_off_notes(region: Region) -> list[Note]:
         texts.append(
             f"The closures cut off {counted(int(lost.sum()), 'zone')} with {size}: "
             f"{listing(compress(zones.labels, lost))}. No vehicle from elsewhere reaches them."
+            " A call with no route counts as late, but the response times leave it out, and a "
+            "patient with no route to a hospital is given the usual drive."
         )
     if (lost := parted.sites & sites.is_existing).any():
         names = listing(compress(sites.labels, lost))

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from emscore.arrays import Flags, Floats, Ints
 from emscore.region import Places, Roads
-from emscore.travel.turns import reopened, turn_graph
+from emscore.travel.turns import reopened, turn_graph, with_two_way
 
 OFF_ROAD_KMH = 20.0
 FAR_KM = 1.0  # a place further than this from its road is reported
@@ -53,6 +53,7 @@ class _Index:
 
 # Joins outlast a change of speeds or of plan. No value refers to its key, so both go together.
 _INDEXES: WeakKeyDictionary[Roads, _Index] = WeakKeyDictionary()
+_CONTRAFLOWS: WeakKeyDictionary[Roads, Roads | None] = WeakKeyDictionary()
 
 
 def road_access(roads: Roads, places: Places) -> Access:
@@ -68,6 +69,20 @@ def road_access(roads: Roads, places: Places) -> Access:
     if places not in index.known:
         index.known[places] = _join(roads, index, places.xy_km)
     return index.known[places]
+
+
+def with_contraflow(roads: Roads) -> Roads | None:
+    """With the one-way links that closures have left without a way in or out made two-way.
+
+    A crew would drive against such a street sooner than leave a call unanswered. None without any.
+    """
+    if roads.closed is None or roads.two_way.all():
+        return None
+    if roads not in _CONTRAFLOWS:
+        was, now = (_networks(it, np.ones_like(it.two_way))[0] for it in (reopened(roads), roads))
+        trapped = was & ~now & ~roads.two_way & ~roads.is_closed
+        _CONTRAFLOWS[roads] = with_two_way(roads, trapped) if trapped.any() else None
+    return _CONTRAFLOWS[roads]
 
 
 def _index(roads: Roads) -> _Index:

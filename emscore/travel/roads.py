@@ -9,7 +9,14 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.messages import see
 from emscore.region import Note, Places, Region, Roads, Travel
 from emscore.text import counted, listing
-from emscore.travel.road_access import FAR_KM, OFF_ROAD_KMH, TOO_FAR_KM, Access, road_access
+from emscore.travel.road_access import (
+    FAR_KM,
+    OFF_ROAD_KMH,
+    TOO_FAR_KM,
+    Access,
+    road_access,
+    with_contraflow,
+)
 from emscore.travel.road_speeds import link_minutes, speed_notes
 from emscore.travel.turns import as_driven, turn_graph
 
@@ -23,19 +30,9 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
     roads = as_driven(roads, travel)
     zones, sites = road_access(roads, region.zones), road_access(roads, region.sites)
     minutes = link_minutes(roads, travel.road_speeds_kmh, travel.speed_factor)
-    graph = departure_graph(roads, minutes, sites)
-    site_count = len(region.sites)
-    driving = np.full((len(region.zones), site_count), np.inf)
-
-    zone, node, last_minutes = arrivals(roads, minutes, zones)
-    joined, first_arrival = np.unique(zone, return_index=True)
-    batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(node)))
-    for first in range(0, site_count, batch):
-        columns = np.arange(first, min(first + batch, site_count))
-        at_node = dijkstra(graph, indices=graph.shape[0] - site_count + columns)
-        at_join = at_node[:, node] + last_minutes
-        driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_arrival, axis=1).T
-    _drive_along_shared_links(driving, roads, minutes, zones, sites)
+    driving = _on_roads(roads, minutes, zones, sites)
+    if np.isinf(driving).any() and (eased := with_contraflow(roads)):
+        driving = np.where(np.isinf(driving), _on_roads(eased, minutes, zones, sites), driving)
     driving += zones.off_road_minutes[:, None]
     _cut_across(driving, zones, sites)
 
@@ -46,6 +43,23 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
         *_access_notes(region.sites, sites, ~region.sites.forbidden),
     )
     return driving, notes
+
+
+def _on_roads(roads: Roads, minutes: Floats, zones: Access, sites: Access) -> Floats:
+    graph = departure_graph(roads, minutes, sites)
+    site_count = len(sites.xy_km)
+    driving = np.full((len(zones.xy_km), site_count), np.inf)
+
+    zone, node, last_minutes = arrivals(roads, minutes, zones)
+    joined, first_arrival = np.unique(zone, return_index=True)
+    batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(node)))
+    for first in range(0, site_count, batch):
+        columns = np.arange(first, min(first + batch, site_count))
+        at_node = dijkstra(graph, indices=graph.shape[0] - site_count + columns)
+        at_join = at_node[:, node] + last_minutes
+        driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_arrival, axis=1).T
+    _drive_along_shared_links(driving, roads, minutes, zones, sites)
+    return driving
 
 
 def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:

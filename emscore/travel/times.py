@@ -40,7 +40,7 @@ def with_travel(region: Region, travel: Travel) -> Region:
     driving, notes = driving_minutes(region, travel)
     notes = (*notes, *unrouted_notes(region, driving))
     if travel.source == "roads":
-        notes = (*notes, *cut_off_notes(replace(region, travel=travel)))
+        notes = (*cut_off_notes(replace(region, travel=travel)), *notes)
     minutes = driving + travel.delay_minutes
     minutes.setflags(write=False)
     return replace(region, travel=travel, minutes=minutes, travel_notes=notes)

@@ -67,6 +67,11 @@ def with_closed(roads: Roads, stretches: Floats) -> Roads:
     return closed
 
 
+def with_two_way(closed: Roads, links: Flags) -> Roads:
+    _REOPENED[eased := replace(closed, two_way=closed.two_way | links)] = reopened(closed)
+    return eased
+
+
 def reopened(roads: Roads) -> Roads:
     if roads.closed is None:
         return roads

@@ -37,3 +37,28 @@ def test_a_click_changes_the_scorecard_once_and_undo_restores_it(planner):
     planner.press("Redo")
     expect(mean).to_have_text(after)
     assert map_view(planner.map) == pytest.approx(view)
+
+
+def test_a_flood_is_drawn_outlasts_a_reload_and_is_undone(planner):
+    planner.page.get_by_role("link", name="What if").click()
+    planner.click("The world")
+    planner.click("Flood")
+    planner.layers()
+    before = planner.figure("Within")
+    frame = planner.page.locator('iframe[title*="st_folium"]').bounding_box()
+    for count, (x, y) in enumerate(((250, 230), (330, 230), (300, 280)), 1):
+        planner.page.mouse.click(frame["x"] + x, frame["y"] + y)
+        expect(planner.map.locator(".ems-corners")).to_have_count(count)
+    planner.press("Finish")
+    planner.sees("of demand has no route")
+    assert planner.layers("cut_off")["closed_roads"] > 10
+    after = planner.figure("Within")
+    assert float(after.rstrip("%")) < float(before.rstrip("%")) - 1
+
+    planner.page.reload()
+    planner.click("The world")
+    planner.sees("flooded or closed")
+    assert planner.figure("Within") == after
+    planner.press("Undo")
+    planner.sees("Undone")
+    assert planner.figure("Within") == before

@@ -23,7 +23,7 @@ from emscore.messages import Message, see
 from emscore.project.project import WhatIfStep
 from emscore.project.schema import DERIVED, TYPES, VERSION
 from emscore.region import Hospitals, Matrix, Note, Places, Roads, Sites, Travel, Zones
-from emscore.scoring.comparison import Comparison, FleetCurves
+from emscore.scoring.comparison import Comparison, FleetCurves, FutureGrid
 from emscore.standards import Standard
 from emscore.travel.times import with_travel
 from emscore.units import Post, Unit, VehicleKind
@@ -180,10 +180,14 @@ def whole_project():
             region=delayed.region,
             terms=delayed.terms,
             solved=(delayed,),
+            futures=FutureGrid(
+                table=table, shares={"A": {"B": 0.5}}, best="A", text="A.", notes=()
+            ),
             failures={"lscp": Message(f"Allow more {see('max_stations')}.")},
         ),
         fleet_curves=FleetCurves(chart=chart, table=table, notes=()),
         report_settings={"title": "For the council"},
+        changes=(changes,),
         what_if=(
             WhatIfStep(start=today, plan=today.plan),
             WhatIfStep(start=None, plan=Plan({"A": 1}), said="Moved.", is_undone=True),

@@ -11,6 +11,7 @@ from emscore.region import Hospitals
 from emscore.travel.cut_off import cut_off
 from emscore.travel.hospitals import hospital_minutes
 from emscore.travel.reach import reach_lines
+from emscore.travel.road_access import road_access
 from emscore.travel.times import with_travel
 from tests.road_networks import random_town, road, road_region
 
@@ -92,14 +93,25 @@ def test_a_closure_equals_deleting_the_road_among_one_ways_and_turn_restrictions
     future = closed(region, *(across(it.x, it.y, 0.02) for it in middles))
     kept = ~np.isin(np.arange(len(roads.start)), links)
     edited = with_travel(replace(region, roads=roads.only(kept)), region.travel)
-    # An edited file takes a place that is cut off to another road.
-    parted = cut_off(future)
-    for ours, theirs in (
-        (future.minutes[:, ~parted.sites], edited.minutes[:, ~parted.sites]),
-        (hospital_minutes(future), hospital_minutes(edited)),
-    ):
-        assert np.isfinite(ours).mean() > 0.8
-        assert ours[np.isfinite(ours)] == pytest.approx(theirs[np.isfinite(ours)])
+    # An edited file takes a place in a one-way dead end to another road.
+    zones, sites = (
+        road_access(edited.roads, it).off_road_km < 1e-9 for it in (region.zones, region.sites)
+    )
+    assert zones.mean() > 0.8
+    assert future.minutes[zones][:, sites] == pytest.approx(edited.minutes[zones][:, sites])
+    if zones[7]:
+        assert hospital_minutes(future)[zones] == pytest.approx(hospital_minutes(edited)[zones])
+
+
+def test_a_one_way_street_is_driven_against_only_where_there_is_no_other_way():
+    corners = [(0, 0), (2, 0), (4, 0), (6, 0)]
+    streets = [road(*corners[k : k + 2], two_way=False) for k in range(3)]
+    streets += [road((0, 0), (0, 1), (6, 1), (6, 0))]
+    region = road_region(streets, sites=[(0, 0), (6, 0)], zones=[(3, 0), (0, 0)])
+    future = closed(region, across(1, 0))
+    assert future.minutes == pytest.approx(np.array([[11, 3], [0, 8]]))
+    assert not cut_off(future).zones.any()
+    assert closed(region, across(3, 1)).minutes[0, 0] == pytest.approx(3)
 
 
 def test_no_simulated_vehicle_crosses_to_or_from_an_island():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.navigation import pages
+from dashboard.screens.compare.futures import show_futures
 from dashboard.state.answers import FLEET_CURVES
 from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
@@ -45,6 +46,7 @@ def show_comparison(work: Workspace, comparison: Comparison) -> None:
         "Equity": lambda: _equity(comparison),
         "Agreed stations": lambda: _agreement(comparison),
         "Coverage against envy": lambda: _fleets(work, comparison),
+        "Futures": lambda: show_futures(work, comparison),
         "Solver and notes": lambda: _solver(comparison),
         "Keep a plan": lambda: _offer_keeping(work, comparison),
     }

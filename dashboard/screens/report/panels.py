@@ -53,10 +53,11 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
         help="The summary, the moves and the first maps are about this plan.",
     )
     plan, comparison = plans[label], work.task(COMPARISON).answer
+    is_apart = comparison is not None and comparison.region.changes != plan.region.changes
     include = form.ask(
-        "compared",
+        "compared" + " elsewhere" * is_apart,
         st.checkbox,
-        comparison is not None,
+        comparison is not None and not is_apart,  # it would take the plan out of its future
         label="Include the comparison",
         help="The plans on the Compare page. Without them, it is held against today's alone.",
         disabled=comparison is None,
@@ -67,7 +68,8 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
     options |= _operations(work, comparison.plans[0] if comparison else plan, is_kept=is_kept)
     options["other_fleets"] = (work.task(BY_SIZE).answer or [()])[0]
     options["region_words"] = work.region_words
-    asked = (label, plan.plan, plan.terms, plan.region.travel, comparison, fleets, options)
+    world = plan.region.travel, plan.region.changes
+    asked = (label, plan.plan, plan.terms, world, comparison, fleets, options)
 
     def write(run: Run) -> dict[str, bytes]:
         """The files, by suffix."""

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.screens.what_if.editor import KIND, PlanEditor
-from dashboard.widgets.map_panel import background, mount_map, show_map
+from dashboard.widgets.map_panel import background, mount_map, show_map, surveyed
 from dashboard.wording import explain
 from emscore.errors import EmsError
 from emscore.region import Region
@@ -80,7 +80,13 @@ def show_canvas(editor: PlanEditor, region: Region, settings: Mapping[str, Any])
     layers = edited_layers(
         editor.edited, replace(background(), layers=_LAYERS), picked=editor.picked
     )
-    mount_map(editing_base(region), layers, key=key, height=_MAP_PIXELS, on_change=take_clicks)
+    mount_map(
+        editing_base(surveyed(region, editor.edited.now)),
+        layers,
+        key=key,
+        height=_MAP_PIXELS,
+        on_change=take_clicks,
+    )
 
 
 def _apply(editor: PlanEditor, place: Place, settings: Mapping[str, Any]) -> None:

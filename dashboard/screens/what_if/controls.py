@@ -14,6 +14,7 @@ from dashboard.widgets.progress import show_progress
 from dashboard.widgets.shown_plan import ask_to_keep
 from dashboard.wording import page_words
 from emscore.findings import Table
+from emscore.future.words import describe_changes
 from emscore.models.catalogue import MODELS
 from emscore.region import Note
 from emscore.render.escape import markdown_text
@@ -27,12 +28,32 @@ from emscore.text import counted
 from emscore.travel.times import describe_travel
 from emscore.unit_words import size_beside
 
+_HALF, _PLAN, _WORLD = "what_if_half", "The plan", "The world"
+
+
+def is_about_the_world() -> bool:
+    return st.session_state.get(_HALF) == _WORLD
+
+
+def ask_for_half() -> None:
+    st.segmented_control(
+        "What changes",
+        (_PLAN, _WORLD),
+        default=_PLAN,
+        required=True,
+        key=_HALF,
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+
 
 def show_title(edited: EditedPlan) -> None:
     title = f"What if: from “{edited.start.title}”"
     st.subheader(markdown_text(title), anchor=False, width="content")
     before = size_beside(edited.now.plan, edited.start.plan, "at the start")
     st.badge(summarise(edited.now).fleet + before)
+    if said := describe_changes(edited.region):
+        st.badge("In a future", color="violet", help=markdown_text(" ".join(said)))
     st.space("stretch")
 
 

@@ -1,4 +1,4 @@
-"""Change a plan by hand, and see what that does."""
+"""Change a plan by hand, or the world around it, and see what that does."""
 
 from dataclasses import replace
 
@@ -6,6 +6,8 @@ import streamlit as st
 
 from dashboard.screens.what_if.click_map import ask_for_tool, show_canvas
 from dashboard.screens.what_if.controls import (
+    ask_for_half,
+    is_about_the_world,
     offer_keeping,
     offer_starts,
     show_last_step,
@@ -18,6 +20,7 @@ from dashboard.screens.what_if.suggestions import (
     show_suggestions,
     take_reoptimised,
 )
+from dashboard.screens.what_if.world.half import show_world
 from dashboard.state.solving import for_many_runs, for_one_quick_run
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures
@@ -32,6 +35,8 @@ if (solving := work.first_solve()) and not work.answers.what_if:
 elif (editor := open_editor(work)) is None:
     why = marked(work.solve.error or "")
     show_error(f"There is no plan to start from. Solve one on the Plan page. {why}")
+elif is_about_the_world():
+    show_world(work, editor, ask_for_half)
 else:
     take_reoptimised(editor)
     edited, inputs = editor.edited, work.sidebar_inputs()
@@ -41,6 +46,7 @@ else:
     rules = planner_rules(edited.region, settings)
     # Always the same blocks in the same order: a map that moved would be mounted afresh.
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        ask_for_half()
         show_title(edited)
         offer_starts(work, editor)
         history = editor.history

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from emscore.cli.changes import futures_from
 from emscore.cli.commands.solve import stop_on_interrupt
 from emscore.cli.flags import (
     Commands,
@@ -47,6 +48,7 @@ from emscore.study.compare.curves import fleet_curves
 from emscore.study.compare.equity import equity_tables
 from emscore.study.compare.tables import score_table, solver_table
 from emscore.study.compare.verdicts import verdict_table
+from emscore.study.futures.grid import across_futures
 
 
 def add_to(commands: Commands) -> None:
@@ -67,6 +69,8 @@ def add_comparing_flags(
     group.add_argument("--plan", **repeated, type=Path, metavar="FILE", help="a plan to join them")
     add_posts_flag(group, "the first plan given, or else of today's,")
     group.add_argument("--join", **repeated, metavar="NAME", help="a scenario of --project, too")
+    meaning = "a scenario of --project: judge every plan under its changes too, in a grid"
+    group.add_argument("--future", **repeated, metavar="NAME", help=meaning)
     group.add_argument("--no-today", action="store_true", help="leave out today's deployment")
     group.add_argument("--fleets", metavar="N,N", help="fleet sizes, for coverage against envy")
     group = command.add_argument_group("parameters, each for the models that have it")
@@ -90,6 +94,7 @@ def compared(
 ) -> tuple[Comparison, FleetCurves | None]:
     if arguments.join and not arguments.opened:
         raise InputError("--join names a scenario of a project. Give --project FILE too.")
+    futures = futures_from(arguments, region)
     given = read_parameters(shared_parameters(), arguments, region)
     limits = {it.name: given.pop(it.name) for it in (TIME_LIMIT, SEED) if it.name in given}
     terms = vars(terms_for(region, checked(region, given)))
@@ -114,13 +119,16 @@ def compared(
         given |= {"scenarios": scenarios, "today": not arguments.no_today, **limits}
         given["expected"] = expected
         comparison = compare(region, models, stop=stop, stress_settings=operations, **given)
+        if futures and not stop.is_set():
+            comparison = across_futures(comparison, futures)
         sizes = arguments.fleets and arguments.fleets.split(",")
         fleets = fleet_curves(comparison, sizes, Run(stop=stop)) if sizes else None
     for name, reason in comparison.failures.items():
         say(f"Warning: {name} has no plan. {marked(reason)}")
     print_notes((*comparison.all_notes, *(fleets.notes if fleets else ())))
     if expected:
-        warn_if_all_free(comparison.scenarios, arguments)
+        print_notes(comparison.futures.notes if comparison.futures else ())
+    warn_if_all_free(comparison.scenarios, arguments)
     return comparison, fleets
 
 
@@ -155,6 +163,8 @@ def _summary(comparison: Comparison, fleets: FleetCurves | None) -> str:
     parts += [table_text(replace(it, columns=(it.columns[0], *names))) for it in by_plan]
     if len(comparison.solved) > 1:
         parts.append(table_text(agreement_table(comparison.solved)))
+    if grid := comparison.futures:
+        parts += [table_text(grid.table), grid.text]
     if fleets:
         parts.append(table_text(fleets.table))
     if (solver := solver_table(comparison.plans)).rows:

@@ -12,11 +12,16 @@ from emscore.cli.flags import (
     add_posts_flag,
     read_parameters,
 )
-from emscore.cli.operations import operations_from
-from emscore.cli.output import add_output_flags, deliver_expected
+from emscore.cli.operations import judged, operations_from
+from emscore.cli.output import add_output_flags, deliver, deliver_expected
 from emscore.cli.region import add_region_flags, plan_from, posted, region_from
+from emscore.errors import InputError
+from emscore.findings import findings_as_json
 from emscore.models.base.common import scoring_terms
+from emscore.render.figures.terminal import plan_text
+from emscore.render.figures.typeset import table_text
 from emscore.scoring.scenario import Scenario
+from emscore.study.futures.outlook import outlook
 
 
 def add_to(commands: Commands) -> None:
@@ -32,6 +37,12 @@ def add_to(commands: Commands) -> None:
         default="static",
         help="static (the default) gives the figures with every vehicle free, and the expected "
         "ones where a rate of calls is known; the others are a full stress test",
+    )
+    command.add_argument(
+        "--yearly-growth",
+        type=float,
+        metavar="PERCENT",
+        help="find the year in which so many more calls each year would break a standard",
     )
     add_parameters(command, scoring_terms())
     add_stress_flags(command)
@@ -55,7 +66,20 @@ def _run(arguments: argparse.Namespace) -> None:
         scenario = Scenario.of(
             region, plan, title=f"{scenario.title} with {arguments.posts.name}", **terms
         )
-    if arguments.method == "static":
+    if arguments.yearly_growth is not None:
+        _deliver_outlook(scenario, arguments)
+    elif arguments.method == "static":
         deliver_expected(scenario, operations_from(arguments, region), arguments)
     else:
         run_stress(scenario, arguments)
+
+
+def _deliver_outlook(scenario: Scenario, arguments: argparse.Namespace) -> None:
+    if arguments.method != "static":
+        raise InputError("--yearly-growth takes the expected figures. Leave out --method.")
+    scenario = judged(scenario, operations_from(arguments, scenario.region))
+    ahead = outlook(scenario, arguments.yearly_growth)
+    text = "\n\n".join([plan_text(scenario), table_text(ahead.table), ahead.text])
+    years = findings_as_json([ahead.table], ())
+    more = {"outlook": {"failing_year": ahead.failing_year, "text": ahead.text, **years}}
+    deliver(scenario, arguments, text, more)

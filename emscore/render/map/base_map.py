@@ -71,6 +71,8 @@ _BASE_MAPS: WeakKeyDictionary[Zones, tuple[tuple[object, ...], BaseMap]] = WeakK
 
 
 def base_map_of(region: Region) -> BaseMap:
+    if (today := region.unchanged) and len(today.zones) == len(region.zones):
+        return base_map_of(replace(today, sites=region.sites))
     sources = (region.boundary, region.roads, region.hospitals, region.crs)
     known = _BASE_MAPS.get(region.zones)
     if known is None or any(old is not new for old, new in zip(known[0], sources, strict=True)):

@@ -19,6 +19,7 @@ _CLASSES = {
     "0.5 to 2 min later": "#c2a5cf",
     "over 2 min later": "#762a83",
 }
+GAIN_COLOURS = tuple(_CLASSES.values())
 
 
 def gains_scene(before: Scenario, after: Scenario, layers: frozenset[str]) -> Scene:
@@ -27,13 +28,16 @@ def gains_scene(before: Scenario, after: Scenario, layers: frozenset[str]) -> Sc
     size = (np.abs(saved)[:, None] > (NOTICEABLE_MINUTES, LARGE_MINUTES)).sum(axis=1)
     classes = (2 - np.sign(saved) * size).astype(np.int64)
     styles = [replace(NO_ROUTE, label=label, fill=fill) for label, fill in _CLASSES.items()]
-    zones = with_shares(
-        region, shaded(region, "Change in response time, every vehicle free", styles, classes)
+    title, no_route = (
+        "Change in response time, every vehicle free",
+        np.isinf(after.dispatch.minutes),
     )
+    zones = with_shares(region, shaded(region, title, styles, classes, no_route))
     times = {
         label: [f"{it:.1f} min" if it < np.inf else "no route" for it in plan.dispatch.minutes]
         for label, plan in (("Before", before), ("After", after))
     }
+    times["Before"] += [""] * (len(saved) - len(times["Before"]))  # a future's new zones
     zones = replace(zones, tooltips=Tooltips(region.zones.labels, times))
     scene = plan_scene(after, MapOptions("none", layers))
     return replace(scene, layers=(zones, *scene.layers[1:]))

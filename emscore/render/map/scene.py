@@ -10,6 +10,7 @@ from emscore.errors import InputError
 from emscore.findings import Finding, ZoneValues
 from emscore.region import Region
 from emscore.render.map.base_map import BaseMap, base_map_of
+from emscore.render.map.future import change_layers
 from emscore.render.map.hospital_regions import has_hospitals
 from emscore.render.map.hours import HourScenario, at_hour, hour_name, on_duty, region_at
 from emscore.render.map.marks import Layer
@@ -199,4 +200,7 @@ def _overlays(region: Region, scenario: Scenario | None, chosen: frozenset[str])
         for key, overlay in reversed(OVERLAYS.items())
         if key in chosen and overlay.offered(region)
     ]
+    # Under the markers of stations and hospitals, which come last.
+    first = next((k for k, it in enumerate(drawn) if it and it.kind == "markers"), len(drawn))
+    drawn[first:first] = change_layers(region)
     return [layer for layer in drawn if layer and not shapely.is_empty(layer.shapes).all()]

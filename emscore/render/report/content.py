@@ -16,6 +16,7 @@ from emscore.render.map.gains import gains_scene
 from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
+from emscore.render.report.futures import FUTURES_TITLE, future_in_brief, grid_blocks
 from emscore.render.report.lives_and_cost import lives_and_cost_blocks
 from emscore.render.report.move_up import move_up_blocks
 from emscore.render.report.pictures import chart_picture, map_picture
@@ -62,6 +63,7 @@ def document_for(
         "Maps": _maps(comparison, plan, run),
         "Comparison": _comparison(comparison, fleets),
         **({LIVES_AND_COST: added} if added_measures([plan]) else {}),
+        **({FUTURES_TITLE: grid_blocks(comparison.futures)} if comparison.futures else {}),
         "Equity": _equity(comparison, plan),
         "Stations and moves": _moves(plan),
         **({UNITS_TITLE: unit_blocks(plan)} if has_units_to_list(plan.plan) else {}),
@@ -108,6 +110,7 @@ def _summary(
     if plan is comparison.today and card.expected and rivals and is_best:
         aim = " None of the other plans is expected to do better for callers."
     yield f"The plan in this report is “{plan.title}”.{aim}"
+    yield future_in_brief(plan.region)
     yield summary.overloaded
     yield Headline(tuple(_headline(plan, today, summary)))
     if card.expected and plan.operations:
@@ -131,6 +134,7 @@ def _summary(
         points.append(
             best_text(comparison.plans, comparison.today) if is_judged else comparison.trade_off
         )
+    points += [it.text for it in [comparison.futures] if it]
     yield Bullets((*points, proof_in_brief(plan)))
     yield _bullets(it for it in plan.all_notes if it.warning)
 

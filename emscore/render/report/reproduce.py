@@ -16,6 +16,7 @@ from emscore.models.catalogue import MODELS
 from emscore.parameters import Parameter
 from emscore.region import Region
 from emscore.render.report.document import Block, Command
+from emscore.render.report.futures import change_files, change_settings
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import SERVICE_TERMS
 from emscore.standards import PRESETS, plain_standard, preset_for
@@ -78,6 +79,7 @@ def files_for(scenario: Scenario) -> dict[str, Table]:
             else it
             for it in (own if replace(plan, posts=()).is_plain else unit_rows(plan.units))
         ]
+    rows |= {f"{flag.upper()}.csv": its for flag, its in change_files(scenario.region).items()}
     if plan.posts:
         rows[_POSTS_FILE] = [asdict(it) for it in plan.posts]
     return {
@@ -99,6 +101,8 @@ def command_for(plan: Scenario, region_words: Sequence[str] = PROJECT_WORDS) -> 
     The files that it names in capitals are those of `files_for`.
     """
     where, judging = [*region_words, *_travel_words(plan.region)], _judging(plan)
+    where += [_word(flag, f"{flag.upper()}.csv") for flag in change_files(plan.region)]
+    where += [_word(*it) for it in change_settings(plan.region)]
     method = plan.stress_settings["method"] if plan.operations else None
     replayed = plan.stress_settings.get(REPLAYED)
     # Only `evaluate` has the queueing model and replays.

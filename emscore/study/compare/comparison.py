@@ -135,6 +135,7 @@ def judged_under(comparison: Comparison, stress: Mapping[str, Any], run: Run) ->
         solved=tuple(map(judged, comparison.solved)),
         joined=tuple(map(judged, comparison.joined)),
         stress_settings=stress,
+        futures=None,
         notes=tuple(dict.fromkeys(notes)),
     )
 

@@ -1,0 +1,1 @@
+"""The half of the What if page that changes the world."""

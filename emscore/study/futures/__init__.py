@@ -1,0 +1,1 @@
+"""Plans in futures: before and after, year by year, and side by side."""
