@@ -86,6 +86,7 @@ class PendingRegion:
         """Started afresh only when something that it depends on has changed."""
         file, is_matrix = self.files[purpose], purpose.endswith("matrix")
         related = [purpose, "zones", "sites"] if is_matrix else [purpose]
+        related += ["zones"] * (purpose in ("sites", "stations", "hospitals"))
         columns = self._columns(*related)
         if purpose == "zones" and "calls" in self.files:
             columns = dict(with_calls_as_demand(columns))

@@ -1,6 +1,7 @@
 """One file as it would be read, with all of its problems and not just the first."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -119,6 +120,9 @@ def preview_file(
                 preview.unit_types = sorted(set(table.text(column).unique()) - {""})
             preview.calls = calls_in(table, unit_types)
         else:
+            if purpose != "zones" and "zones" in files and _may_be_either_way(table):
+                with suppress(InputError):  # for where they are, which settles the order
+                    located(read_table(files["zones"], "zones", _aside(reading)))
             by_id = "matrix" in files or purpose == "stations"
             _check_places(table, preview, gridded=gridded, by_id=by_id)
 
@@ -174,11 +178,19 @@ def _report_same_places(table: InputTable) -> None:
             table.warn(f"the same place comes more than once, on {table.where(twins)}.")
 
 
+def _may_be_either_way(table: InputTable) -> bool:
+    return table.shapes is None and (not any(table.header) or bool(guesses(table, "location")))
+
+
+def _aside(reading: Reading) -> Reading:
+    """The other files' own problems and notes belong to their own previews."""
+    return replace(reading, notes=[], found={}, parts={}, part_read={}, decimal_guessed=set())
+
+
 def _check_matrix(
     table: InputTable, files: Mapping[str, str | Path], reading: Reading, unit: str
 ) -> None:
-    # The other files' own problems and notes belong to their own previews.
-    aside = replace(reading, notes=[], found={}, parts={}, part_read={}, decimal_guessed=set())
+    aside = _aside(reading)
     try:
         zones, sites = (
             read_table(files[it], it, aside) if it in files else None for it in ("zones", "sites")

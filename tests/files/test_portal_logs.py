@@ -113,6 +113,11 @@ EXPORTS = {
         },
         list(STAGES)[:6],
     ),
+    "ArcGIS Hub": (
+        "%Y/%m/%d %H:%M:%S+00",
+        {"incident_date": "2024/03/13 05:00:00+00", "alarm_dttm": 0, "arrive_date_time": 9},
+        ["response"],
+    ),
     "run together": (
         ISO,
         {"TimeCreate": 0, "TimeDispatch": 2, "TimeArrive": 9, "TimeClosed": 70},

@@ -5,7 +5,9 @@ import pytest
 from emscore import InputError, load_region
 from emscore.files.formats.read import read_table
 from emscore.files.places.locations import located
+from emscore.files.preview import preview_file
 from emscore.files.region.streets import streets_in
+from emscore.files.table.input_table import Reading
 
 ZONES = "id,demand,lat,lon\nz,1,47.05,9.0\n"
 
@@ -94,6 +96,8 @@ def test_coordinates_with_one_possible_reading(write, text):
 def test_the_other_files_settle_which_is_the_latitude(write, text):
     region = load_region(zones=write(ZONES), sites=write(text, "sites.csv"))
     assert region.minutes[0, 0] == pytest.approx(3.42, abs=0.01)
+    files = {"zones": write(ZONES), "sites": write(text, "sites.csv")}
+    assert preview_file("sites", files, Reading()).shapes[0].wkt == "POINT (9.01 47.02)"
 
 
 def test_an_outline_is_closed_and_one_that_is_cut_short_is_refused(write):
@@ -103,6 +107,11 @@ def test_an_outline_is_closed_and_one_that_is_cut_short_is_refused(write):
     assert "closed the outline on line 2" in table.reading.notes[0].text
     with pytest.raises(InputError, match="cut short"):
         located(read_table(write(text.format(",1")), "zones"))
+
+
+def test_a_row_of_units_may_name_a_currency(write):
+    table = read_table(write("kind,speed_factor,hourly_cost\n,-,$/h\ncar,1.2,60\n"), "kinds")
+    assert table.text("kind").tolist() == ["car"]
 
 
 def census(*names):

@@ -20,7 +20,9 @@ _NUMBER = re.compile(
 )
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _UNIT = re.compile(
-    r"|-|[(\[].*[)\]]|%|°|deg(rees)?|k?m|km/h|mi|s|sec(onds)?|min(utes)?|people|persons|calls", re.I
+    r"|-|[(\[].*[)\]]|%|°|deg(rees)?|k?m|km/h|mi|s|sec(onds)?|min(utes)?|people|persons|calls"
+    r"|([$€£]|usd|eur|gbp)(/h(our|r)?)?",
+    re.I,
 )
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|spolu|celkem):?", re.I)
 

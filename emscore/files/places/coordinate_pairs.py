@@ -63,7 +63,10 @@ def named_pairs(table: InputTable) -> list[CoordinatePair]:
         it
         for it in pairs
         if not it.is_of(_OF_AN_EXTENT)
-        and (holds_numbers(table, it.north, 5000) or has_compass_points(table, it.north))
+        and any(
+            holds_numbers(table, side, 5000) or has_compass_points(table, side)
+            for side in (it.north, it.east)
+        )
     ]
 
 

@@ -17,7 +17,7 @@ from emscore.files.table.columns import its_columns
 from emscore.files.table.ids import folded
 from emscore.files.table.input_table import InputTable, Reading
 from emscore.files.table.named_columns import named_columns
-from emscore.files.table.values import amounts, flags_of
+from emscore.files.table.values import amounts, flags_of, numbers
 from emscore.region import Region
 from emscore.text import listing
 
@@ -69,7 +69,7 @@ def _factors(table: InputTable, column: str) -> list[float]:
         raise InputError(f"{table.name}, column {column!r}: give no percentages. {_AS_A_FACTOR}")
     in_percent = flags_of(table.text(column).str.contains("%"))
     table.refuse(in_percent, "a percentage could be the growth or the total.", column, _AS_A_FACTOR)
-    empty = flags_of(table.text(column) == "")
+    empty = np.isnan(numbers(table, column))
     table.refuse(empty, "the factor is missing.", column, "Fill it in, with 1 for no change.")
     factors = amounts(table, column, "factor")
     table.refuse(factors > MOST_GROWTH, "the factor is too large.", column, _AS_A_FACTOR)

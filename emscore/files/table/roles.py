@@ -66,8 +66,8 @@ ROLES = {
         "status",
         "Whether each station or hospital is open, closed or planned",
         r"\w*status(desc(ription)?|name|code|text)?|(operational|operating|lifecycle)state"
-        " (is)?(active|inactive|open|closed|operational|inservice|inuse|planned|proposed"
-        "|decommissioned|retired)(flag|yn|ind)?",
+        " (is)?(active|inactive|open|closed|operational|inservice|inuse|decommissioned|retired)"
+        "(flag|yn|ind)?|is(planned|proposed)",
     ),
     "max_vehicles": Role(
         "vehicle limit",

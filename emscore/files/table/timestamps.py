@@ -35,7 +35,8 @@ _REST = (
 )
 _DOTTED_CLOCK = r"(^|[ T])(\d{1,2})[.h](\d\d)(?:\.(\d\d))?$"
 _NO_CLOCK = r"\d\d?\.[6-9]\d|(2[5-9]|[3-9]\d)\.\d\d"
-_MIDNIGHT = r"(?i)(?<![\d:+-])(0?0:00(?!:(?!00))|12:00(:00)? ?AM)"
+# The last is a local midnight in UTC, as ArcGIS exports a date.
+_MIDNIGHT = r"(?i)(?<![\d:+-])(0?0:00(?!:(?!00))|12:00(:00)? ?AM|\d\d:00:00\+00$)"
 _SERIAL = r"[2-6]\d{4}([.,]\d+)?"  # days since 1900, as spreadsheets count
 _UNIX = r"[12]\d{9}(\d{3}|[.,]\d+)?"  # seconds or milliseconds since 1970
 _SERIAL_OF_1970 = 25_569
