@@ -11,15 +11,24 @@ pytestmark = pytest.mark.browser
 def type_in_cell(planner, row, column, text):
     """The table is a canvas, so it is walked by keyboard from the first call sign."""
     table, keys = planner.main.get_by_test_id("stDataFrame"), planner.page.keyboard
-    table.scroll_into_view_if_needed()
-    planner.settle()  # the table takes no click while the page scrolls
-    table.locator(".dvn-scroller").click(position={"x": 110, "y": 52})
-    steps = [("ArrowDown", 2, k) for k in range(1, row)]
-    steps += [("ArrowRight", k + 1, row - 1) for k in range(2, column + 1)]
-    for key, across, down in steps:
-        keys.press(key)
-        here = table.get_by_test_id(f"glide-cell-{across}-{down}")
-        expect(here).to_have_attribute("aria-selected", "true")
+
+    def is_at(across, down):
+        cell = table.get_by_test_id(f"glide-cell-{across + 1}-{down - 1}")
+        expect(cell).to_have_attribute("aria-selected", "true")
+        expect(cell).to_be_focused()  # a key that comes sooner is lost
+
+    for _ in range(3):  # a click is lost while the table is being redrawn
+        table.locator(".dvn-scroller").click(position={"x": 110, "y": 52}, delay=100)
+        planner.settle()
+        if table.locator("td[aria-selected=true]").count():
+            break
+    is_at(1, 1)
+    for down in range(2, row + 1):
+        keys.press("ArrowDown")
+        is_at(1, down)
+    for across in range(2, column + 1):
+        keys.press("ArrowRight")
+        is_at(across, row)
     keys.press("Enter")
     cell = planner.page.locator("#portal textarea")
     cell.fill(text)
