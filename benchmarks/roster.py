@@ -4,6 +4,9 @@ import resource
 import sys
 import time
 
+import numpy as np
+import pandas as pd
+
 import emscore
 from benchmarks.reference import edmonton, reference_path, slovakia
 from emscore.busy.search.confirming import change_text
@@ -16,16 +19,14 @@ def timed(work, *arguments, **options):
     return work(*arguments, **options), time.process_time() - began
 
 
-def ambulance_calls(**filters):
-    path = reference_path("san_francisco/calls.csv")
-    medical = {"unit_types": ["MEDIC", "PRIVATE"], "call_types": ["Medical Incident"]}
-    return emscore.read_calls(path, **medical, **filters)
-
-
-def week(**filters):
-    return emscore.operations_for(
-        emscore.load_region(calls=ambulance_calls(**filters))
-    ).week_pattern
+def week(first_day=0, days=14):
+    """The medical calls in each hour of the week. The log has 14 days."""
+    rows = pd.read_csv(reference_path("san_francisco/calls.csv"))
+    rows = rows[rows["Call Type"] == "Medical Incident"].drop_duplicates("Call Number")
+    times = pd.to_datetime(rows["Received DtTm"], format="%m/%d/%Y %I:%M:%S %p")
+    day = (times - times.min().normalize()).dt.days - first_day
+    times = times[(day >= 0) & (day < days)]
+    return np.bincount(24 * times.dt.weekday + times.dt.hour, minlength=168).tolist()
 
 
 def line(name, found, level, seconds=None, **settings):
@@ -52,10 +53,11 @@ def against_recommend(region, vehicles, **settings):
 
 
 def san_francisco():
-    city = {"stations": "stations.csv", "roads": "roads.zip"}
+    city = {"calls": "calls.csv", "stations": "stations.csv", "roads": "roads.zip"}
     paths = {role: reference_path(f"san_francisco/{name}") for role, name in city.items()}
-    log = ambulance_calls()
-    region = emscore.baseline(emscore.load_region(calls=log, **paths), log).region
+    medical = {"unit_types": "MEDIC,PRIVATE", "call_types": "Medical Incident"}
+    log, _ = emscore.read_calls(paths["calls"], **medical)
+    region = emscore.baseline(emscore.load_region(**paths, **medical), log)
     print(f"San Francisco's fitted baseline, {region.summary}, 28 vehicles' hours")
     against_recommend(region, 28)
 
@@ -66,7 +68,7 @@ def city():
     print(f"Edmonton with San Francisco's week, {region.summary}, 16 vehicles' hours")
     level = against_recommend(region, 16, **service)
     line("With 3% fewer hours", emscore.roster(region, unit_hours=2607, **service), level)
-    first, second = week(date_to="2020-04-12"), week(date_from="2020-04-13")
+    first, second = week(0, 7), week(7, 7)
     found = emscore.roster(region, unit_hours=2688, **service | {"hourly_pattern": first})
     line("Made for one week's pattern, on the next's", found, level, hourly_pattern=second)
     ranking, seconds = timed(emscore.one_more_shift, found)
