@@ -26,7 +26,7 @@ def week(first_day=0, days=14):
     times = pd.to_datetime(rows["Received DtTm"], format="%m/%d/%Y %I:%M:%S %p")
     day = (times - times.min().normalize()).dt.days - first_day
     times = times[(day >= 0) & (day < days)]
-    return np.bincount(24 * times.dt.weekday + times.dt.hour, minlength=168).tolist()
+    return np.bincount(24 * times.dt.day_of_week + times.dt.hour, minlength=168).tolist()
 
 
 def line(name, found, level, seconds=None, **settings):

@@ -1,7 +1,6 @@
 import csv
 import json
 from dataclasses import replace
-from functools import cache
 from threading import Event
 
 import numpy as np
@@ -10,6 +9,8 @@ import pytest
 import emscore
 from emscore import InfeasibleError, InputError, Plan, Scenario, Unit, VehicleKind
 from emscore.cli.main import main
+from emscore.render.report.roster import roster_blocks
+from emscore.run import Run
 from tests.support import matrix_region, plane_region
 
 XY_KM = [(3 * x, 3 * y) for x in range(4) for y in range(3)]
@@ -23,13 +24,9 @@ def on_duty(plan):
     return sum(it.duty_by_hour for it in plan.units)
 
 
-@cache
-def by_day():
-    return emscore.roster(TOWN, unit_hours=840, **BY_DAY | FEW_CALLS)
-
-
 def test_a_roster_clearly_beats_recommend_with_the_same_hours_where_calls_peak_by_day():
-    found, level = by_day(), emscore.recommend(TOWN, vehicles=5, **BY_DAY | FEW_CALLS)
+    found = emscore.roster(TOWN, unit_hours=840, **BY_DAY | FEW_CALLS)
+    level = emscore.recommend(TOWN, vehicles=5, **BY_DAY | FEW_CALLS)
     fresh = {"seed": 99, "days": 200}
     pair = emscore.stress_test(found.plain, against=level, **fresh)
     assert pair.changes["covered_share"].low > 0.04
@@ -38,6 +35,18 @@ def test_a_roster_clearly_beats_recommend_with_the_same_hours_where_calls_peak_b
     assert duty[:, 14].min() > 5 > duty[:, 4].max() >= duty.min() >= 1
     ours, theirs = (it.scorecard.expected for it in (found.round_the_clock, level))
     assert ours.covered_share == pytest.approx(theirs.covered_share, abs=0.005)
+
+
+def test_the_report_holds_the_shifts_against_a_round_the_clock_plan():
+    region = matrix_region([[2.0]])
+    day = Unit("s0", hours=[(24 * it + 8, 24 * it + 20) for it in range(7)])
+    scenario = Scenario.of(region, Plan(units=[Unit("s0")] * 2 + [day] * 2))
+    settings = {"calls_per_hour": 1.5, "hourly_pattern": [1, 1, 6, 6, 6, 1], "days": 14}
+    blocks = list(roster_blocks(emscore.with_expected(scenario, **settings), Run()))
+    level = emscore.with_expected(Scenario.of(region, Plan({"s0": 3})), **settings)
+    assert "confirms the gain" in blocks[0]
+    assert blocks[1].rows[0][1].startswith(f"{level.scorecard.expected.covered_share:.1%}")
+    assert blocks[-1].key == "one_more_shift"
 
 
 def test_even_calls_keep_everyone_round_the_clock():

@@ -24,7 +24,7 @@ from emscore.solvers.rules import SiteRules
 from emscore.standards import check_standards
 from emscore.study.roster.shifts import CrewedVehicle
 from emscore.study.roster.trials import Workers
-from emscore.units import AMBULANCE, WEEK_HOURS, Unit, kinds_of
+from emscore.units import AMBULANCE, WEEK_HOURS, Unit, VehicleKind, kinds_of
 
 _WITH_OPERATIONS = ("calls_per_hour", "service_minutes")
 
@@ -92,9 +92,13 @@ class RosterBrief:
         return site_rules(self.region.sites, self.values)
 
     @cached_property
+    def ambulance(self) -> VehicleKind:
+        """The kind that is rostered."""
+        return kinds_of([Unit("", AMBULANCE)], self.operations.kinds)[0]
+
+    @property
     def kind(self) -> str:
-        """Of the ambulances that are rostered."""
-        return kinds_of([Unit("", AMBULANCE)], self.operations.kinds)[0].name
+        return self.ambulance.name
 
     @cached_property
     def kept(self) -> Plan:

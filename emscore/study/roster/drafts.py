@@ -33,7 +33,7 @@ from emscore.units import WEEK_HOURS
 
 Crews: TypeAlias = list[list[WeeklyShift]]  # by vehicle
 
-_PROGRAM_SECONDS = 20.0  # each; the limit on nodes usually ends it long before
+_PROGRAM_SECONDS = 120.0  # each; the limit on nodes usually ends it within a few
 _PEAKS = (1.4, 4.0)  # the most on duty, over their mean number, lies within these
 
 

@@ -29,4 +29,4 @@ class Purse:
                 f"A budget {see('budget')} needs a price above 0 for an ambulance's hour, and one "
                 f"for any other unit's {see('hourly_cost')}."
             )
-        return (budget - self.kept - self.station * (stations or 0)) / self.weekly_hour
+        return round((budget - self.kept - self.station * (stations or 0)) / self.weekly_hour, 9)

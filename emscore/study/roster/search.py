@@ -115,7 +115,7 @@ class RosterSearch:
         return replace(outcome, hours_left=0 if self.run.stop.is_set() else left)
 
     def cheapest(self) -> Outcome:
-        if not self.brief.kept.units and self.brief.operations.kinds[0].speed_factor <= 1:
+        if not self.brief.kept.units and self.brief.ambulance.speed_factor <= 1:
             refuse_the_impossible(self.search.screen, self.brief.operations)
 
         def saving(placer: Placer) -> float:
