@@ -36,7 +36,7 @@ _LETTERING = {
     "markers": _Lettering(6, {"weight": "bold", "color": INK}, _AROUND),
     "lines": _Lettering(6.5, {"weight": "bold", "color": INK}, _AROUND),
     "areas": _Lettering(6.5, {"weight": "bold", "style": "italic", "color": EDGE_COLOUR}, _ON),
-    "names": _Lettering(6, {"style": "italic", "color": "#39465c"}, _ON),
+    "names": _Lettering(6, {"style": "italic", "color": INK}, _ON),
 }
 
 
@@ -69,7 +69,8 @@ class Captions:
         lines = canvas.wrap(text, size, _WIDEST_POINTS, most=3, **font)
         across = max(canvas.measure(line, size, **font) for line in lines) / 2
         up = len(lines) * size * LINE_SPACING / 2
-        for far, (right, down) in product((1, 1.9), look.sides):
+        reaches = (1,) if kind == "markers" else (1, 1.9)  # further off, it might name another
+        for far, (right, down) in product(reaches, look.sides):
             reach = far * gap / (math.hypot(right, down) or 1)
             x, y = point + np.array([right * (reach + across), down * (reach + up)])
             box = shapely.box(x - across, y - up, x + across, y + up)

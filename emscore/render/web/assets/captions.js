@@ -6,13 +6,13 @@ var emsCaptions = (function () {
   const AROUND = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
   const ON = [[0, 0], ...AROUND];
   const PLACES_APART_PX = 22;
-  // By kind of layer: its font, the steps from its point to try, and the square pixels of map that
-  // each name needs.
+  // By kind of layer: its font, the steps from its point to try and how many gaps long they are,
+  // and the square pixels of map that each name needs.
   const LOOKS = {
-    markers: { font: "600 11px", sides: AROUND, room: 9000 },
-    lines: { font: "700 11px", sides: AROUND, room: 9000 },
-    areas: { font: "italic 700 12px", sides: ON, room: 9000 },
-    names: { font: "italic 400 11px", sides: ON, room: 20000 },
+    markers: { font: "600 11px", sides: AROUND, reaches: [1], room: 9000 },
+    lines: { font: "700 11px", sides: AROUND, reaches: [1, 2], room: 9000 },
+    areas: { font: "italic 700 12px", sides: ON, reaches: [1, 2], room: 9000 },
+    names: { font: "italic 400 11px", sides: ON, reaches: [1, 1.5], room: 20000 },
   };
   const ruler = document.createElement("canvas").getContext("2d");
 
@@ -42,7 +42,7 @@ var emsCaptions = (function () {
   }
 
   function freePlace(point, half, gap, look, view, taken) {
-    const tries = [1, 1.9].flatMap((far) => look.sides.map((side) => [far * gap, ...side]));
+    const tries = look.reaches.flatMap((far) => look.sides.map((side) => [far * gap, ...side]));
     for (const [away, right, down] of tries) {
       const reach = away / (Math.hypot(right, down) || 1);
       const middle = point.add([right * (reach + half.x), down * (reach + half.y)]);
