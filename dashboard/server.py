@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import emscore
+from dashboard.launch.upload_folder import clear_abandoned_uploads
 from dashboard.launch.workers import set_runner_options
 from emscore.cli.flags import add_runner_flags
 from emscore.files.examples import DEFAULT_EXAMPLE, shared_example
@@ -63,6 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         patch_streamlit()
     except UnsupportedStreamlitError as error:
         parser.exit(2, f"{error}\n")
+    clear_abandoned_uploads()
     _warm_up()
     wanted = not options.no_browser and _has_screen()
     threading.Thread(target=_announce, args=(host, port, wanted), daemon=True).start()

@@ -85,6 +85,17 @@ class Planner:
         self.settle()
         expect(self.page.get_by_role("progressbar")).to_have_count(0)
 
+    def drop(self, *paths, purpose=None):
+        """On the Data page. With a `purpose`, such as "Call log", the guess is corrected to it."""
+        self.upload("Drop all your files here", list(paths))
+        for path in paths:
+            field = self.main.get_by_role("combobox", name=f"What {path.name} is")
+            expect(field).to_be_visible()
+            if purpose and field.input_value() != purpose:
+                field.click()
+                self.page.get_by_role("option", name=purpose).click()
+        self.wait()
+
     def solve(self):
         self.press(re.compile(r"Solve$"))
         self.wait()

@@ -8,10 +8,16 @@ from tempfile import TemporaryDirectory
 
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from dashboard.launch.upload_folder import upload_folder
+
+
+def new_folder() -> TemporaryDirectory[str]:
+    return TemporaryDirectory(dir=upload_folder())
+
 
 @contextmanager
 def saved_uploads(uploads: Mapping[str, UploadedFile | None]) -> Iterator[dict[str, Path]]:
-    with TemporaryDirectory(prefix="emscore-") as folder:
+    with new_folder() as folder:
         yield {
             role: save_upload(upload, Path(folder, role))
             for role, upload in uploads.items()

@@ -17,6 +17,8 @@ from emscore.render.escape import markdown_text
 from emscore.render.figures.calls import calls_csv, heat_map_html
 from emscore.scoring.observed import call_figures, call_tables, week_table
 
+_MOST_UNIT_TYPES = 20  # as buttons; the preview has them all
+
 
 def show_calls(calls: CallSummary) -> None:
     figures = call_figures(calls)
@@ -43,6 +45,30 @@ def ask_for_calls(log: CallLog, unit_types: list[str], file: PendingFile, *, pla
         mime="text/csv",
         help="One row for each call, with its exact place and time, so treat it as personal data. "
         "The region, its exports and saved projects hold only totals.",
+    )
+
+
+def ask_for_fleet(file: PendingFile) -> None:
+    """The one filter that a log of several fleets cannot do without, at a click for each type."""
+    if len(file.unit_types) < 2:
+        return
+    key = f"fleet:{file.token}"
+
+    def choose() -> None:
+        chosen = file.filters["unit_types"] = st.session_state[key]
+        st.session_state[f"filter:{file.token}:unit_types"] = chosen
+
+    offered = file.unit_types[:_MOST_UNIT_TYPES]
+    st.session_state[key] = [it for it in file.filters.get("unit_types", ()) if it in offered]
+    st.pills(
+        "Which of its units are you planning for?",
+        offered,
+        selection_mode="multi",
+        format_func=markdown_text,
+        help="Choose one fleet, such as the ambulances. With none chosen every unit counts, so "
+        "the first to arrive may be a fire engine.",
+        key=key,
+        on_change=choose,
     )
 
 

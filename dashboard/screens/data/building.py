@@ -24,5 +24,5 @@ def await_region(work: Workspace, *, busy: bool) -> None:
     if job.value:
         open_region(work, job.value)
         work.keep_log(log)
-        st.switch_page(pages()["plan"])
+        st.switch_page(pages()["today" if log else "plan"])
     show_error(job.error or "")

@@ -1,5 +1,6 @@
 """The questions that build a region. Each returns options for load_region."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import shapely
@@ -10,8 +11,10 @@ from dashboard.state.pending_region import PendingRegion
 from dashboard.state.saved_work import SavedWork
 from dashboard.widgets.map_panel import background, mount_map
 from dashboard.wording import READING_LABELS
+from emscore.project.project import free_name
 from emscore.region import Region
 from emscore.render.web.drawing import drawing_map
+from emscore.roads.fetch.places import split_code
 
 _AREAS = ("From my files", "By place name", "Drawn on the map")
 _GRIDS = {None: "As in my file", "square": "Square grid", "hex": "Hexagonal grid"}
@@ -106,12 +109,19 @@ def ask_for_zones(pending: PendingRegion) -> dict[str, Any]:
         key=f"zones_as_sites:{usual}",
         **_KEPT,
     )
-    name = st.text_input(
-        "Name of the region", help="It heads the maps and exports.", key="name", **_KEPT
-    )
-    return {
-        "grid": grid,
-        "cell_km": cell_km if grid else None,
-        "zones_as_sites": anywhere,
-        "name": name.strip() or None,
-    }
+    return {"grid": grid, "cell_km": cell_km if grid else None, "zones_as_sites": anywhere}
+
+
+def ask_for_name(pending: PendingRegion, place: str | None, taken: Iterable[str]) -> str:
+    usual = free_name(split_code(place)[0] if place else pending.place or "My region", taken)
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        st.markdown("Name", width="content")
+        typed = st.text_input(
+            "Name of the region",
+            placeholder=usual,
+            key="name",
+            label_visibility="collapsed",
+            width=220,
+            **_KEPT,
+        )
+    return typed.strip() or usual

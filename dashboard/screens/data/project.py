@@ -7,6 +7,7 @@ from typing import BinaryIO
 from zipfile import ZipFile
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from dashboard.navigation import pages
 from dashboard.state.identity import browser_token, folder_name
@@ -118,10 +119,15 @@ def _read(file: BinaryIO, name: str) -> tuple[Project, int]:
         return project, json.loads(archive.read("project.json"))["version"]
 
 
+def start_opening(upload: UploadedFile) -> None:
+    """`offer_opening` waits for it."""
+    st.session_state["opening"] = Job(lambda _: _read(upload, upload.name))
+
+
 def offer_opening(work: Workspace) -> None:
     def read() -> None:
         if upload := st.session_state["project_file"]:
-            st.session_state["opening"] = Job(lambda _: _read(upload, upload.name))
+            start_opening(upload)
 
     st.markdown("##### Open")
     st.markdown("It joins your regions. Nothing that you have here is replaced.")

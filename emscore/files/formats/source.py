@@ -20,7 +20,7 @@ from emscore.messages import PART, named
 from emscore.text import listing
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _LAYER_SUFFIXES = (".shp", ".gpkg", ".geojson", ".topojson", ".kml", ".parquet")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -108,7 +108,7 @@ def open_source(path: str | Path, purpose: str, reading: Reading) -> Source:
         ) from error
     if source.data.startswith(SHAPEFILE_MARK):
         beside = [other for other in file.parent.iterdir() if other.stem == file.stem]
-        found = {p.suffix.lower(): _read(p) for p in beside if p.suffix.lower() in _SIDECARS}
+        found = {p.suffix.lower(): _read(p) for p in beside if p.suffix.lower() in SIDECARS}
         return replace(source, sidecars=found)
     return source
 
@@ -159,7 +159,7 @@ def _unzipped(source: Source) -> Source:
         sidecars = {
             path.suffix: unpack(name)
             for name, path in members.items()
-            if path.suffix in _SIDECARS and path == members[chosen].with_suffix(path.suffix)
+            if path.suffix in SIDECARS and path == members[chosen].with_suffix(path.suffix)
         }
         inner = replace(source, data=unpack(chosen), part=None, sidecars=sidecars)
     if chosen.lower().endswith(".xlsx"):

@@ -25,6 +25,7 @@ _NO_PLACE = (
     "|of|and|for|with|by|not|ems|fire|rescue|medical|emergency|cardiac|department|service|list"
     "|existing|current|travel|times?|driving|near|points?|lines?|layer|map|geocoded|clean(ed)?"
     "|sample|test|input|output|upload|untitled|region|coordinates|locations?|lat|lon|long"
+    "|reports?|records?|raw|full|version|year|month|week|annual|monthly|minutes|km|city|open"
 )
 
 
@@ -39,8 +40,7 @@ def place_in(file_names: Iterable[str]) -> str:
     for name in file_names:
         stem = words(name.split(".")[0])
         rest = re.sub(rf"\b({'|'.join(PURPOSE_WORDS.values())}|{_NO_PLACE}|\d+|\w)\b", " ", stem)
-        # A lone word may be anything, unless it names a street map, as an extract's does.
-        is_labelled = named_purposes(name)
-        if is_labelled and 0 < len(parts := rest.split()) <= 3:
+        # Without a word for its purpose, the rest of a name may be anything.
+        if named_purposes(name) and 0 < len(parts := rest.split()) <= 3:
             found[" ".join(it.upper() if len(it) == 2 else it.title() for it in parts)] += 1
     return max(found, key=found.__getitem__, default="")
