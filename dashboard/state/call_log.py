@@ -53,6 +53,10 @@ class LogFile:
             for label, it in filters.items()
         )
 
+    @property
+    def title(self) -> str:
+        return self.file.path.name + f" ({self.chosen})" * bool(self.chosen)
+
     def choices(self) -> dict[str, list[str]]:
         reading = {name: self.options.get(name) for name in ("columns", *_READING)}
         return filter_choices(self.source, reading_from(**reading))

@@ -41,6 +41,8 @@ class Form:
         firsts[key] = first
         if key not in st.session_state or st.session_state[key] != held:
             st.session_state[key] = held
+        if options.get("format") == "%g":
+            options["format"] = number_format(held)
         value = widget(key=key, persist_state="session", **_default(held, first, options) | options)
         if key in changed or value != first:
             changed[key] = value
@@ -59,6 +61,13 @@ class Form:
     def folded(self, label: str) -> Iterator["Form"]:
         with st.expander(label, key=f"fold:{label}", on_change="rerun") as fold:
             yield replace(self, visible=bool(fold.open))
+
+
+def number_format(value: float | None) -> str:
+    """A typed number is shown in full, and a worked-out one to four digits. Neither is changed."""
+    if value is None or float(f"{value:.6g}") == value:
+        return "%g"
+    return "%.4g" if abs(value) < 1000 else "%.0f"
 
 
 def _default(held: Any, first: Any, options: dict[str, Any]) -> dict[str, Any]:

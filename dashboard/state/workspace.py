@@ -42,7 +42,8 @@ from emscore.text import amount
 
 DELAY = "delay_minutes"
 DELAY_SOURCE = "delay_source"  # for a region whose own delay was once a starting value
-KEPT = "Kept: "  # before a scenario's title, among the plans that a report can be about
+# Among the plans that a report can be about: two that go before a title, and today's.
+KEPT, PLAN_PAGE, TODAYS = "Kept: ", "Plan page: ", "Today's deployment"
 _ONLY_COUNTED = ("survival", "cardiac_arrests", "hourly_cost", "station_cost")  # they move no unit
 
 

@@ -23,7 +23,7 @@ _MOST_UNIT_TYPES = 20  # as buttons; the preview has them all
 def show_calls(calls: CallSummary) -> None:
     figures = call_figures(calls)
     st.caption(markdown_text(f"{figures[0].meaning} These are observed, not modelled."))
-    show_findings(figures)
+    show_findings(figures, brief=True)
     if week := week_table(calls):
         st.markdown(f"**{week.title}** :gray[{week.caption}]")
         st.html(heat_map_html(week))

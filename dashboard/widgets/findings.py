@@ -13,13 +13,20 @@ from emscore.render.figures.typeset import as_frame, table_html
 from emscore.text import listing
 
 _SMALL_TABLE_ROWS = 15
+_FIGURE_PIXELS = 300
 
 
-def show_findings(findings: Sequence[Finding]) -> None:
+def show_findings(findings: Sequence[Finding], *, brief: bool = False) -> None:
+    """A figure's meaning stands below it, or if `brief` shows on pointing at it."""
     with st.container(horizontal=True):
         for figure in (it for it in findings if isinstance(it, Figure)):
             label, text, meaning = map(markdown_text, (figure.label, figure.text, figure.meaning))
-            st.metric(label, text, help=meaning, border=True, width="content")
+            if brief:
+                st.metric(label, text, help=meaning, border=True, width="content")
+                continue
+            with st.container(border=True, width=_FIGURE_PIXELS, height="stretch", gap=None):
+                st.metric(label, text)
+                st.caption(meaning)
     if shadings := [it.title for it in findings if isinstance(it, ZoneValues)]:
         st.caption(markdown_text(f"The map can also be coloured by: {listing(shadings)}."))
     charts = [it for it in findings if isinstance(it, Chart)]

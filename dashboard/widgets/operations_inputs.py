@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state.form import Form
+from dashboard.state.form import Form, number_format
 from dashboard.state.starting_values import starting_job, starting_rate
 from dashboard.state.stress_settings import stress_form
 from dashboard.state.workspace import DELAY, Workspace
@@ -75,7 +75,7 @@ def _ask(
     st.number_input(
         OPERATION_LABELS[name],
         value=float(value),
-        format="%g",
+        format=number_format(value),
         key=key,
         on_change=lambda: keep(st.session_state[key]),
         icon=_SOURCES[source][2],

@@ -5,11 +5,13 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from dashboard.navigation import link_to_part
+from dashboard.navigation import link_to_part, pages
 from dashboard.state.answers import FROM_FILE, MODEL_PLAN, TODAY
+from dashboard.state.form import Form
 from dashboard.state.restore import restore_settings
-from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import KEPT, PLAN_PAGE, TODAYS, Workspace
 from dashboard.widgets.messages import errors_as_messages
+from dashboard.widgets.next_step import offer_next
 from emscore.project.project import MAX_NAME_LENGTH, free_name
 from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
@@ -52,6 +54,14 @@ def choose_scenario(work: Workspace) -> tuple[Scenario | None, Scenario | None]:
             )
     shown = kept or choices[work.shown]
     return shown, None if shown is today else today
+
+
+def offer_report(work: Workspace, shown: Scenario) -> None:
+    st.space("stretch")
+    if offer_next("the report", "report", leading=False):
+        label = KEPT + shown.title if work.shown in work.scenarios else PLAN_PAGE + shown.title
+        Form(work.region_key).put("report:plan", TODAYS if work.shown == TODAY else label)
+        st.switch_page(pages()["report"])
 
 
 def offer_scenarios(work: Workspace, shown: Scenario | None) -> None:

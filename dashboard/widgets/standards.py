@@ -23,7 +23,7 @@ from dashboard.state.uploads import saved_uploads
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import errors_as_messages, show_notes
 from dashboard.wording import READING_LABELS
-from emscore.busy.standards_table import COLUMNS, as_rows, read_standards
+from emscore.busy.standards_table import COLUMNS, as_rows, marked_as_edited, read_standards
 from emscore.render.escape import markdown_text
 from emscore.scoring.scenario import Scenario
 from emscore.standards import CLOCKS, PRESET_TITLES
@@ -44,7 +44,14 @@ def ask_for_target(work: Workspace) -> str:
     """Gives where the standards come from: a share of the calls in time, a preset or a file."""
     titles = {key: f"{share:.0%} in time" for key, share in SHARES.items()}
     titles |= {**PRESET_TITLES, OWN: "From a file"}
-    source: str = stress_form(work.region_key).ask(
+    form, inputs = stress_form(work.region_key), work.changed_inputs("stress")
+    if inputs.get(EDITS, "{}") != "{}":
+        for key in titles:
+            first, rows = standards_rows(inputs | {SOURCE: key}, work.region, work.standard)
+            titles[key] = titles[key] if rows == first else f"Your edit of {titles[key]}"
+        if (key := f"{form.scope}:{SOURCE}") in st.session_state:
+            st.session_state[key] = st.session_state[key]  # the browser knows it by its old label
+    source: str = form.ask(
         SOURCE,
         st.selectbox,
         PLAIN,
@@ -121,7 +128,8 @@ def _offer_editing(first: Rows, rows: Rows, form: Form) -> None:
         if use or undo:
             with errors_as_messages():
                 checked = standards_of(table.to_dict("records") if use else first)
-                form.put(EDITS, json.dumps(kept | {json.dumps(first): as_rows(checked)}))
+                named = as_rows(marked_as_edited(checked, standards_of(first)))
+                form.put(EDITS, json.dumps(kept | {json.dumps(first): named}))
                 st.rerun()
 
     for text, edited in kept.items():  # the plain standard follows the plan's response standard

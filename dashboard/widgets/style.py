@@ -52,8 +52,7 @@ _CSS = """
 .st-key-report_preview :is(.stElementContainer, iframe) { min-height: calc(100vh - 130px); }
 [class*="st-key-rows_"] .stHtml { overflow-x: auto; white-space: nowrap; }
 [class*="st-key-rows_"] .ems-table :is(td, th) { padding: 0.1rem 0.6rem; font-size: 0.8rem; }
-.st-key-files [data-testid="stFileUploaderDropzone"] { padding: 0.2rem; min-height: 0; }
-.st-key-files [data-testid="stFileUploaderDropzoneInstructions"] { display: none; }
+[class*="st-key-drop-"] section { min-height: 4.5rem; border: 2px dashed #8894a4; }
 .st-key-files [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
 .heat-map { width: 100%; table-layout: fixed; border-spacing: 1px; border-collapse: separate; }
 .heat-map :is(td, th) { padding: 0.25rem 0; font-size: 0.75rem; text-align: center; }

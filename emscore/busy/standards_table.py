@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from emscore.errors import InputError
@@ -16,6 +17,7 @@ from emscore.text import listing
 
 COLUMNS = ("name", "clock", "minutes", "share", "priority", "district", "arrival")
 _MOST_STANDARDS = 50
+_EDITED = " (edited)"
 _ALIASES = {"standard": "name", "clockstarts": "clock", "threshold": "minutes", "target": "share"}
 _CLOCKS: dict[str, Clock] = {
     "": "call",
@@ -124,6 +126,19 @@ def as_rows(standards: Iterable[Standard]) -> list[dict[str, str]]:
         }
         for it in standards
     ]
+
+
+def marked_as_edited(standards: Iterable[Standard], before: Sequence[Standard]) -> list[Standard]:
+    """A standard that has kept its name, such as a published one's, but not its terms says so."""
+    names = {it.name for it in before}
+
+    def named(standard: Standard) -> Standard:
+        bare = replace(standard, name=standard.name.removesuffix(_EDITED))
+        if bare in before:
+            return bare
+        return replace(bare, name=bare.name + _EDITED) if bare.name in names else standard
+
+    return [named(it) for it in standards]
 
 
 def _standard(cells: Mapping[str, str], position: int) -> Standard:

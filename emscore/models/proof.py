@@ -3,13 +3,23 @@
 from emscore.models.catalogue import MODELS
 from emscore.plan import Result
 from emscore.region import Region
-from emscore.text import amount
+from emscore.text import amount, percent
 
 
 def objective_text(result: Result, region: Region) -> str:
     model = MODELS[result.model]
     unit = model.objective_unit.format(demand=region.zones.demand_unit)
-    return f"{model.objective_label}: {amount(result.objective)} {unit}".rstrip()
+    text = f"{model.objective_label}: {amount(result.objective)} {unit}".rstrip()
+    each = result.objective / (float(region.zones.demand.sum()) or 1)
+    if model.objective_unit == "{demand}":
+        return f"{text} ({percent(each)} of all)"
+    if model.objective_unit == "{demand} × minutes":
+        return f"{text} ({each:.1f} min on average)"
+    return text
+
+
+def objective_explained(result: Result, region: Region) -> str:
+    return f"{objective_text(result, region)}. {MODELS[result.model].objective_meaning}".rstrip()
 
 
 def proof_text(result: Result) -> str:

@@ -173,7 +173,8 @@ MEASURES = {
             "amount",
             "lower",
             "The minutes by which a zone waits longer than each better-served zone, added up, and "
-            "averaged over demand. Backup vehicles count too, by the envy weights.",
+            "averaged over demand. Backup vehicles count too, by the envy weights. It is 0 when "
+            "all wait alike and grows with the number of zones, so compare it within one region.",
         ),
         Measure(
             "mean_load_per_vehicle",

@@ -1,5 +1,6 @@
 import pytest
 
+from dashboard.state.saved_work import SavedWork
 from tests.osm_server import osm_server
 from tests.planner import Planner, dashboard_server
 
@@ -25,3 +26,10 @@ def planner(offline, url):
     assert offline.errors == []
     planner.does_not_see("Something went wrong")
     assert offline.page.get_by_test_id("stException").count() == 0
+
+
+@pytest.fixture
+def saved(tmp_path, monkeypatch):
+    work = SavedWork(tmp_path / "work")
+    monkeypatch.setattr("dashboard.state.autosave.browser_work", lambda: work)
+    return work

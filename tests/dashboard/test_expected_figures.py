@@ -168,8 +168,10 @@ def test_a_log_alone_gives_the_form_its_values_and_a_fleet_that_can_do_the_work(
         rows.append(f"{place},{k % 3 + 1}," + ",".join(clock(6 * k + it) for it in times))
     (tmp_path / "log.csv").write_text("\n".join(rows))
     planner.go("New region")
-    planner.upload("Call log", tmp_path / "log.csv")
+    planner.drop(tmp_path / "log.csv", purpose="Call log")
     planner.press("Build the region")
+    planner.sees("My region: today")
+    planner.go("Plan")
     expect(planner.sidebar).to_contain_text("From the log: calls, leaving, job.")
     labels = ("Calls a day", "Minutes to leave", "Minutes per job", "Most urgent")
     assert [planner.field(it).input_value() for it in labels] == ["240", "3", "60", "3 (highest)"]
@@ -186,7 +188,7 @@ def test_today_from_a_file_and_only_the_existing_stations(planner, tmp_path):
     planner.go("New region")
     for k, (label, text) in enumerate(files.items()):
         (tmp_path / f"{k}.csv").write_text(text)
-        planner.upload(label, tmp_path / f"{k}.csv")
+        planner.drop(tmp_path / f"{k}.csv", purpose=label)
     planner.click("Area and zones")
     planner.click("Every zone is a candidate site")
     planner.press("Build the region")

@@ -87,7 +87,7 @@ def test_long_work_can_be_stopped_and_keeps_its_best_plan(planner, tmp_path):
     cells = "".join(f"c{x}-{y},1,{x},{y}\n" for x in range(40) for y in range(40))
     (tmp_path / "even.csv").write_text("id,demand,x,y\n" + cells)
     planner.go("New region")
-    planner.upload("Zones or demand", tmp_path / "even.csv")
+    planner.drop(tmp_path / "even.csv", purpose="Zones or demand")
     planner.click("Reading")
     planner.type("Coordinate system", "plane")
     planner.page.get_by_role("button", name="Build the region").click()

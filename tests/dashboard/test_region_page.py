@@ -48,13 +48,12 @@ def test_a_bad_file_is_named_and_a_matrix_alone_gives_tables(planner, tmp_path):
     matrix, plan = tmp_path / "times.csv", tmp_path / "mine.csv"
     matrix.write_text("zone,A,B\nz1,1,9\nz2,-3,2\n")
     planner.go("New region")
-    planner.upload("Travel matrix", matrix)
+    planner.drop(matrix, purpose="Travel matrix")
     planner.sees("times.csv, line 3")
-    planner.press("times.csv")
 
-    mended = tmp_path / "mended.csv"
-    mended.write_text("zone,A,B\nz1,1,9\nz2,3,2\n")
-    planner.upload("Travel matrix", mended)
+    matrix.write_text("zone,A,B\nz1,1,9\nz2,3,2\n")
+    planner.drop(matrix)
+    planner.sees("ready to use")
     planner.press("Build the region")
     planner.sees("no coordinates")
     planner.type("Minutes to leave", 0)
@@ -73,18 +72,18 @@ def test_each_upload_opens_its_preview_on_a_connection_that_stalls(planner, tmp_
     stall_before(planner.page, "Area and zones")  # between the row of tabs and its first label
     planner.page.reload()
     planner.go("New region")
-    planner.upload("Hospitals", tmp_path / "hospitals.csv")
+    planner.drop(tmp_path / "hospitals.csv", purpose="Hospitals")
     planner.sees("hospitals.csv: ")
-    planner.upload("Zones or demand", tmp_path / "zones.csv")
+    planner.drop(tmp_path / "zones.csv", purpose="Zones or demand")
     planner.sees("zones.csv: ")
     assert planner.page.evaluate("window.heldBack")
 
     planner.page.get_by_role("radio", name="Hospitals").click()
     planner.sees("hospitals.csv: ")
-    planner.press("hospitals.csv")
+    planner.main.get_by_role("button", name="Remove").last.click()
     planner.sees("zones.csv: ")
-    planner.press("zones.csv")
-    planner.sees("Upload a file to see how it is read")
+    planner.press("Remove")
+    planner.sees("Drop a file to see how it is read")
 
 
 def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
@@ -94,7 +93,7 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     calls.write_text("".join(f"{row},{kind}\n" for row, kind in zip(rows, kinds, strict=True)))
     zones.write_text("id,up,across\na,48.15,17.11\nb,48.18,17.09\nb,48.13,17.13\n")
     planner.go("New region")
-    planner.upload("Call log", calls)
+    planner.drop(calls, purpose="Call log")
     planner.sees("its 4 rows are 3 calls")
     assert planner.layers("preview_markers")["preview_markers"] == 3
     planner.choose("Unit types", "medic")
@@ -102,7 +101,7 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     planner.type("Hours", "12-24")
     planner.sees("2 of 3 calls pass the filters (unit type 'medic'; 12:00 to 24:00)")
 
-    planner.upload("Zones or demand", zones)
+    planner.drop(zones, purpose="Zones or demand")
     planner.sees("“Latitude” under Columns")
     planner.choose("Latitude", "up")
     planner.choose("Longitude", "across")
@@ -117,6 +116,8 @@ def test_a_call_log_is_previewed_corrected_and_built(planner, tmp_path):
     planner.page.get_by_role("radio", name="Call log").click()
     planner.sees("2 of 3 calls pass the filters (unit type 'medic'; 12:00 to 24:00)")
     planner.press("Build the region")
+    planner.sees("My region: today")
+    planner.go("Plan")
     expect(planner.sidebar).to_contain_text("2 zones, 2 calls")
     planner.layers()
     planner.page.get_by_role("tab", name="Calls").click()

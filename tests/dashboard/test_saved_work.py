@@ -54,7 +54,7 @@ def test_upload_map_columns_solve_save_and_find_it_again(offline, tmp_path):
     with dashboard_server(data) as url:
         planner = Planner(offline.page, f"{url}/region")
         planner.go("New region")
-        planner.upload("Zones or demand", zones)
+        planner.drop(zones, purpose="Zones or demand")
         planner.choose("Demand", "kol_b")
         planner.sees("ready to use")
         planner.press("Build the region")
@@ -127,7 +127,7 @@ def test_tabs_share_scenarios_and_browsers_do_not(chromium, offline, tmp_path):
         keep(first, NAME)
         keep(second, "Six")
         first.go("New region")
-        first.upload("Zones or demand", ROOT / "data/grid/zones.csv")
+        first.drop(ROOT / "data/grid/zones.csv", purpose="Zones or demand")
         first.sees("ready to use")
         assert names(first) == [NAME, "Six"]
 

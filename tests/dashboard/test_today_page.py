@@ -5,56 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
-from streamlit.util import calc_hash
 
 import emscore
 from dashboard.state.projects import project_of
-from dashboard.state.saved_work import SavedWork
 from emscore.files.examples import example_log
+from tests.dashboard.apps import dropped, labelled, opened, settled, words
 from tests.support import ROOT
 
 MODEL_TAB = "Does the model reproduce it?"
-
-
-@pytest.fixture
-def saved(tmp_path, monkeypatch):
-    work = SavedWork(tmp_path / "work")
-    monkeypatch.setattr("dashboard.state.autosave.browser_work", lambda: work)
-    return work
-
-
-def opened(route, **state):
-    """In a new tab, which is what a reload gives."""
-    app = AppTest.from_file(ROOT / "dashboard/app.py", default_timeout=60)
-    for key, value in state.items():
-        app.session_state[key] = value
-    if route in ("region", "operations", "project"):
-        route, app.query_params["part"] = "data", route
-    app._page_hash = calc_hash(route)  # switch_page would first run, and solve, the Plan page
-    return settled(app, **state)
-
-
-def settled(app, **state):
-    for _ in range(2):
-        app.run()
-        work = app.session_state["workspace"]
-        for job in (work.building, work.task("history").job, work.task("baseline").job):
-            if job:
-                job.wait()
-        for key, value in state.items():  # a test's tabs do not remember which is open
-            app.session_state[key] = value
-    assert not app.exception
-    return app
-
-
-def labelled(widgets, label):
-    return next(it for it in widgets if it.label == label)
-
-
-def words(app):
-    kinds = (app.markdown, app.caption, app.success, app.warning, app.error)
-    return " ".join(it.value for kind in kinds for it in kind).replace("\\", "")
 
 
 def test_the_example_shows_its_made_up_log_at_once(saved):
@@ -81,7 +39,7 @@ def test_the_regions_own_log_keeps_its_filters_and_outlasts_a_reload(saved):
     rows = small_log().dropna(subset="Latitude").query("`On scene` > Received").head(60)
     upload = ("log.csv", rows.rename(columns={"Latitude": "up"}).to_csv(index=False).encode(), "")
     app = opened("region")
-    labelled(app.file_uploader, "Call log").set_value(upload).run()
+    dropped(app, upload)
     file = saved.pending.files["calls"]
     file.columns["lat"], file.filters = "up", {"call_types": ["Transfer"]}
     labelled(app.button, "Build the region").click()
@@ -89,8 +47,7 @@ def test_the_regions_own_log_keeps_its_filters_and_outlasts_a_reload(saved):
     if job := app.session_state["workspace"].building:
         job.wait()
         app.run()
-    app.session_state["workspace"].solve.stop()
-    saved.pending.remove("calls")  # as for another region
+    saved.pending.remove(file)  # as for another region
 
     app = opened("today")
     wanted = calls_with_an_arrival(rows[rows["Type"] == "Transfer"])

@@ -1,5 +1,6 @@
 """The files of a region: dropping them, correcting their purposes, templates and limits."""
 
+import re
 from collections.abc import Collection
 from typing import Any
 
@@ -80,7 +81,7 @@ def _show_file(pending: PendingRegion, file: PendingFile, purpose: str | None) -
         st.markdown(f"**{markdown_text(name)}**", width="stretch")
         choices = [*PURPOSES, _UNUSED]
         st.selectbox(
-            markdown_text(f"What {name} is"),
+            re.sub(r"[^\w. -]", "", f"What {name} is"),  # a screen reader would spell out escapes
             choices,
             choices.index(purpose or _UNUSED),
             format_func=lambda it: PURPOSES[it].label if it in PURPOSES else it,
@@ -145,9 +146,8 @@ def ask_which_file(pending: PendingRegion) -> str | None:
 
 def _offer_templates() -> None:
     with st.popover("Templates", icon=":material/download:"):
-        for purpose, label in (
-            {k: it.label for k, it in PURPOSES.items()} | _FOR_THE_SERVICE
-        ).items():
+        labels = {purpose: it.label for purpose, it in PURPOSES.items()}
+        for purpose, label in (labels | _FOR_THE_SERVICE).items():
             name, content = f"{purpose}.csv", template_bytes(purpose)
             text = f"{label} ({markdown_text(name)})"
             offer_file(text, content, name, "text/csv", icon=None, type="tertiary")

@@ -14,7 +14,7 @@ from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures, show_heading, show_state
 from dashboard.widgets.hour_slider import ask_for_hour
 from dashboard.widgets.map_panel import ask_for_map_options, offer_exports, show_map
-from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
+from dashboard.widgets.shown_plan import choose_scenario, offer_report, offer_scenarios
 
 work = workspace()
 with st.sidebar:
@@ -45,6 +45,8 @@ with tools:
     drawing = wants_drawing(work, inputs)
 with top:
     show_heading(work.region, scenario, stands_in=stands_in)
+    if scenario and not solving:
+        offer_report(work, scenario)
 with state:
     show_state(work, inputs, scenario, solving)
 with figures:

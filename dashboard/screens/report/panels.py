@@ -6,10 +6,13 @@ import streamlit as st
 
 from dashboard.launch.workers import runner_options
 from dashboard.state.answers import BY_SIZE, COMPARISON, FLEET_CURVES
+from dashboard.state.call_log import LogFile
 from dashboard.state.form import Form
+from dashboard.state.history import looking_back
 from dashboard.state.stress_settings import PARAMETERS
-from dashboard.state.workspace import KEPT, Workspace
+from dashboard.state.workspace import KEPT, PLAN_PAGE, TODAYS, Workspace
 from dashboard.widgets.downloads import file_stem, offer_file
+from dashboard.widgets.next_step import is_next
 from dashboard.widgets.parameter_inputs import operations_text
 from dashboard.widgets.progress import show_task
 from emscore.busy.evaluator import REPLAYED, realistic
@@ -30,14 +33,14 @@ def plans_to_report(work: Workspace) -> dict[str, Scenario]:
     comparison = work.task(COMPARISON).answer
     plans = {f"Compared: {it.title}": it for it in (comparison.plans if comparison else ())}
     if work.scenario:
-        plans[f"Plan page: {work.scenario.title}"] = work.scenario
+        plans[PLAN_PAGE + work.scenario.title] = work.scenario
     if adopted := work.adopted():
-        plans[f"Plan page: {adopted.title}"] = adopted
+        plans[PLAN_PAGE + adopted.title] = adopted
     plans |= {KEPT + it.title: it for it in work.scenarios.values()}
     if work.region.sites.today.any():
         like = next(iter(plans.values()), None)
         region, terms = (like.region, like.terms) if like else work.terms()
-        plans["Today's deployment"] = Scenario.today(region, **vars(terms))
+        plans[TODAYS] = Scenario.today(region, **vars(terms))
     return plans
 
 
@@ -69,24 +72,47 @@ def ask_and_report(work: Workspace, plans: dict[str, Scenario]) -> object:
     options["other_fleets"] = (work.task(BY_SIZE).answer or [()])[0]
     options["region_words"] = work.region_words
     world = plan.region.travel, plan.region.changes
-    asked = (label, plan.plan, plan.terms, world, comparison, fleets, options)
+    log = _ask_for_log(work, form)
+    about_log, look = looking_back(work, log) if log else (None, None)
+    asked = (label, plan.plan, plan.terms, world, comparison, fleets, options, about_log)
 
     def write(run: Run) -> dict[str, bytes]:
         """The files, by suffix."""
+        given = dict(options)
+        if log and look:
+            made_up = ", which is made up" * (log.origin == "example")
+            given |= {"history": look(run), "history_source": log.title + made_up}
         if comparison is None:
-            document = make_report(plan, run=run, **options)
+            document = make_report(plan, run=run, **given)
         else:
             alike = [it for it in comparison.scenarios if _is_the_same(it, plan)]
             known = min(alike, key=lambda it: it.title != plan.title, default=None)
             whole = comparison if known else joined_by(comparison, plan)
             title = (known or whole.plans[-1]).title
-            document = make_report(whole, plan=title, fleets=fleets, run=run, **options)
+            document = make_report(whole, plan=title, fleets=fleets, run=run, **given)
         run.step("Setting the pages")
         return {suffix: report_bytes(document, suffix) for suffix in REPORT_FORMATS}
 
-    if action.button("Make the report", type="primary"):
+    if action.button("Make the report", type="primary") | is_next("report"):
         work.task(REPORT).start(asked, write)
     return asked
+
+
+def _ask_for_log(work: Workspace, form: Form) -> LogFile | None:
+    log = work.log
+    if log is None:
+        if work.region.calls:
+            st.caption("To include today's performance, add the call log again on the Today page.")
+        return None
+    is_wanted = form.ask(
+        "history",
+        st.checkbox,
+        log.origin != "example",
+        label="Include today's performance",
+        help="From the call log, as on the Today page: the share in time, and where and why "
+        "calls were late.",
+    )
+    return log if is_wanted else None
 
 
 def _first_choice(work: Workspace, plans: dict[str, Scenario]) -> str:

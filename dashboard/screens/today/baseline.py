@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.navigation import pages
+from dashboard.navigation import link_to_part, pages
 from dashboard.screens.today.log_choice import mixed_units
 from dashboard.state.baseline import corrected, open_baseline
 from dashboard.state.call_log import LogFile
@@ -13,6 +13,7 @@ from dashboard.state.form import Form
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_findings, show_tabs
 from dashboard.widgets.messages import errors_as_messages, show_notes
+from dashboard.widgets.next_step import is_next, offer_next
 from dashboard.widgets.progress import show_task
 from emscore.busy.parameters import MOST_URGENT
 from emscore.fitted import Baseline
@@ -99,7 +100,7 @@ def _ask_to_fit(work: Workspace, log: LogFile) -> Region | None:
         return replace(region, baseline=replace(region.baseline, doubts=doubts))
 
     question = (log, day, units, minutes, order, work.sidebar_inputs().travel)
-    if pressed:
+    if pressed or (is_next("fit") and task.asked != question):
         task.start(question, fit)
     return show_task(task, question, "Press **Fit the baseline** to renew it.")
 
@@ -128,7 +129,9 @@ def _offer_using(work: Workspace, fitted: Region) -> None:
 def _show_use(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.badge("In use on every page", icon=":material/check:", color="green")
-        st.page_link(pages()["plan"], label="Plan on it, or correct its values")
+        if offer_next("recommend a plan", "plan"):
+            st.switch_page(pages()["plan"])
+        link_to_part("operations", "Correct its values")
     if changed := corrected(work):
         text = f"Corrected since this proof, which does not vouch for them: {listing(changed)}."
         st.warning(markdown_text(text), icon=":material/edit:")

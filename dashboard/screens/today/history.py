@@ -1,13 +1,13 @@
 """What happened, straight from the log."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from dashboard.navigation import pages
+from dashboard.navigation import link_to_part
 from dashboard.screens.today.log_choice import mixed_units
 from dashboard.state.call_log import LogFile
+from dashboard.state.history import looking_back
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_chart, show_findings, show_tabs
 from dashboard.widgets.map_panel import background, mount_map
@@ -20,9 +20,7 @@ from emscore.render.escape import markdown_text
 from emscore.render.map.scene import late_scene
 from emscore.render.report.history import HISTORY_FORMATS, history_bytes
 from emscore.render.web.leaflet import base_map, scene_group
-from emscore.run import Run
-from emscore.scoring.terms import Terms
-from emscore.study.history.history import History, history
+from emscore.study.history.history import History
 
 _ABOUT = "About the log"
 _FORMATS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Excel"}
@@ -31,19 +29,7 @@ _SHADINGS = {"late_share": "Share", "late_calls": "Number"}
 
 def show_history(work: Workspace, log: LogFile) -> None:
     """It is worked out unasked, and again whenever the log or the Plan page's standards change."""
-    minutes, order, timed = work.standard, work.most_urgent, work.timing()
-    standards = work.stress_settings(Terms(standard=minutes)).get("standards")
-
-    def look(run: Run) -> History:
-        run.step("Reading the calls")
-        calls, notes = log.read(keep_unplaced=True)
-        found = history(
-            calls, timed(), standard=minutes, standards=standards, most_urgent=order, run=run
-        )
-        return replace(found, notes=(*found.notes, *notes))
-
-    task = work.task("history")
-    question = (log, work.sidebar_inputs().travel, minutes, standards, order)
+    task, (question, look) = work.task("history"), looking_back(work, log)
     if task.asked != question:
         task.clear()
         task.start(question, look)
@@ -59,12 +45,12 @@ def _show(found: History, log: LogFile, key: str) -> None:
     shadings = [it for it in found.findings if isinstance(it, ZoneValues)]
     with st.container(horizontal=True):
         with st.container(width="content"):
-            show_findings(headline)
+            show_findings(headline, brief=True)
         with st.container(key="verdict", gap=None):
             _show_verdicts(found)
         with st.container(width="content", gap="xsmall"):
             _offer_downloads(found, log)
-            st.page_link(pages()["plan"], label="Change the standard")
+            link_to_part("operations", "Change the standard")
     causes = [it for it in found.findings if isinstance(it, Chart) and it.key == "cause_shares"]
     show_notes(mixed_units(found.notes))
     left, right = st.columns([3, 2], gap="medium")
@@ -82,7 +68,7 @@ def _show(found: History, log: LogFile, key: str) -> None:
 
 
 def _offer_downloads(found: History, log: LogFile) -> None:
-    about = log.file.path.name + f" ({log.chosen})" * bool(log.chosen)
+    about = log.title
     about += ". It is made up: none of these calls happened." * (log.origin == "example")
     with st.popover("Export", icon=":material/download:"):
         for suffix, label in _FORMATS.items():

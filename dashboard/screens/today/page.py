@@ -9,7 +9,10 @@ from dashboard.screens.today.history import show_history
 from dashboard.screens.today.log_choice import ask_for_missing_log, ask_which_calls, show_log_badges
 from dashboard.state.workspace import workspace
 from dashboard.widgets.findings import show_tabs
+from dashboard.widgets.next_step import offer_next
 from emscore.render.escape import markdown_text
+
+_MODEL_TAB = "Does the model reproduce it?"
 
 work = workspace()
 top = st.container(key="heading", horizontal=True, vertical_alignment="center")
@@ -21,10 +24,15 @@ with top:
     if log:
         show_log_badges(log)
         ask_which_calls(work, log)
+        if not work.region.baseline and st.session_state.get("today_tab") != _MODEL_TAB:
+            st.space("stretch")
+            if offer_next("test the model on these calls", "fit"):
+                st.session_state["today_tab"] = _MODEL_TAB
+                st.rerun()
 if log:
     views = {
         "What happened": partial(show_history, work, log),
-        "Does the model reproduce it?": partial(show_baseline, work, log),
+        _MODEL_TAB: partial(show_baseline, work, log),
     }
     show_tabs(views, key="today_tab")
 elif work.region.baseline:

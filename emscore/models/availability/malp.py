@@ -19,6 +19,8 @@ MALP = Model(
     ),
     objective_label="Demand reliably covered",
     objective_unit="{demand}",
+    objective_meaning="This demand has so many vehicles in reach that one is free as often as "
+    "you asked.",
     maximise=True,
     parameters=PARAMETERS,
     methods=AUTO | EXACT | SEARCH,

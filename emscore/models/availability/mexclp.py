@@ -72,6 +72,7 @@ MODEL = Model(
     ),
     objective_label="Demand expected to be covered",
     objective_unit="{demand}",
+    objective_meaning="Each zone counts by the chance that a vehicle in reach is free.",
     maximise=True,
     parameters=(VEHICLES, *scoring_terms(BUSY), *VARYING_TIMES, *SITE_RULES),
     methods=AUTO | EXACT | SEARCH,

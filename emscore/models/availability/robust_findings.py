@@ -36,7 +36,27 @@ def robust_findings(
             series=(series,),
         )
 
+    short = 1 - cover.share(counts) / most if most else 0.0
+    over = distance(counts) / least - 1 if least else 0.0
+    pairs = tradeoff.distance.widths.shape[1] * int((counts > 0).sum())
     return [
+        Figure(
+            key="cover_given_up",
+            label="Given up for the balance",
+            value=short,
+            text=f"{percent(short)} of cover",
+            meaning=f"Cover is that much below the most found, and the distance is {percent(over)} "
+            "above the least found.",
+        ),
+        Figure(
+            key="cautious_pairs",
+            label="Caution (Gamma)",
+            value=tradeoff.distance.gamma,
+            text=amount(tradeoff.distance.gamma),
+            meaning=f"This plan has {pairs:,} pairs of a station and a zone. In this many, the "
+            f"worst, the call is taken to be at the zone's far end: 0 is no caution, and {pairs:,} "
+            "is the most.",
+        ),
         Figure(
             key="robust_distance",
             label="Distance",

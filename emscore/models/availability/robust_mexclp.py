@@ -93,6 +93,9 @@ MODEL = Model(
     ),
     objective_label="Shortfall from the best cover and distance",
     objective_unit="",
+    objective_meaning="It adds the share by which cover falls short of the most found to the "
+    "weighted share by which distance passes the least. 0 is best on both, "
+    "and 0.1 gives up 10% in all.",
     parameters=(
         VEHICLES,
         GAMMA,

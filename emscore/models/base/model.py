@@ -119,6 +119,7 @@ class Model:
         objective_label: What its objective is called.
         objective_unit: The objective's unit, or `""`. `{demand}` stands for the region's unit
             of demand, as in `"{demand} × minutes"`.
+        objective_meaning: A sentence on how to read its value, with its scale. None by default.
         maximise: Whether a higher objective is better. By default a lower one is.
         parameters: All that it takes: `scoring_terms()`, `SITE_RULES`, `VEHICLES` unless it
             sizes the fleet, and its own.
@@ -137,6 +138,7 @@ class Model:
     card: Card
     objective_label: str
     objective_unit: str
+    objective_meaning: str = ""
     maximise: bool = False
     parameters: tuple[Parameter[Any], ...]
     methods: Mapping[str, str]

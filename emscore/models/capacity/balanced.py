@@ -117,6 +117,7 @@ MODEL = Model(
     ),
     objective_label="Total response time",
     objective_unit="{demand} × minutes",
+    objective_meaning="Each zone's demand times its response time, added up.",
     parameters=PARAMETERS,
     methods=AUTO | EXACT,
     max_per_site=None,

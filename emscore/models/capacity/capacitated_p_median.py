@@ -147,6 +147,7 @@ MODEL = Model(
     ),
     objective_label="Total response time, as assigned",
     objective_unit="{demand} × minutes",
+    objective_meaning="Each zone's demand times the time from the station it is given, added up.",
     parameters=(*PARAMETERS, *decompositions.PARAMETERS),
     methods=AUTO | EXACT | decompositions.METHODS,
     max_per_site=None,

@@ -47,6 +47,7 @@ MODEL = Model(
     ),
     objective_label="Vehicles needed",
     objective_unit="",
+    objective_meaning="It is the fleet that reaches every zone in time when all vehicles are free.",
     parameters=(*scoring_terms(), *SITE_RULES, SKIP_UNREACHABLE),
     methods=AUTO | EXACT,
     max_per_site=1,

@@ -38,6 +38,7 @@ MODEL = Model(
     ),
     objective_label="Demand covered",
     objective_unit="{demand}",
+    objective_meaning="This demand has a vehicle within the standard when all are free.",
     maximise=True,
     parameters=(VEHICLES, *scoring_terms(), *SITE_RULES),
     methods=AUTO | EXACT | SWAP,

@@ -46,6 +46,7 @@ MODEL = Model(
     ),
     objective_label="Worst response time",
     objective_unit="minutes",
+    objective_meaning="No zone with demand waits longer when all vehicles are free.",
     parameters=(VEHICLES, *scoring_terms(), *SITE_RULES, SKIP_UNREACHABLE),
     methods=AUTO | EXACT,
     max_per_site=1,

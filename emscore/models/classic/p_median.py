@@ -35,6 +35,7 @@ MODEL = Model(
     ),
     objective_label="Total response time",
     objective_unit="{demand} × minutes",
+    objective_meaning="Each zone's demand times its response time, added up.",
     parameters=(VEHICLES, *scoring_terms(), *SITE_RULES, SKIP_UNREACHABLE),
     methods=AUTO | EXACT | SWAP,
     max_per_site=1,

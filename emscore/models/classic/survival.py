@@ -57,6 +57,7 @@ MODEL = Model(
     ),
     objective_label="Mean chance of survival",
     objective_unit="",
+    objective_meaning="It runs from 0 to 1, so 0.1 is one patient in ten.",
     parameters=(VEHICLES, CURVE, *scoring_terms(), *SITE_RULES),
     methods=AUTO | EXACT | SWAP,
     max_per_site=1,

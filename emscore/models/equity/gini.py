@@ -80,6 +80,7 @@ MODEL = Model(
     ),
     objective_label="Inequality between zones",
     objective_unit="",
+    objective_meaning="It is 0 when all zones wait alike. As a Gini coefficient it is at most 1.",
     parameters=(VEHICLES, GINI_OBJECTIVE, *scoring_terms(), *RULES_AND_SEARCH),
     methods=METHODS,
     max_per_site=1,

@@ -101,6 +101,9 @@ MODEL = Model(
     ),
     objective_label="Envy",
     objective_unit="minutes",
+    objective_meaning="It adds up the minutes by which a zone waits longer than each better- "
+    "served zone, so it is no one's wait. It is 0 when all wait alike, and "
+    "grows with the number of zones.",
     parameters=(VEHICLES, *scoring_terms(WEIGHTS), *RULES_AND_SEARCH),
     methods=METHODS,
     max_per_site=1,

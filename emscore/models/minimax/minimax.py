@@ -123,6 +123,8 @@ MODEL = Model(
     ),
     objective_label="Worst route",
     objective_unit="weighted km",
+    objective_meaning="It is the drive to the scene and the drive on to hospital, each times "
+    "its weight, for the worst place.",
     parameters=(*parameters.ROUTES, *parameters.PREFERENCES, *scoring_terms()),
     methods=AUTO | {"exact": "Exact geometry, with proof"},
     max_per_site=1,

@@ -133,6 +133,7 @@ MODEL = Model(
     ),
     objective_label="Calls expected in time",
     objective_unit="%",
+    objective_meaning="It is the share of simulated calls, with vehicles out on other calls.",
     maximise=True,
     parameters=(VEHICLES, RESPONDERS, *scoring_terms(), *SITE_RULES),
     methods=AUTO,

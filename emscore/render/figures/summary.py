@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from emscore.busy.findings import figure_interval, figures, result_text
 from emscore.findings import Figure
 from emscore.models.catalogue import MODELS
-from emscore.models.proof import objective_text, proof_text
+from emscore.models.proof import objective_explained, proof_text
 from emscore.models.recommend.advice import ADVICE
 from emscore.plan import Result
 from emscore.scoring.expected import ExpectedFigures
@@ -149,7 +149,7 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
         proof = proof_text(result)
         if result.status == "optimal":
             proof = f"{proof_label(result)}: no plan within these rules does better on that."
-        status = f"{objective_text(result, region)}. {proof}"
+        status = f"{objective_explained(result, region)} {proof}"
     advice = (it for it in (result.findings if result else ()) if it.key == ADVICE)
     return Summary(
         title=scenario.title,

@@ -17,6 +17,7 @@ from emscore.render.map.scene import MapOptions, plan_scene
 from emscore.render.map.shading import EXPECTED
 from emscore.render.report.document import Block, Bullets, Document, Headline, Section
 from emscore.render.report.futures import FUTURES_TITLE, future_in_brief, grid_blocks
+from emscore.render.report.happened import HAPPENED_TITLE, happened_blocks
 from emscore.render.report.lives_and_cost import lives_and_cost_blocks
 from emscore.render.report.move_up import move_up_blocks
 from emscore.render.report.pictures import chart_picture, map_picture
@@ -39,6 +40,7 @@ from emscore.study.compare.curves import response_curves
 from emscore.study.compare.equity import equity_tables, plan_equity
 from emscore.study.compare.tables import score_table, solver_table
 from emscore.study.compare.verdicts import NO_VERDICT, Judgement
+from emscore.study.history.history import History
 from emscore.text import amount, counted, listing, percent
 from emscore.travel.times import describe_travel
 
@@ -53,6 +55,8 @@ def document_for(
     fleets: FleetCurves | None,
     other_fleets: Sequence[Plan],
     region_words: Sequence[str],
+    history: History | None,
+    history_source: str,
     run: Run,
 ) -> Document:
     """`plan` is the one put forward. The judgement is of all the comparison's scenarios."""
@@ -60,6 +64,7 @@ def document_for(
     added = lives_and_cost_blocks(comparison, plan, other_fleets, run)
     sections: dict[str, Iterable[Block]] = {
         "Summary": _summary(comparison, plan, judgement, remarks),
+        **({HAPPENED_TITLE: happened_blocks(history, history_source)} if history else {}),
         "Maps": _maps(comparison, plan, run),
         "Comparison": _comparison(comparison, fleets),
         **({LIVES_AND_COST: added} if added_measures([plan]) else {}),

@@ -1,17 +1,16 @@
 """What happened in a call log, as a document or a workbook."""
 
 import io
-from collections.abc import Iterator, Sequence
 
 import pandas as pd
 import xlsxwriter
 
-from emscore.findings import Chart, Figure, Finding, Table
+from emscore.findings import Chart, Figure, Table
 from emscore.messages import for_readers
 from emscore.render.export.sheets import add_sheet
 from emscore.render.figures.typeset import as_frame
-from emscore.render.map.scene import MapOptions, late_scene
-from emscore.render.report.document import Block, Bullets, Document, Headline, Section
+from emscore.render.report.document import Bullets, Document, Section
+from emscore.render.report.happened import history_blocks
 from emscore.render.report.write import REPORT_FORMATS, report_bytes
 from emscore.study.history.history import History
 
@@ -25,7 +24,7 @@ def history_bytes(past: History, about: str, suffix: str) -> bytes:
     if suffix.lower() == ".xlsx":
         return _workbook(past, about)
     sections = [
-        Section(heading, tuple(_blocks(past, findings)))
+        Section(heading, tuple(history_blocks(past, findings)))
         for heading, findings in past.sections.items()
         if findings
     ]
@@ -38,21 +37,6 @@ def history_bytes(past: History, about: str, suffix: str) -> bytes:
 def _remarks(past: History) -> tuple[str, ...]:
     credits = past.region.credits if past.region else ()
     return (*map(for_readers, (*past.missing, *(it.text for it in past.notes))), *credits)
-
-
-def _blocks(past: History, findings: Sequence[Finding]) -> Iterator[Block]:
-    from emscore.render.report.pictures import chart_picture, map_picture  # slow to load
-
-    if figures := [(it.label, it.text, "") for it in findings if isinstance(it, Figure)]:
-        yield Headline(tuple(figures))
-    if past.late and past.region and any(it is past.late for it in findings):
-        scene = late_scene(past.region, past.findings, past.late.key, MapOptions())
-        yield map_picture("Where calls were late", scene)
-    for it in findings:
-        if isinstance(it, Table):
-            yield it
-        elif isinstance(it, Chart) and it.series[0].mark != "bars":  # a table has the bars' values
-            yield chart_picture(it)
 
 
 def _workbook(past: History, about: str) -> bytes:

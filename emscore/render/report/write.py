@@ -18,6 +18,7 @@ from emscore.scoring.in_time import standing
 from emscore.scoring.scenario import Scenario
 from emscore.standards import Standard
 from emscore.study.compare.verdicts import judge
+from emscore.study.history.history import History
 from emscore.text import listing
 
 REPORT_FORMATS = {".html": "text/html", ".pdf": "application/pdf"}
@@ -45,6 +46,8 @@ def report(
             - The keywords of `stress_test`, which fall back on the subject's `stress_settings`.
             - `fleets`: a project's `fleet_curves`, for a chart of coverage against envy.
             - `other_fleets`: plans of other sizes, for the chart of cost against calls in time.
+            - `history`: what `history` found in a call log, for a section on today's performance,
+              and `history_source`, the words that name that log.
             - `region_words`: the flags that name the region in the commands that it prints.
             - `run`: takes the progress line, and can stop the work.
 
@@ -72,6 +75,8 @@ def make_report(
     fleets: FleetCurves | None = None,
     other_fleets: Sequence[Plan] = (),
     region_words: Sequence[str] | None = None,
+    history: History | None = None,
+    history_source: str = "the call log",
     run: Run | None = None,
     **operations: Any,
 ) -> Document:
@@ -109,6 +114,8 @@ def make_report(
         fleets=fleets,
         other_fleets=other_fleets,
         region_words=region_words or PROJECT_WORDS,
+        history=history,
+        history_source=history_source,
         run=run,
     )
 
