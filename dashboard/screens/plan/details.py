@@ -62,7 +62,16 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         del views[_MOVES]
     if is_advice or not (scenario.findings and has_map):  # without a map they take its place
         del views["This model"]
-    show_tabs(views, key="details")
+    show_tabs(views, key="details", default=_first_tab(tuple(views)))
+
+
+def _first_tab(labels: tuple[str, ...]) -> str | None:
+    """Tabs start afresh when one comes or goes, as when a Service panel puts its plan on show."""
+    state = st.session_state
+    if state.get("detail_tabs", ((), None))[0] != labels:
+        state["detail_tabs"] = (labels, "Service" if state.get("details") == "Service" else None)
+    first: str | None = state["detail_tabs"][1]
+    return first
 
 
 def _scorecard(scenario: Scenario) -> None:
