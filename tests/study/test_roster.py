@@ -58,6 +58,11 @@ def test_even_calls_keep_everyone_round_the_clock():
     assert any("no peak" in it.text for it in found.notes)
 
 
+def test_hours_too_few_for_a_daily_shift_are_still_used():
+    found = emscore.roster(TOWN, unit_hours=900, **QUICK | {"hourly_pattern": None})
+    assert (found.plan.unit_hours, found.plan.vehicles) == (900, 6)
+
+
 def test_the_commands_file_has_the_allowed_shifts_and_reads_back_to_its_figures(tmp_path, capsys):
     zones, plan = tmp_path / "zones.csv", tmp_path / "plan.csv"
     rows = (f"z{k},{48 + y / 111},{17 + x / 74},100" for k, (x, y) in enumerate(XY_KM))

@@ -16,6 +16,7 @@ from emscore.study.roster.placing import Placer
 from emscore.study.roster.programs import (
     ALL_WEEK_SHIFT,
     FUSS_HOURS,
+    VEHICLE_HOURS,
     best_shifts,
     on_vehicles,
     shifts_to_choose,
@@ -108,14 +109,16 @@ class Drafter:
         )
 
     def _filled_up(self, crewed: Crews, hours: float) -> Crews:
-        """Hours that are left go to the best shifts for which a vehicle in use is free."""
+        """Spare hours go to the best shifts that fit, on a further vehicle if it pays."""
         covers = np.array([cover_of(it) for it in self.choices])
         lengths, gains = covers.sum(axis=1), np.c_[self.gains, np.zeros(WEEK_HOURS)]
         while True:
+            if all(crewed) and len(crewed) < len(self.ladder):
+                crewed.append([])
             duty = np.array([on_duty_in(it) for it in crewed])
-            fits = (
-                (covers @ duty.T == 0) & duty.any(axis=1) & (lengths <= hours - duty.sum())[:, None]
-            )
+            left = hours - duty.sum()
+            is_ready = duty.any(axis=1) | (left > VEHICLE_HOURS + FUSS_HOURS)
+            fits = (covers @ duty.T == 0) & is_ready & (lengths <= left)[:, None]
             if not fits.any():
                 return crewed
             worth = covers @ gains[np.arange(WEEK_HOURS), duty.sum(axis=0).astype(int)]
