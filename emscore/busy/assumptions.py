@@ -78,8 +78,9 @@ def operations_for(region: Region, **given: Any) -> Operations:
     Raises:
         InputError: A setting is unknown or out of range, or nothing tells the rate of calls.
     """
-    if region.unchanged:  # or a job's length would be fitted to the future's drives to hospital
-        today = replace(region.unchanged, travel=region.travel)
+    if was := region.unchanged:  # or a job's length would be fitted to the future's drives
+        told: dict[str, Any] = {it: vars(region)[it] for it in ("travel", "suggested", "baseline")}
+        today = replace(was, **told)
         return operations_in(region, operations_for(today, **given))
     values = settled(region, p.OPERATION_PARAMETERS, given)
     notes: list[Note] = []

@@ -1,15 +1,13 @@
 """The flags that make the region a future."""
 
 import argparse
-from dataclasses import replace
 from typing import Any
 
-from emscore.changes import CHANGES, Changes
+from emscore.changes import Changes
 from emscore.errors import InputError
 from emscore.files.service.changes import with_changes
-from emscore.future.words import describe_changes
 from emscore.messages import flag_for
-from emscore.region import Note, Region
+from emscore.region import Region
 
 # Each is also the name of an option of with_changes.
 FUTURE: dict[str, dict[str, Any]] = {
@@ -47,21 +45,3 @@ def futures_from(arguments: argparse.Namespace, region: Region) -> dict[str, Cha
         raise InputError(f"The scenario {name!r} has no changes, so it is no future.")
     is_apart = futures and region.changes and region.changes not in futures.values()
     return {"This future": region.changes, **futures} if is_apart else futures
-
-
-def as_logged(region: Region) -> Region:
-    """Beside a log, closures and hospitals are taken as they were while it was kept."""
-    changes = region.changes
-    if changes.growth or changes.new_zones or changes.slower_handovers:
-        raise InputError(
-            "A log has its own calls and handovers, so growth, new zones and a slower handover "
-            "cannot apply here. Give them to evaluate, recommend or compare."
-        )
-    if not changes:
-        return region
-    said = Note(" ".join(["This held while the log was kept.", *describe_changes(region)]))
-    notes = (
-        said,
-        *(replace(it, topic="") if it.topic == CHANGES else it for it in region.notes[1:]),
-    )
-    return replace(region, changes=Changes(), unchanged=None, notes=notes)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from emscore.calls import CallLog
-from emscore.cli.changes import FUTURE_FILES, add_change_flags, as_logged, changed_by
+from emscore.cli.changes import FUTURE_FILES, add_change_flags, changed_by
 from emscore.cli.printing import say
 from emscore.cli.project import add_project_flags
 from emscore.errors import InputError
@@ -20,6 +20,7 @@ from emscore.files.region.load import load_region
 from emscore.files.table.columns import COLUMN_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.dates import DATE_ORDERS
+from emscore.future.apply import as_logged
 from emscore.messages import flag_for, named, see
 from emscore.plan import Plan
 from emscore.region import Note, Region

@@ -113,6 +113,24 @@ def operations_in(region: Region, operations: Operations) -> Operations:
     )
 
 
+def as_logged(region: Region) -> Region:
+    """Beside a log, closures and hospitals are taken as they were while it was kept."""
+    changes = region.changes
+    if changes.growth or changes.new_zones or changes.slower_handovers:
+        raise InputError(
+            "A log has its own calls and handovers, so growth, new zones and a slower handover "
+            "cannot apply here. Give them to evaluate, recommend or compare."
+        )
+    if not changes:
+        return region
+    said = Note(" ".join(["This held while the log was kept.", *describe_changes(region)]))
+    notes = (
+        said,
+        *(replace(it, topic="") if it.topic == CHANGES else it for it in region.notes[1:]),
+    )
+    return replace(region, changes=Changes(), unchanged=None, notes=notes)
+
+
 def _idle_growth(region: Region, changes: Changes) -> list[str]:
     areas = (it for it in changes.growth if it.area)
     idle = sum(not share_grown(region, it) @ region.zones.demand for it in areas)

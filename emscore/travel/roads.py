@@ -34,7 +34,7 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
     if np.isinf(driving).any() and (eased := with_contraflow(roads)):
         driving = np.where(np.isinf(driving), _on_roads(eased, minutes, zones, sites), driving)
     driving += zones.off_road_minutes[:, None]
-    _cut_across(driving, zones, sites)
+    _cut_across(driving, roads, zones, sites)
 
     notes = (
         *speed_notes(roads, travel.road_speeds_kmh),
@@ -138,9 +138,13 @@ def _drive_along_shared_links(
         driving[rows, site] = np.minimum(driving[rows, site], direct)
 
 
-def _cut_across(driving: Floats, zones: Access, sites: Access) -> None:
+def _cut_across(driving: Floats, roads: Roads, zones: Access, sites: Access) -> None:
     """Neighbours that are nearer to each other than to a road do not go out to it and back."""
+    low, high = open_stretch(roads, sites.link, sites.along)
+    flooded = set(sites.place.tolist()) - set(sites.place[low < high].tolist())
     for site, xy_km in enumerate(sites.xy_km):
+        if site in flooded:
+            continue
         km = cdist([xy_km], zones.xy_km)[0]
         rows = km <= np.minimum(zones.off_road_km, min(sites.off_road_km[site], FAR_KM))
         driving[rows, site] = np.minimum(driving[rows, site], 60 * km[rows] / OFF_ROAD_KMH)

@@ -197,6 +197,7 @@ def test_a_project_keeps_a_scenarios_future(region, tmp_path, capsys):
         ("zone,factor\n01,20%\n", "line 2.*percentage"),
         ("zone,factor\n01,-1\n", "line 2.*negative"),
         ("zone,factor\n01,\n02,1\n", "line 2.*1 for no change"),
+        ("zone,factor\n01,n/a\n02,1\n", "line 2.*1 for no change"),
         ("zone,growth\n01,20\n", "no column 'factor'"),
         ("district,factor\nEast,2\n", "no such district.*'North' and 'South'"),
     ],
@@ -218,6 +219,7 @@ def test_a_change_that_could_not_show_is_refused(region):
         (lambda: emscore.with_changes(region, close_hospitals="H9"), "'H9'.*'H1' and 'H2'"),
         (lambda: emscore.with_changes(region, close_hospitals="H1,H2"), "leaves no hospital"),
         (lambda: emscore.with_changes(region, slower_handover="7,5"), "as 7.5"),
+        (lambda: emscore.baseline(emscore.with_changes(region, growth=2), None), "its own calls"),
         (lambda: emscore.with_changes(region, growth=0), "leaves no demand"),
         (lambda: emscore.with_changes(region, growth="20%"), "1.2 for a fifth"),
     ):

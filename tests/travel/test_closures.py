@@ -44,7 +44,7 @@ def test_each_side_of_a_barrier_is_reached_from_its_own_end():
 
 
 def test_a_flooded_place_is_cut_off_and_not_taken_to_the_next_road():
-    region = ring(sites=[(0, 0), (5.2, 0)], zones=[(5, 0.1), (2, 0)])
+    region = ring(sites=[(0, 0), (5, 0.1)], zones=[(5, 0.1), (2, 0)])
     future = closed(region, shapely.box(4, -0.5, 6, 0.5))
     assert future.minutes.tolist() == [[INF, INF], [pytest.approx(2), INF]]
     parted = cut_off(future)

@@ -25,6 +25,7 @@ from emscore.day_parts import fitted_day_parts, hours_of_calls
 from emscore.errors import InputError
 from emscore.files.calls.summary import summarise
 from emscore.files.region.call_cells import call_cells
+from emscore.future.apply import as_logged
 from emscore.geometry.projection import to_lon_lat, to_plane
 from emscore.messages import see
 from emscore.plan import Plan
@@ -73,6 +74,7 @@ def baseline(
         InputError: There are no stations, coordinates or response times; a day is no date; or fewer
             than 30 calls are left to fit or 10 to hold out.
     """
+    region = as_logged(region)
     region, run = with_new_sites(region, today.new_sites if today else {}), run or Run()
     seed, minutes = SEED.read(seed, region), Terms.of(region, {"standard": standard}).standard
     run.step("Working out the drive to each call")

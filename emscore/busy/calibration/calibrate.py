@@ -15,6 +15,7 @@ from emscore.busy.parameters import DISPATCH, HOLD_OUT_SHARE, SEED, TURNOUT
 from emscore.calls import CallLog
 from emscore.errors import InputError
 from emscore.findings import Finding, Table
+from emscore.future.apply import as_logged
 from emscore.messages import see
 from emscore.plan import Plan
 from emscore.region import Note, Region
@@ -85,6 +86,7 @@ def calibrate(
             log has no dates; the share is out of range; or fewer than 30 calls are left to fit or
             10 to hold out.
     """
+    region = as_logged(region)
     region, run = with_new_sites(region, plan.new_sites if plan else {}), run or Run()
     stations = np.flatnonzero(region.sites.today if plan is None else plan.counts(region.sites))
     if not len(stations):

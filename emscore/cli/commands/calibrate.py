@@ -4,7 +4,6 @@ import argparse
 from dataclasses import asdict
 
 from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
-from emscore.cli.changes import as_logged
 from emscore.cli.flags import (
     Commands,
     add_command,
@@ -45,7 +44,6 @@ def _run(arguments: argparse.Namespace) -> None:
     for_log = [*READING, *(f"{role}_column" for role in COLUMN_ROLES)]
     is_stored = arguments.example or arguments.project  # then the reading flags are the log's alone
     region = region_from(argparse.Namespace(**given | dict.fromkeys(for_log if is_stored else ())))
-    region = as_logged(region)
     log, notes = log_from(path, region, arguments)
     plan = arguments.picked and arguments.picked.plan
     fit = calibrate(

@@ -8,7 +8,7 @@ import numpy as np
 from emscore.busy.parameters import MOST_URGENT, SEED
 from emscore.busy.standards_table import standards_from
 from emscore.calls import CallLog
-from emscore.cli.changes import FUTURE, as_logged
+from emscore.cli.changes import FUTURE
 from emscore.cli.flags import (
     Commands,
     add_command,
@@ -32,6 +32,7 @@ from emscore.files.calls.read import UNPLACED, read_calls
 from emscore.files.places.locations import PLACE_ROLES
 from emscore.files.table.coordinates import PLANE
 from emscore.files.table.roles import CALL_ROLES
+from emscore.future.apply import as_logged
 from emscore.messages import flag, worded
 from emscore.models.base.common import STANDARD
 from emscore.region import Note, Region
