@@ -1,6 +1,6 @@
 """Around the What if map: where the plan came from, what changed, and keeping it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -71,16 +71,15 @@ def offer_starts(work: Workspace, editor: PlanEditor) -> None:
         menu.button(label, f"what_if_start:{key}", on_click=start, args=(key,), type="tertiary")
 
 
-def offer_keeping(work: Workspace, editor: PlanEditor, now: Scenario) -> None:
+def offer_keeping(work: Workspace, now: Scenario, name: str, say: Callable[[str], None]) -> None:
     menu = st.popover("Keep", icon=":material/bookmark:", key="what_if_keep", on_change="rerun")
     if not menu.open:
         return
 
     def close(id_: str) -> None:
-        editor.go(editor.history, f"Kept as the scenario “{work.scenarios[id_].title}”.")
+        say(f"Kept as the scenario “{work.scenarios[id_].title}”.")
         st.session_state["what_if_keep"] = False
 
-    name = f"What if, {counted(editor.edited.now.plan.vehicles, 'vehicle')}"
     with menu, st.container(width=300):
         ask_to_keep(work, now, "Name for this plan", name, then=close)
 

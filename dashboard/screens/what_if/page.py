@@ -1,6 +1,7 @@
 """Change a plan by hand, or the world around it, and see what that does."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -28,6 +29,7 @@ from dashboard.widgets.messages import show_error
 from dashboard.widgets.progress import show_progress
 from emscore.messages import marked
 from emscore.study.what_if.rules import planner_rules
+from emscore.text import counted
 
 work = workspace()
 if (solving := work.first_solve()) and not work.answers.what_if:
@@ -55,7 +57,8 @@ else:
         )
         st.button("Redo", icon=":material/redo:", on_click=editor.redo, disabled=not history.undone)
         offer_reoptimising(editor, for_one_quick_run(inputs))
-        offer_keeping(work, editor, now)
+        name = f"What if, {counted(now.plan.vehicles, 'vehicle')}"
+        offer_keeping(work, now, name, partial(editor.go, editor.history))
     with st.container():
         show_figures(replace(judged, scenarios=(now, start)), when="at the start")
     with st.container():

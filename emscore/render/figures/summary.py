@@ -153,7 +153,7 @@ def summarise(scenario: Scenario, before: Scenario | None = None) -> Summary:
     advice = (it for it in (result.findings if result else ()) if it.key == ADVICE)
     return Summary(
         title=scenario.title,
-        region=region.name,
+        region=region.name + ", in a future" * bool(region.changes),
         fleet=f"{counted(card.vehicles, 'vehicle')} at {counted(card.station_count, 'station')}"
         + hours_text(scenario.plan),
         status=status,

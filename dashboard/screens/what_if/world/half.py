@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dashboard.screens.what_if.controls import offer_keeping
 from dashboard.screens.what_if.editor import PlanEditor
 from dashboard.screens.what_if.world.editor import WorldEditor, open_world
 from dashboard.screens.what_if.world.studies import show_studies
@@ -14,7 +15,6 @@ from dashboard.widgets.findings import show_table
 from dashboard.widgets.headline import show_figures
 from dashboard.widgets.map_panel import background, mount_map, show_map, surveyed
 from dashboard.widgets.messages import show_error
-from dashboard.widgets.shown_plan import ask_to_keep
 from emscore.changes import Changes
 from emscore.future.words import describe_changes
 from emscore.render.escape import markdown_text
@@ -51,6 +51,9 @@ def show_world(work: Workspace, plans: PlanEditor, ask_for_half: Callable[[], ob
     def adopt(found: Scenario) -> None:
         plans.edit(lambda _: EditedPlan.of(moved_to(found, editor.today)))
 
+    def say_kept(said: str) -> None:
+        editor.message = f"{said} Compare can now judge any plan in this future."
+
     # Always the same blocks in the same order: a map that moved would be mounted afresh.
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
         ask_for_half()
@@ -59,7 +62,7 @@ def show_world(work: Workspace, plans: PlanEditor, ask_for_half: Callable[[], ob
         st.badge(summarise(after).fleet)
         st.space("stretch")
         _offer_futures(work, editor)
-        _offer_keeping(work, editor, after)
+        offer_keeping(work, after, "A future", say_kept)
     with st.container():
         shown = (after, before) if after.region.changes else (after,)
         show_figures(replace(judged, scenarios=shown), when="before")
@@ -139,17 +142,3 @@ def _offer_futures(work: Workspace, editor: WorldEditor) -> None:
     for k, (title, changes) in enumerate([("Today's world", Changes()), *kept.items()]):
         label = markdown_text(title)
         menu.button(label, f"world_start:{k}", on_click=start, args=(changes,), type="tertiary")
-
-
-def _offer_keeping(work: Workspace, editor: WorldEditor, after: Scenario) -> None:
-    menu = st.popover("Keep", icon=":material/bookmark:", key="world_keep", on_change="rerun")
-    if not menu.open:
-        return
-
-    def close(id_: str) -> None:
-        title = work.scenarios[id_].title
-        editor.message = f"Kept as “{title}”. Compare can now judge any plan in this future."
-        st.session_state["world_keep"] = False
-
-    with menu, st.container(width=300):
-        ask_to_keep(work, after, "Name for this plan in this future", "A future", then=close)
