@@ -24,7 +24,7 @@ _CSS = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-judging) { display: none; }
 .st-key-figures [data-testid="stMetric"] > div { overflow: hidden; }
 /* A figure never shrinks past reading: the row wraps instead. */
-.st-key-figures [data-testid="stColumn"] { flex: 1 1 8.3rem; min-width: 8.3rem; }
+.st-key-figures [data-testid="stColumn"] { flex: 1 1 8.85rem; min-width: 8.85rem; }
 .st-key-figures [data-testid="stColumn"]:last-child { flex: 3.6 1 13rem; }
 .st-key-figures [data-testid="stColumn"]:has(.st-key-worst_route) { flex: 1 0 12.6rem; }
 .st-key-tools { gap: 0.5rem; }

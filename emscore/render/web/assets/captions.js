@@ -5,13 +5,14 @@ var emsCaptions = (function () {
   const LONGEST_LETTERS = 34;
   const AROUND = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
   const ON = [[0, 0], ...AROUND];
+  const UPRIGHT = [[0, 0], [0, 1], [0, -1]]; // a step sideways would leave the area
   const PLACES_APART_PX = 22;
   // By kind of layer: its font, the steps from its point to try and how many gaps long they are,
   // and the square pixels of map that each name needs.
   const LOOKS = {
     markers: { font: "600 11px", sides: AROUND, reaches: [1], room: 9000 },
-    lines: { font: "700 11px", sides: AROUND, reaches: [1, 2], room: 9000 },
-    areas: { font: "italic 700 12px", sides: ON, reaches: [1, 2], room: 9000 },
+    lines: { font: "700 11px", sides: AROUND, reaches: [1, 2, 3], room: 9000 },
+    areas: { font: "italic 700 12px", sides: UPRIGHT, reaches: [1, 2, 3, 4], room: 9000 },
     names: { font: "italic 400 11px", sides: ON, reaches: [1, 1.5], room: 20000 },
   };
   const ruler = document.createElement("canvas").getContext("2d");

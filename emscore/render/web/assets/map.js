@@ -4,6 +4,7 @@ var emsMap = (function () {
   "use strict";
   const { control, element, marker, tooltip } = emsLegend;
   const LEGEND_PX = 215;
+  const BUTTONS_PX = 54;
   const ROOM_FOR_LEGEND_PX = 560;
   const LARGEST_DOT_PX = 8; // larger markers are elements, so that they can carry text
   const MOST_TAB_STOPS = 60; // in a layer; past that, the tables are the quicker way
@@ -80,7 +81,8 @@ var emsMap = (function () {
       if (!moved) {
         legend.open = frame.clientWidth >= ROOM_FOR_LEGEND_PX;
         const beside = legend.open && base.shared.zones && !base.legendApart ? LEGEND_PX : 0;
-        const padding = { paddingTopLeft: [16, 16], paddingBottomRight: [16 + beside, 12 + credits] };
+        const left = beside ? BUTTONS_PX : 16;
+        const padding = { paddingTopLeft: [left, 16], paddingBottomRight: [16 + beside, 12 + credits] };
         const bounds = L.latLngBounds(base.bounds);
         map.eachLayer((it) => it.options.framed && bounds.extend(it.getBounds()));
         map.fitBounds(bounds, { ...padding, animate: false });
