@@ -34,7 +34,7 @@ def sample_path(version):
     return Path(__file__).with_name(f"version-{version}.emsproj")
 
 
-def sample_region(day_parts=None):
+def sample_region(day_parts=None, place_names=None):
     xy_km = np.array([[0.0, 0.0], [2.0, 0.0], [4.0, 0.0]])
     minutes = np.array([[1.0, 9.0], [4.0, 5.0], [np.inf, 2.0]])
     response = StageTimes(
@@ -63,7 +63,7 @@ def sample_region(day_parts=None):
         ),
         sites=replace(Sites.vacant(("A", "B"), xy_km=xy_km[[0, 2]]), today=np.array([0, 1])),
         hospitals=Hospitals(ids=("H",), xy_km=xy_km[[1]]),
-        place_names=Places(ids=("0",), names=("Upper Town",), xy_km=xy_km[[0]]),
+        place_names=place_names,
         boundary=shapely.box(-1, -1, 5, 1),
         roads=Roads(
             junction_xy_km=xy_km,
@@ -86,8 +86,8 @@ def sample_region(day_parts=None):
     )
 
 
-def sample_project(day_parts=None):
-    region = sample_region(day_parts)
+def sample_project(day_parts=None, place_names=None):
+    region = sample_region(day_parts, place_names)
     findings = (
         Figure(key="share", label="Share", value=0.5, text="50%", meaning="Half."),
         Table(key="table", title="Table", columns=("Site", "Load"), rows=[("A", 30), ("B", None)]),
@@ -128,7 +128,10 @@ def sample_project(day_parts=None):
 
 def whole_project():
     """With all that version 2 added. Its figures come from the queueing model, so have no luck."""
-    project = sample_project(np.array([[1.3, 0.8, 0.9, 1.1], [1.0] * 4, [0.9, 1.07, 1.03, 0.97]]))
+    town = Places(ids=("0",), names=("Upper Town",), xy_km=np.zeros((1, 2)))
+    project = sample_project(
+        np.array([[1.3, 0.8, 0.9, 1.1], [1.0] * 4, [0.9, 1.07, 1.03, 0.97]]), town
+    )
     delayed, today = project.scenarios
     night = Unit("A", kind="car", hours=((166, 6),), name="R1")
     plan = Plan(units=[night, Unit("B"), Unit("B")], posts=[Post(1, "A")])

@@ -19,6 +19,9 @@ def test_zones_are_printed_in_their_legends_colours(shading):
     scenario = planned(town())
     scene, figure, canvas, on_map = drawn(scenario, MapOptions(shading, frozenset()))
     (zones,) = scene.layers
+    for text in canvas.texts:  # a region's name stands on it
+        text.set_visible(False)
+    figure.canvas.draw()
     pixels = np.asarray(figure.canvas.buffer_rgba())[::-1] / 255
     points = on_map.transData.transform(scenario.region.zones.xy_km).astype(int)
     printed = [to_hex(pixels[y, x]) for x, y in points]
