@@ -1,4 +1,4 @@
-"""Write docs/parameters.md from the models' declarations: python docs/write_parameters.py"""
+"""Write the page of parameters from their declarations: python docs/write_parameters.py"""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from emscore.cli.flags import describe
 from emscore.models.catalogue import MODELS
 from emscore.models.solve import SEED, TIME_LIMIT
 
-PAGE = Path(__file__).with_name("parameters.md")
+PAGE = Path(__file__).parent / "reference" / "parameters.md"
 
 
 def page() -> str:

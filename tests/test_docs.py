@@ -34,14 +34,14 @@ def test_the_citation_and_the_changelog_have_the_packages_version():
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "command-line.md").read_text(encoding="utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
     assert (tmp_path / "plan.xlsx").exists()
 
 
 def test_the_tutorials_commands_run_and_bear_out_what_it_says(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "guide" / "tutorial.md").read_text(encoding="utf-8")
     cards = []
     for command in re.findall(r"^emscore (.*)", page, re.MULTILINE):
         scored = command.startswith(("solve", "evaluate"))

@@ -1,1 +1,1 @@
-"""A region with its settings and scenarios, kept on disk. docs/projects.md has the format."""
+"""A region with its settings and scenarios, kept on disk as docs/reference/projects.md says."""

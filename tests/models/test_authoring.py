@@ -19,7 +19,7 @@ from tests.models import released_example
 from tests.models.brute import Case, random_case
 from tests.support import ROOT, matrix_region
 
-PAGE = (ROOT / "docs" / "adding-a-model.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "reference" / "adding-a-model.md").read_text(encoding="utf-8")
 MODULE, USAGE, COMMAND, AS_PROGRAM = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
 REGION = matrix_region(np.random.default_rng(3).uniform(1, 20, (12, 5)))
 

@@ -220,7 +220,7 @@ def test_a_project_holds_no_path_and_no_single_call(tmp_path):
 @pytest.mark.parametrize("language", ["python", "sh"])
 def test_the_manuals_examples_run(language, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "projects.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "projects.md").read_text(encoding="utf-8")
     example = re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
     if language == "python":
         exec(example, {})

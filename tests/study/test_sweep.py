@@ -190,7 +190,7 @@ def test_the_command_prints_and_writes_the_same_figures(here, tmp_path, capsys):
 
 
 def test_the_manual_s_example_runs(here):
-    page = (ROOT / "docs" / "sweeps.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "sweeps.md").read_text(encoding="utf-8")
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert names["scenario"].plan.vehicles == 4
