@@ -29,7 +29,7 @@ from emscore.messages import see
 from emscore.region import TODAY, Hospitals, Sites, Zones
 from emscore.text import listing
 
-NOT_TODAY = "can hold no vehicle today, and stays only as a candidate site"
+NOT_TODAY = "will have no vehicle today, but can still be chosen for a plan"
 NO_DISTRICT = "No district"
 _COUNTED = "(tot(al)?)?(pop|population|people|persons|residents|inhabitants|calls|incidents|demand)"
 _OF_ALL = (
@@ -189,7 +189,7 @@ def read_sites(
 
 def read_hospitals(table: InputTable) -> Hospitals:
     shapes_of(table)
-    shut = out_of_use(table, "can take no patients, and is left out", needs_emergency=True)
+    shut = out_of_use(table, "will be left out, as taking no patients", needs_emergency=True)
     if shut.all():
         raise InputError(
             f"{table.name}: by its column {table.found['status']!r}, no hospital takes patients. "
