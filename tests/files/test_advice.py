@@ -14,8 +14,9 @@ ZONES = "id,demand,lat,lon\na,1,48.15,17.11\nb,2,48.16,17.12\nc,3,48.17,17.13\n"
 
 
 def test_each_setting_that_reading_points_at_is_an_option_of_load_region():
-    of_models = ("preferences", "survival_table")
-    files = [it for it in (ROOT / "emscore/files").rglob("*.py") if it.stem not in of_models]
+    others = ("preferences", "service")  # read for a model or an evaluation, with their options
+    every = (ROOT / "emscore/files").rglob("*.py")
+    files = [it for it in every if it.stem not in others and it.parent.name not in others]
     names = {
         argument.value.partition("=")[0]
         for file in files
