@@ -26,6 +26,7 @@ def test_each_setting_that_reading_points_at_is_an_option_of_load_region():
         if isinstance(argument, ast.Constant)
     }
     options = {*inspect.signature(load_region).parameters, *(f"{it}_column" for it in ROLES)}
+    options.add("kinds")  # of the evaluation, which a plan's kinds are checked against
     assert {"crs", "demand_column"} <= names <= options
 
 
