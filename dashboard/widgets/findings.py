@@ -24,8 +24,8 @@ def show_findings(findings: Sequence[Finding], *, brief: bool = False) -> None:
             if brief:
                 st.metric(label, text, help=meaning, border=True, width="content")
                 continue
-            with st.container(border=True, width=_FIGURE_PIXELS, height="stretch", gap=None):
-                st.metric(label, text)
+            with st.container(width=_FIGURE_PIXELS, gap="xxsmall"):
+                st.metric(label, text, border=True)
                 st.caption(meaning)
     if shadings := [it.title for it in findings if isinstance(it, ZoneValues)]:
         st.caption(markdown_text(f"The map can also be coloured by: {listing(shadings)}."))

@@ -58,7 +58,7 @@ def ask_for_files(pending: PendingRegion) -> None:
 def show_files(pending: PendingRegion, options: dict[str, Any]) -> None:
     placed = [(it, pending.files[it]) for it in PURPOSES if it in pending.files]
     for purpose, file in (*placed, *((None, it) for it in pending.spare)):
-        with st.container(border=True, gap="xsmall", key=f"dropped_{file.token}"):
+        with st.container(border=True, gap="xxsmall", key=f"dropped_{file.token}"):
             _show_file(pending, file, purpose)
             if purpose == "calls":
                 if not (job := pending.preview(purpose, options)).done():

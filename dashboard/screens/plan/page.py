@@ -43,10 +43,10 @@ with tools:
         offer_exports(scenario, options)
     offer_scenarios(work, scenario)
     drawing = wants_drawing(work, inputs)
-with top:
-    show_heading(work.region, scenario, stands_in=stands_in)
     if scenario and not solving:
         offer_report(work, scenario)
+with top:
+    show_heading(work.region, scenario, stands_in=stands_in)
 with state:
     show_state(work, inputs, scenario, solving)
 with figures:
