@@ -126,6 +126,10 @@ class PendingRegion:
         if self.shown not in self.files:
             self.shown = next(reversed(self.files), None)
 
+    def clear(self) -> None:
+        for file in (*self.files.values(), *self.spare):
+            self.remove(file)
+
     @property
     def place(self) -> str:
         """Where the files say that they are of; empty if they do not."""

@@ -13,6 +13,7 @@ _CSS = """
 }
 [data-testid="stHeader"] { height: 3rem; min-height: 3rem; }
 [data-testid="stSidebarHeader"] { height: 1.2rem; margin: 0; }
+[data-testid="stSidebar"]:not(:has([data-testid="stElementContainer"])) { display: none; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.45rem; }
 [data-testid="stMetricValue"] { font-size: 1.55rem; font-weight: 600; line-height: 1.15; }

@@ -48,6 +48,8 @@ def test_guesses_are_shown_corrected_and_built_on(saved):
     region = built(app)
     assert (region.name, region.zones.demand.sum()) == ("My region", 5000)
     assert region.hospitals.labels == ("Main Street",)
+    labelled(opened("region").button, "Clear all files").click().run()
+    assert (saved.pending.files, saved.pending.spare) == ({}, [])
 
 
 def test_the_loose_files_of_a_shapefile_are_one_file(saved, tmp_path):

@@ -66,6 +66,13 @@ def show_files(pending: PendingRegion, options: dict[str, Any]) -> None:
                 elif job.value:
                     file.unit_types = job.value.unit_types
                 ask_for_fleet(file)
+    if len(placed) + len(pending.spare) > 1:
+        st.button(
+            "Clear all files",
+            help="To start another region. Those that you have built stay.",
+            type="tertiary",
+            on_click=pending.clear,
+        )
 
 
 def _show_file(pending: PendingRegion, file: PendingFile, purpose: str | None) -> None:

@@ -18,7 +18,7 @@ from emscore.scoring.terms import Terms
 
 
 def show_operations(work: Workspace) -> None:
-    st.subheader(markdown_text(f"{work.region.name}: how the service runs"), anchor=False)
+    st.container(key="heading").subheader(markdown_text(work.region.name), anchor=False)
     left, right = st.columns([1, 2], gap="medium")
     with left, st.container(key="operations"):
         st.caption("Every page uses these values. The Plan page's sidebar has the same ones.")

@@ -70,7 +70,7 @@ def worth_adding(have: Collection[str]) -> list[str]:
     """The most useful first. `have` includes roads that are to be downloaded."""
     needless = {
         "roads": "matrix" in have,
-        "matrix": "roads" in have or "zones" not in have,
+        "matrix": "roads" in have or ("calls" in have and "zones" not in have),
         "far_matrix": "matrix" not in have,
         "boundary": "matrix" in have,
         "today": not {"stations", "sites", "matrix"} & set(have),

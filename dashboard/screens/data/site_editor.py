@@ -51,6 +51,9 @@ def _edit_sites(work: Workspace, *, busy: bool) -> None:
             "max_vehicles": column.NumberColumn(
                 "Limit", help="The most vehicles; empty for no limit.", min_value=0, step=1
             ),
+            "existing_station": column.CheckboxColumn(
+                "Station", help="It is a station already, with or without vehicles."
+            ),
             "lat": column.NumberColumn("Latitude", help="Degrees north.", format="%.5f"),
             "lon": column.NumberColumn("Longitude", help="Degrees east.", format="%.5f"),
             "open_cost": column.NumberColumn(

@@ -46,7 +46,7 @@ def busy_fraction(request: Request) -> tuple[float, Figure, tuple[Note, ...]]:
         note = "The busy fraction is as typed in. Leave it empty to work it out from the calls."
     figure = Figure(
         key="busy_fraction",
-        label="Time busy",
+        label="Busy fraction assumed",
         value=busy,
         text=percent(busy),
         meaning=f"The share of the time that a vehicle is out on a call. {source}",
