@@ -18,7 +18,7 @@ from emscore.travel.road_access import (
     with_contraflow,
 )
 from emscore.travel.road_speeds import link_minutes, speed_notes
-from emscore.travel.turns import as_driven, turn_graph
+from emscore.travel.turns import as_driven, reopened, turn_graph
 
 _BATCH_CELLS = 4_000_000  # 32 MB of times at once, however large the network
 _AT_JUNCTION = 1e-9  # of a link's length
@@ -31,8 +31,8 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
     zones, sites = road_access(roads, region.zones), road_access(roads, region.sites)
     minutes = link_minutes(roads, travel.road_speeds_kmh, travel.speed_factor)
     driving = _on_roads(roads, minutes, zones, sites)
-    if np.isinf(driving).any() and (eased := with_contraflow(roads)):
-        driving = np.where(np.isinf(driving), _on_roads(eased, minutes, zones, sites), driving)
+    if roads.closed is not None:
+        _drive_against_one_ways(driving, roads, minutes, zones, sites)
     driving += zones.off_road_minutes[:, None]
     _cut_across(driving, roads, zones, sites)
 
@@ -60,6 +60,25 @@ def _on_roads(roads: Roads, minutes: Floats, zones: Access, sites: Access) -> Fl
         driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_arrival, axis=1).T
     _drive_along_shared_links(driving, roads, minutes, zones, sites)
     return driving
+
+
+def _drive_against_one_ways(
+    driving: Floats, roads: Roads, minutes: Floats, zones: Access, sites: Access
+) -> None:
+    """Where closures leave no other way. It never beats the open roads: a closure is no gain."""
+
+    def on_closed_one_way(it: Access) -> Flags:
+        joins = (roads.is_closed & ~roads.two_way)[it.link]
+        joins &= np.abs(it.along - 0.5) < 0.5 - _AT_JUNCTION
+        return np.bincount(it.place[joins], minlength=len(it.xy_km)) > 0
+
+    against = on_closed_one_way(zones)[:, None] | on_closed_one_way(sites)
+    if (stuck := np.isinf(driving)).any() and (eased := with_contraflow(roads)):
+        driving[stuck] = _on_roads(eased, minutes, zones, sites)[stuck]
+        against |= stuck
+    if (against := against & np.isfinite(driving)).any():
+        usual = _on_roads(reopened(roads), minutes, zones, sites)
+        np.maximum(driving, usual, out=driving, where=against)
 
 
 def departure_graph(roads: Roads, minutes: Floats, sites: Access) -> csr_array:

@@ -109,8 +109,9 @@ def test_a_one_way_street_is_driven_against_only_where_there_is_no_other_way():
     streets += [road((0, 0), (0, 1), (6, 1), (6, 0))]
     region = road_region(streets, sites=[(0, 0), (6, 0)], zones=[(3, 0), (0, 0)])
     future = closed(region, across(1, 0))
-    assert future.minutes == pytest.approx(np.array([[11, 3], [0, 8]]))
+    assert future.minutes == pytest.approx(np.array([[11, 11], [0, 8]]))
     assert not cut_off(future).zones.any()
+    assert closed(region, across(2.5, 0)).minutes == pytest.approx(future.minutes)
     assert closed(region, across(3, 1)).minutes[0, 0] == pytest.approx(3)
 
 
