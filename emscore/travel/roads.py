@@ -45,7 +45,10 @@ def road_minutes(region: Region, roads: Roads, travel: Travel) -> tuple[Floats, 
     return driving, notes
 
 
-def _on_roads(roads: Roads, minutes: Floats, zones: Access, sites: Access) -> Floats:
+def _on_roads(
+    roads: Roads, minutes: Floats, zones: Access, sites: Access, wanted: Flags | None = None
+) -> Floats:
+    """With `wanted`, only those pairs are sure to be right: a few zones' are found backwards."""
     graph = departure_graph(roads, minutes, sites)
     site_count = len(sites.xy_km)
     driving = np.full((len(zones.xy_km), site_count), np.inf)
@@ -53,8 +56,16 @@ def _on_roads(roads: Roads, minutes: Floats, zones: Access, sites: Access) -> Fl
     zone, node, last_minutes = arrivals(roads, minutes, zones)
     joined, first_arrival = np.unique(zone, return_index=True)
     batch = max(1, _BATCH_CELLS // max(graph.shape[0], len(node)))
-    for first in range(0, site_count, batch):
-        columns = np.arange(first, min(first + batch, site_count))
+    forwards = np.arange(site_count)
+    if wanted is not None:
+        is_needy = wanted.mean(axis=0) > 0.5
+        steps = np.flatnonzero(wanted[zone][:, ~is_needy].any(axis=1))
+        if len(steps) + is_needy.sum() < min(site_count, batch):
+            to_node = dijkstra(graph.T, indices=node[steps])[:, -site_count:]
+            np.minimum.at(driving, zone[steps], to_node + last_minutes[steps, None])
+            forwards = np.flatnonzero(is_needy)
+    for first in range(0, len(forwards), batch):
+        columns = forwards[first : first + batch]
         at_node = dijkstra(graph, indices=graph.shape[0] - site_count + columns)
         at_join = at_node[:, node] + last_minutes
         driving[np.ix_(joined, columns)] = np.minimum.reduceat(at_join, first_arrival, axis=1).T
@@ -74,10 +85,10 @@ def _drive_against_one_ways(
 
     against = on_closed_one_way(zones)[:, None] | on_closed_one_way(sites)
     if (stuck := np.isinf(driving)).any() and (eased := with_contraflow(roads)):
-        driving[stuck] = _on_roads(eased, minutes, zones, sites)[stuck]
+        driving[stuck] = _on_roads(eased, minutes, zones, sites, stuck)[stuck]
         against |= stuck
     if (against := against & np.isfinite(driving)).any():
-        usual = _on_roads(reopened(roads), minutes, zones, sites)
+        usual = _on_roads(reopened(roads), minutes, zones, sites, against)
         np.maximum(driving, usual, out=driving, where=against)
 
 

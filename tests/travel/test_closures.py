@@ -128,3 +128,15 @@ def test_no_simulated_vehicle_crosses_to_or_from_an_island():
         ("z2", "s1"),
     }
     assert calls.travel_minutes[calls.zone == "z2"].max() <= 0.5 + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_closure_shortens_no_drive_and_a_sites_times_do_not_depend_on_the_others(seed):
+    rng = np.random.default_rng(seed)
+    places = rng.uniform(0, 4, (60, 2))
+    region = road_region(random_town(rng), sites=places, zones=places)
+    future = closed(region, *(across(*it, 0.7) for it in rng.uniform(0.5, 3.5, (2, 2))))
+    assert (future.minutes >= region.minutes - 1e-9).all()
+    for site in range(0, 60, 6):
+        alone = with_travel(replace(future, sites=future.sites.only([site])), future.travel)
+        assert alone.minutes[:, 0] == pytest.approx(future.minutes[:, site])
