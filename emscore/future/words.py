@@ -66,7 +66,8 @@ def _where(today: Region, growth: Growth) -> str:
         labels = today.zones.distinct_labels
         if len(growth.zones) > _MOST_LISTED:
             return f"in {counted(len(growth.zones), 'zone')}"
-        return f"in zone{'s' * (len(growth.zones) > 1)} {listing(map(labels.get, growth.zones))}"
+        names = (f"zone {it}" if labels[it] == it else labels[it] for it in growth.zones)
+        return f"in {listing(names)}"
     if growth.district is not None:
         return f"in {growth.district}"
     return "in a drawn area" if growth.area else "everywhere"
