@@ -6,8 +6,6 @@ from pathlib import Path
 
 from emscore.busy.parameters import SEED
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
     add_out_flag,
     add_parameters,
@@ -26,9 +24,7 @@ from emscore.render.figures.typeset import findings_text
 from emscore.scoring.scenario import Scenario
 
 
-def add_to(commands: Commands) -> None:
-    summary = "Fit a model of today to a dispatch log, and prove it on days that it never saw."
-    command = add_command(commands, "baseline", summary)
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     command.add_argument("--fit-from", metavar="DATE", help="leave out calls before this day")
     command.add_argument(

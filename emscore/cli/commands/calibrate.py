@@ -5,8 +5,6 @@ from dataclasses import asdict
 
 from emscore.busy.parameters import HOLD_OUT_SHARE, SEED
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
     add_parameters,
     add_plan_flag,
@@ -21,8 +19,7 @@ from emscore.render.figures.typeset import findings_text
 from emscore.travel.times import settings_in_use
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "calibrate", "Fit delay, speed and spread to observed calls.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     command.add_argument("--log", metavar="FILE", help="the observed calls; default: --calls")
     add_plan_flag(command, "where vehicles stood then; default: as today")

@@ -4,8 +4,6 @@ import argparse
 from pathlib import Path
 
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
 )
 from emscore.cli.output import write_file
@@ -21,8 +19,7 @@ from emscore.render.figures.calls import calls_csv, calls_text
 from emscore.scoring.observed import calls_as_json
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "calls", "Sum up a call log: its rate, week and times.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     command.add_argument("file", help="with a row for each call or each unit")
     add_json_flag(command)

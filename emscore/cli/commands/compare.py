@@ -8,8 +8,6 @@ from typing import Any
 from emscore.cli.changes import futures_from
 from emscore.cli.commands.solve import stop_on_interrupt
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
     add_out_flag,
     add_parameters,
@@ -51,8 +49,7 @@ from emscore.study.compare.verdicts import verdict_table
 from emscore.study.futures.grid import across_futures
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "compare", "Run several models, and score them side by side.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_comparing_flags(command, f"default: {','.join(DEFAULT_MODELS)}")
     meaning = f"the report (.html, .pdf), the scorecard (.csv), or a project ({SUFFIX}) to add to"

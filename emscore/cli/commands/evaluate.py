@@ -5,8 +5,6 @@ import argparse
 from emscore.busy.evaluator import METHODS
 from emscore.cli.commands.stress import add_stress_flags, check_stress_flags, run_stress
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_parameters,
     add_plan_flag,
     add_posts_flag,
@@ -24,8 +22,7 @@ from emscore.scoring.scenario import Scenario
 from emscore.study.futures.outlook import outlook
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "evaluate", "Score a plan, or today's deployment.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_plan_flag(
         command, "by site or by unit, or an exported plan; default: --scenario or today's"

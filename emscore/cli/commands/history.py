@@ -10,8 +10,6 @@ from emscore.busy.standards_table import standards_from
 from emscore.calls import CallLog
 from emscore.cli.changes import FUTURE
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
     add_out_flag,
     add_parameters,
@@ -50,8 +48,7 @@ _AREAS = ("zones", "sites", "stations", "today", "boundary", "roads", "matrix", 
 _LOG_ROLES = (*CALL_ROLES, *PLACE_ROLES)
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "history", "Say from a call log what was late, where and why.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_parameters(command, _PARAMETERS)
     add_standards_flag(command)

@@ -1,13 +1,12 @@
 """emscore improve and emscore fleet-size"""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from emscore.busy.evaluator import REPLAYED
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_parameters,
     add_plan_flag,
     add_posts_flag,
@@ -17,6 +16,7 @@ from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.project import stress_settings
 from emscore.cli.region import add_region_flags, plan_from, posted, region_from
 from emscore.findings import Finding
+from emscore.parameters import Parameter
 from emscore.region import Note, Region
 from emscore.render.figures.typeset import findings_text
 from emscore.scoring.scenario import Scenario
@@ -28,23 +28,25 @@ from emscore.study.recommend.advice import (
 )
 
 
-def add_to(commands: Commands) -> None:
-    improve = add_command(
-        commands, "improve", "Move vehicles so that a plan copes better when busy."
-    )
-    add_plan_flag(improve, "default: --scenario or today's plan")
-    add_posts_flag(improve)
-    size = add_command(commands, "fleet-size", "Find the smallest fleet that meets the standards.")
-    for command, own, run in (
-        (improve, IMPROVE_PARAMETERS, _improve),
-        (size, SEARCH_PARAMETERS, _size),
-    ):
-        add_standards_flag(command)
-        add_parameters(command.add_argument_group("the search"), own)
-        add_parameters(command.add_argument_group("busy vehicles"), SHARED_PARAMETERS)
-        add_region_flags(command)
-        add_output_flags(command)
-        command.set_defaults(run=run, declared=(*own, *SHARED_PARAMETERS))
+def add_flags(command: argparse.ArgumentParser) -> None:
+    add_plan_flag(command, "default: --scenario or today's plan")
+    add_posts_flag(command)
+    _add_search_flags(command, IMPROVE_PARAMETERS)
+    command.set_defaults(run=_improve)
+
+
+def add_fleet_size_flags(command: argparse.ArgumentParser) -> None:
+    _add_search_flags(command, SEARCH_PARAMETERS)
+    command.set_defaults(run=_size)
+
+
+def _add_search_flags(command: argparse.ArgumentParser, own: Sequence[Parameter[Any]]) -> None:
+    add_standards_flag(command)
+    add_parameters(command.add_argument_group("the search"), own)
+    add_parameters(command.add_argument_group("busy vehicles"), SHARED_PARAMETERS)
+    add_region_flags(command)
+    add_output_flags(command)
+    command.set_defaults(declared=(*own, *SHARED_PARAMETERS))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

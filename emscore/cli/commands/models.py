@@ -5,8 +5,6 @@ from dataclasses import asdict
 from typing import Any
 
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
 )
 from emscore.cli.printing import print_json
@@ -14,8 +12,7 @@ from emscore.models.base.model import Model
 from emscore.models.catalogue import MODELS
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "models", "List the models and their parameters.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_json_flag(command)
 

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from emscore.cli.commands.solve import stop_on_interrupt
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_json_flag,
     add_out_flag,
     add_parameters,
@@ -34,9 +32,7 @@ from emscore.study.posts.posts import POSTS_AT, posts
 _PARAMETERS = (POSTS_AT, STANDARD, TIME_LIMIT, SEED)
 
 
-def add_to(commands: Commands) -> None:
-    summary = "Make a posting table: where the free ambulances wait, by how many are free."
-    command = add_command(commands, "posts", summary)
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_plan_flag(command, "default: --scenario or today's plan")
     add_posts_flag(command, "the plan, to judge and not to make,")

@@ -3,7 +3,7 @@
 import argparse
 
 from emscore.cli.commands.solve import stop_on_interrupt
-from emscore.cli.flags import Commands, add_command, add_parameters, read_parameters
+from emscore.cli.flags import add_parameters, read_parameters
 from emscore.cli.operations import add_operations_flags, operations_from
 from emscore.cli.output import add_output_flags, deliver
 from emscore.cli.region import add_region_flags, region_from
@@ -14,9 +14,7 @@ from emscore.study.recommend.recommend import recommend
 _PARAMETERS = (*MODEL.parameters, TIME_LIMIT, SEED)
 
 
-def add_to(commands: Commands) -> None:
-    summary = "Find the plan that does best for callers, and the moves from today."
-    command = add_command(commands, "recommend", summary)
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     add_parameters(command.add_argument_group("parameters"), _PARAMETERS)
     add_operations_flags(command, _PARAMETERS)

@@ -6,8 +6,6 @@ from emscore.busy.assumptions import has_call_rate
 from emscore.busy.evaluator import METHODS
 from emscore.cli.commands.compare import add_comparing_flags, compared
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_out_flag,
 )
 from emscore.cli.printing import say
@@ -16,8 +14,7 @@ from emscore.render.report.write import REPORT_FORMATS, report
 from emscore.study.compare.comparison import DEFAULT_MODELS
 
 
-def add_to(commands: Commands) -> None:
-    command = add_command(commands, "report", "Write a report for a council, as HTML or PDF.")
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     group = command.add_argument_group("report")
     add_out_flag(group, "write .html or .pdf", *REPORT_FORMATS, required=True)

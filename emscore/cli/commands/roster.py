@@ -6,8 +6,6 @@ from typing import Any
 
 from emscore.cli.commands.solve import stop_on_interrupt
 from emscore.cli.flags import (
-    Commands,
-    add_command,
     add_parameters,
     add_plan_flag,
     add_runner_flags,
@@ -30,9 +28,7 @@ from emscore.text import listing
 _PARAMETERS = tuple(dict.fromkeys((STANDARD, *ROSTER_PARAMETERS, *ONE_MORE_PARAMETERS)))
 
 
-def add_to(commands: Commands) -> None:
-    summary = "Choose the ambulances' shifts and sites, or rank one more shift."
-    command = add_command(commands, "roster", summary)
+def add_flags(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run)
     group = command.add_argument_group("parameters")
     add_parameters(group, _PARAMETERS)

@@ -9,7 +9,6 @@ from threading import Event
 from typing import Any
 
 from emscore.cli.flags import (
-    Commands,
     add_command,
     add_parameters,
     read_parameters,
@@ -28,8 +27,7 @@ from emscore.scoring.scenario import Scenario
 from emscore.study.compare.comparison import model_title
 
 
-def add_to(commands: Commands) -> None:
-    parser = add_command(commands, "solve", "Find a plan with one model.")
+def add_flags(parser: argparse.ArgumentParser) -> None:
     models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
     for model in MODELS.values():
         command = add_command(models, model.name, model.card.goal)

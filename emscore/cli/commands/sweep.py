@@ -6,7 +6,6 @@ from pathlib import Path
 
 from emscore.cli.commands.solve import add_model_flags, settings_from, stop_on_interrupt
 from emscore.cli.flags import (
-    Commands,
     add_command,
     add_json_flag,
     add_out_flag,
@@ -32,8 +31,7 @@ from emscore.travel.times import describe_travel
 _WRITERS = {".csv": sweep_csv, ".xlsx": sweep_excel}
 
 
-def add_to(commands: Commands) -> None:
-    parser = add_command(commands, "sweep", "Solve one model for many values of a parameter.")
+def add_flags(parser: argparse.ArgumentParser) -> None:
     models = parser.add_subparsers(required=True, dest="model", metavar="MODEL")
     for model in MODELS.values():
         command = add_command(models, model.name, model.card.goal)
