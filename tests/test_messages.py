@@ -58,7 +58,7 @@ def test_no_message_of_the_library_spells_out_a_flag():
         for path in LIBRARY
         if path.name not in writes_commands
         for node in nodes_of(path)
-        if isinstance(node, ast.Constant) and re.search(r"(^|[ (])--[a-z]", str(node.value))
+        if isinstance(node, ast.Constant) and re.search(r"(^| |(?<!var)\()--[a-z]", str(node.value))
     ] == []
 
 

@@ -13,7 +13,7 @@ from emscore.plan import Plan
 from emscore.run import Run
 from emscore.scoring.scenario import Scenario
 from emscore.study.what_if.clicks import picked_up, put_down
-from emscore.study.what_if.edits import EditedPlan, History
+from emscore.study.what_if.edits import EditedPlan, EditHistory
 from emscore.study.what_if.goals import GOALS
 from emscore.study.what_if.rules import broken_rules, planner_rules
 from emscore.study.what_if.searches import best_moves, near_best, reoptimise
@@ -217,7 +217,7 @@ def test_broken_rules_are_named():
 def test_undo_and_redo_walk_the_edits_and_a_new_edit_ends_the_redo():
     first = draft_of(matrix_region([[1, 2]]), {"s0": 1, "s1": 1})
     second, other = first.remove("s0"), first.toggle_lock("s1")
-    history = History((first,)).then(second)
+    history = EditHistory((first,)).then(second)
     assert history.undo().undo().edited is first
     assert history.undo().redo().redo().edited is second
     assert history.undo().then(other).redo().edited is other
@@ -229,12 +229,12 @@ def test_edits_come_back_from_a_project_with_their_new_sites_locks_and_redo(tmp_
     first = EditedPlan.of(Scenario.of(region, Plan(units=[car, emscore.Unit("z1")]), standard=3))
     wider, site = first.with_site_at((7.5, 0.5))
     moved = wider.move("z0", site, planner_rules(wider.region, {}))
-    history = History((first,)).then(moved).then(moved.toggle_lock(site))
+    history = EditHistory((first,)).then(moved).then(moved.toggle_lock(site))
     history = history.then(EditedPlan.of(Scenario.of(region, Plan({"z2": 1})))).undo()
     assert replace(car, site=site) in moved.now.plan.units
 
     emscore.save_project(emscore.Project(region, what_if=history.steps), tmp_path / "a.emsproj")
-    back = History.of(emscore.load_project(tmp_path / "a.emsproj").what_if)
+    back = EditHistory.of(emscore.load_project(tmp_path / "a.emsproj").what_if)
     assert (len(back.done), len(back.undone)) == (3, 1)
     for got, wanted in zip(
         (*back.done, *back.undone), (*history.done, *history.undone), strict=True

@@ -8,7 +8,7 @@ import pytest
 from emscore import Plan, Scenario, compare
 from emscore.run import Run
 from emscore.study.compare.tables import score_table
-from emscore.study.what_if.edits import EditedPlan, History
+from emscore.study.what_if.edits import EditedPlan, EditHistory
 from emscore.study.what_if.rules import planner_rules
 from emscore.study.what_if.searches import reoptimise
 from emscore.study.what_if.steps import best_additions, least_harmful_closures
@@ -47,7 +47,9 @@ def test_edits_keep_kinds_and_hours_and_the_posts_that_hold():
     added = moved.add("z9", RULES, "car")
     assert Unit("z9", "car") in added.now.plan.units
     assert added.said.startswith("Added a unit (car, all week) at z9. The posting table is kept")
-    assert History.of(History((start, moved, added)).steps).edited.now.plan == added.now.plan
+    assert (
+        EditHistory.of(EditHistory((start, moved, added)).steps).edited.now.plan == added.now.plan
+    )
 
 
 @pytest.mark.parametrize("goal", ["mean_minutes", "covered_share", "expected_covered_share"])

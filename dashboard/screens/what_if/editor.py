@@ -17,7 +17,7 @@ from emscore.plan import Plan, todays_plan
 from emscore.project.project import WhatIfStep
 from emscore.scoring.scenario import Scenario
 from emscore.scoring.terms import SERVICE_TERMS
-from emscore.study.what_if.edits import EditedPlan, History
+from emscore.study.what_if.edits import EditedPlan, EditHistory
 from emscore.units import AMBULANCE
 
 KIND = "what_if_kind"
@@ -29,7 +29,7 @@ class PlanEditor:
     region_key: str
     source: object  # what the plan page showed when this began
     service: Mapping[str, Any]  # its kinds, prices and survival
-    history: History
+    history: EditHistory
     picked: str | None = None  # the station that the next click moves
     message: str = ""  # in place of what the last edit says
     error: str | None = None
@@ -51,7 +51,7 @@ class PlanEditor:
         chosen = st.session_state.get(KIND)
         return str(chosen) if chosen in self.kinds else self.kinds[0]
 
-    def go(self, history: History, message: str = "") -> None:
+    def go(self, history: EditHistory, message: str = "") -> None:
         self.history, self.message, self.picked, self.error = history, message, None, None
         if len(history.steps) > 1:  # until then it follows the plan on show
             self.work.answers_by_region[self.region_key].what_if = history.steps
@@ -102,10 +102,10 @@ def _service_terms(work: Workspace) -> dict[str, Any]:
     return {name: getattr(terms, name) for name in SERVICE_TERMS} | work.service_terms()
 
 
-def _on_service_terms(steps: Sequence[WhatIfStep], terms: Mapping[str, Any]) -> History:
+def _on_service_terms(steps: Sequence[WhatIfStep], terms: Mapping[str, Any]) -> EditHistory:
     """The edits follow a change of kinds or prices, unless they began from a kept scenario."""
     with suppress(InputError):  # a unit's kind is gone, as its expected figures will say
-        return History.of(
+        return EditHistory.of(
             [
                 replace(it, start=it.start.on_terms(**terms))
                 if it.start and not it.start.stress_settings
@@ -113,7 +113,7 @@ def _on_service_terms(steps: Sequence[WhatIfStep], terms: Mapping[str, Any]) -> 
                 for it in steps
             ]
         )
-    return History.of(steps)
+    return EditHistory.of(steps)
 
 
 def open_editor(work: Workspace) -> PlanEditor | None:
@@ -127,7 +127,9 @@ def open_editor(work: Workspace) -> PlanEditor | None:
     editor, steps = editors.get(work.region_key), work.answers.what_if
     if editor and editor.service == service and (steps or editor.source == source):
         return editor
-    history = _on_service_terms(steps, service) if steps else History((starting_plan(work, key),))
+    history = (
+        _on_service_terms(steps, service) if steps else EditHistory((starting_plan(work, key),))
+    )
     fresh = editors[work.region_key] = PlanEditor(work, work.region_key, source, service, history)
     if editor:
         fresh.seen_clicks = editor.seen_clicks

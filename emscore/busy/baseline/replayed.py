@@ -7,9 +7,9 @@ import pandas as pd
 
 from emscore.busy.assumptions import operations_for, settled
 from emscore.busy.parameters import MOST_URGENT
-from emscore.busy.simulation.events import NONE
 from emscore.busy.simulation.experiment import experiment_for, played
 from emscore.busy.simulation.replay import replay_of
+from emscore.busy.simulation.state import NONE
 from emscore.calls import CallLog
 from emscore.plan import todays_plan
 from emscore.region import Region

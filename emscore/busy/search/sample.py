@@ -10,9 +10,10 @@ from emscore.arrays import Floats, Ints
 from emscore.busy.search.screen import MEAN_WEIGHT
 from emscore.busy.simulation.draws import draw_calls
 from emscore.busy.simulation.estimates import divided
-from emscore.busy.simulation.events import NONE, play
+from emscore.busy.simulation.events import play
 from emscore.busy.simulation.experiment import experiment_for, jobs_of, standard_pairs
 from emscore.busy.simulation.fleet import fleet_of
+from emscore.busy.simulation.state import NONE
 from emscore.operations import Operations
 from emscore.plan import Plan
 from emscore.region import Region

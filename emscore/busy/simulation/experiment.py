@@ -9,9 +9,10 @@ from emscore.arrays import Flags, Floats, Ints
 from emscore.busy.job_times import places_for
 from emscore.busy.parameters import DAYS, SEED, USUAL_DAYS, WARM_UP_DAYS
 from emscore.busy.simulation.draws import COOL_DOWN_MINUTES, Calls, Stream, draw_calls
-from emscore.busy.simulation.events import NONE, Outcomes, play
+from emscore.busy.simulation.events import play
 from emscore.busy.simulation.fleet import RESPONDS_FIRST, TAKES_CALL, FleetArrays, fleet_of
 from emscore.busy.simulation.replay import DAY_MINUTES, Replay
+from emscore.busy.simulation.state import NONE, Outcomes
 from emscore.day_parts import shares_by_part
 from emscore.errors import InputError
 from emscore.messages import see

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from emscore.busy.simulation.events import NONE
 from emscore.busy.simulation.experiment import played
 from emscore.busy.simulation.fleet import RESPONDS_FIRST
 from emscore.busy.simulation.replay import DAY_MINUTES
 from emscore.busy.simulation.simulate import SimulationRuns
+from emscore.busy.simulation.state import NONE
 from emscore.calls import WEEKDAYS
 
 

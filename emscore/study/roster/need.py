@@ -71,7 +71,8 @@ def need_of(region: Region, plan: Plan, operations: Operations) -> Need:
 
 
 def calls_by_hour(operations: Operations) -> Floats:
-    return np.full(WEEK_HOURS, operations.calls_per_hour * np.array(operations.week_pattern or 1))
+    pattern: Floats = np.array(operations.week_pattern or (1.0,) * WEEK_HOURS)
+    return operations.calls_per_hour * pattern
 
 
 def busy_by_hour(calls: Floats, job_minutes: float) -> Floats:

@@ -180,12 +180,12 @@ def unit_text(unit: Unit) -> str:
 
 
 @dataclass(frozen=True)
-class History:
+class EditHistory:
     done: tuple[EditedPlan, ...]
     undone: tuple[EditedPlan, ...] = ()  # the next to redo comes last
 
     @classmethod
-    def of(cls, steps: Sequence[WhatIfStep]) -> "History":
+    def of(cls, steps: Sequence[WhatIfStep]) -> "EditHistory":
         """As it was when `steps` were saved."""
         edits: list[EditedPlan] = []
         for step in steps:
@@ -216,16 +216,16 @@ class History:
     def edited(self) -> EditedPlan:
         return self.done[-1]
 
-    def then(self, edited: EditedPlan) -> "History":
-        return History((*self.done, edited))
+    def then(self, edited: EditedPlan) -> "EditHistory":
+        return EditHistory((*self.done, edited))
 
-    def undo(self) -> "History":
+    def undo(self) -> "EditHistory":
         if len(self.done) == 1:
             return self
-        return History(self.done[:-1], (*self.undone, self.edited))
+        return EditHistory(self.done[:-1], (*self.undone, self.edited))
 
-    def redo(self) -> "History":
-        return History((*self.done, *self.undone[-1:]), self.undone[:-1])
+    def redo(self) -> "EditHistory":
+        return EditHistory((*self.done, *self.undone[-1:]), self.undone[:-1])
 
 
 def _on_plane(place: Place, region: Region) -> Floats:
