@@ -34,8 +34,9 @@ def show_bar(job: Job[T], share: float, stop_label: str, *, clock: str = "", **b
     stopping = job.run.stop.is_set()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(share, ("Stopping" if stopping else markdown_text(job.step)) + clock)
+        key = f"{stop_label}:{id(job)}"  # a page may show two jobs at once
         st.button(
-            stop_label, icon=":material/stop:", on_click=job.stop, disabled=stopping, **button
+            stop_label, key, icon=":material/stop:", on_click=job.stop, disabled=stopping, **button
         )
 
 
