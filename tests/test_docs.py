@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from docs import write_parameters
-from emscore.cli.main import main
+from emscore.cli.main import build_parser, main
 from tests.support import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
@@ -22,6 +22,22 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def test_the_guide_has_no_flags_and_shows_every_picture():
+    guide = "".join(it.read_text(encoding="utf-8") for it in ROOT.glob("docs/guide/*.md"))
+    assert re.findall(r"--[a-z]+", guide) == []
+    pictures = list(ROOT.glob("docs/pictures/*.png"))
+    assert {it.name for it in pictures} == set(re.findall(r"pictures/(.*?)\)", guide))
+    assert sum(it.stat().st_size for it in pictures) < 2_000_000
+
+
+def test_every_command_in_the_manual_has_flags_that_exist():
+    text = "".join(it.read_text(encoding="utf-8") for it in PAGES).replace("\\\n", "")
+    blocks = "".join(re.findall(r"^```\w*\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+    commands, parser = re.findall(r"^emscore (.*)", blocks, re.MULTILINE), build_parser()
+    assert len(commands) > 20
+    assert [it for it in commands if parser.parse_known_args(shlex.split(it))[1]] == []
+
+
 def test_the_citation_and_the_changelog_have_the_packages_version():
     project, citation, changes = (
         (ROOT / name).read_text(encoding="utf-8")
@@ -34,16 +50,16 @@ def test_the_citation_and_the_changelog_have_the_packages_version():
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "reference" / "command-line.md").read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    page = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert (tmp_path / "plan.xlsx").exists()
 
 
-def test_the_tutorials_commands_run_and_bear_out_what_it_says(tmp_path, monkeypatch, capsys):
+def test_the_first_commands_run_and_bear_out_what_is_said(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "guide" / "tutorial.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "command-line.md").read_text(encoding="utf-8")
     cards = []
-    for command in re.findall(r"^emscore (.*)", page, re.MULTILINE):
+    for command in re.findall(r"^emscore (.*)", page.partition("## Commands")[0], re.MULTILINE):
         scored = command.startswith(("solve", "evaluate"))
         assert main(shlex.split(command) + ["--json"] * scored) == 0, command
         printed = capsys.readouterr().out

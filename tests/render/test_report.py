@@ -147,6 +147,6 @@ def test_the_command_reads_the_standards_in_the_encoding_that_is_named(tmp_path)
 
 def test_the_manuals_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "guide" / "compare.md").read_text(encoding="utf-8")
-    exec(re.search("```python\n(.*?)```", page, re.DOTALL)[1], {})
+    page = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
+    exec(re.findall("```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert "Aged 65+" in pdf_text((tmp_path / "report.pdf").read_bytes())
