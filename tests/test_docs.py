@@ -32,7 +32,7 @@ def test_the_guide_has_no_flags_and_shows_every_picture():
 
 def test_every_command_in_the_manual_has_flags_that_exist():
     text = "".join(it.read_text(encoding="utf-8") for it in PAGES).replace("\\\n", "")
-    blocks = "".join(re.findall(r"^```\w*\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+    blocks = "".join(re.findall(r"^```\S*\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
     commands, parser = re.findall(r"^emscore (.*)", blocks, re.MULTILINE), build_parser()
     assert len(commands) > 20
     assert [it for it in commands if parser.parse_known_args(shlex.split(it))[1]] == []
