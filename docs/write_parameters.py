@@ -20,7 +20,7 @@ _BEYOND_USE = 1e7  # a limit this high only guards against overflow
 _INTRODUCTION = """# Parameters
 
 `python docs/write_parameters.py` writes this page. A flag is followed by its values and its label.
-An example, a project or a baseline may bring its own defaults, and the expected figures have
+An example, a project, a log or a baseline may bring its own defaults, and the expected figures have
 [three of their own](command-line.md#expected-figures).
 """
 
