@@ -9,7 +9,7 @@ import os
 import sys
 from collections.abc import Container, Sequence
 from importlib import import_module
-from typing import Any
+from importlib.metadata import version
 
 from emscore.errors import EmsError
 
@@ -34,24 +34,10 @@ COMMANDS = {
 _ELSEWHERE = {"fleet-size": ("improve", "add_fleet_size_flags")}
 
 
-class _PrintVersion(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *unused: Any) -> None:  # type: ignore[override]
-        from importlib.metadata import version  # slow to load
-
-        print(f"emscore {version('emscore')}")
-        parser.exit()
-
-
 def build_parser(wanted: Container[str] = COMMANDS) -> argparse.ArgumentParser:
     """Commands that are not `wanted` are listed, but have no flags."""
     parser = argparse.ArgumentParser(prog="emscore", description="Decide where ambulances stand.")
-    parser.add_argument(
-        "--version",
-        action=_PrintVersion,
-        nargs=0,
-        default=argparse.SUPPRESS,
-        help="show the version and exit",
-    )
+    parser.add_argument("--version", action="version", version=f"emscore {version('emscore')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         # No abbreviations: a flag added later must not break a script that shortened another.
