@@ -66,7 +66,6 @@ def test_one_plan_has_one_figure_on_every_page_and_by_its_command(
     assert planner.figure("Within 12 min") == share
 
     planner.go("Sweep")
-    expect(planner.sidebar).to_be_hidden()  # the stress test had one
     for end in ("From", "To"):
         planner.type(end, 8)
     planner.press("Run the sweep")

@@ -9,7 +9,9 @@ pytestmark = pytest.mark.browser
 
 def test_a_sweep_is_stopped_run_charted_and_one_of_its_points_opened(planner, tmp_path):
     planner.use("p-median")
-    planner.page.get_by_role("link", name="Sweep").click()
+    planner.go("Stress test")
+    planner.go("Sweep")
+    planner.sidebar.wait_for(state="hidden")
     planner.sees("It runs on this computer")
     rows = planner.main.locator(".ems-table tr")
 
