@@ -113,7 +113,7 @@ def test_upload_map_columns_solve_save_and_find_it_again(offline, tmp_path):
         planner.press("Yes, delete")
         planner.sees("Project: Coquimbo")
         planner.click("Plan")
-        planner.choose("Area to plan for", region.name)
+        planner.choose("Area to plan for", "My region")
         assert names(planner) == ["Two"]
     assert offline.errors == []
 
