@@ -12,7 +12,7 @@ VIEWS = "maps.map((it) => [it.getCenter().lat, it.getCenter().lng, it.getZoom()]
 def test_four_models_on_linked_maps_then_a_report_without_internet(offline, url, tmp_path):
     page, planner = offline.page, Planner(offline.page, url)
     planner.use("p-median")
-    planner.click("Compare")
+    planner.go("Side by side")
     page.get_by_role("button", name="Compare", exact=True).click()
     planner.sees("covers the most")
     frame = planner.main.locator("iframe:visible").element_handle().content_frame()

@@ -77,7 +77,7 @@ def test_one_plan_has_one_figure_on_every_page_and_by_its_command(
     report = planner.main.frame_locator("iframe").locator("body")
     expect(report).to_contain_text(f"from the call), at {share}", timeout=120_000)
 
-    planner.click("Compare")
+    planner.go("Side by side")
     planner.page.get_by_role("button", name="Compare", exact=True).click()
     planner.click("Scorecard")
     row = planner.main.locator(".ems-table tr", has_text="Reached within 12 min").first
@@ -92,7 +92,7 @@ def test_recommend_has_a_stand_in_advises_and_is_remembered(planner, chromium, u
     planner.sees("The simulation confirms the gain")
     planner.sees("What a few moves alone would bring")
     best = planner.figure("Within 8 min")
-    planner.click("Today")
+    planner.main.get_by_role("radio", name="Today").click()
     assert float(planner.figure("Within 8 min")[:-1]) < float(best[:-1])
 
     other = offline_context(chromium)
@@ -148,7 +148,9 @@ def test_inputs_keep_their_values_in_a_browser_that_is_slow_to_load_them(offline
     planner = Planner(offline.page, url)
     planner.layers()
     planner.wait()
-    planner.click("Today")  # another redraw before the inputs are there
+    planner.main.get_by_role(
+        "radio", name="Today"
+    ).click()  # another redraw before the inputs are there
     assert held
     for route in held:
         route.continue_()
@@ -197,7 +199,7 @@ def test_today_from_a_file_and_only_the_existing_stations(planner, tmp_path):
     assert planner.field("Minutes to leave").input_value() == "2"
     planner.click("Existing stations only")
     planner.use("p-median")
-    planner.click("Today")
+    planner.main.get_by_role("radio", name="Today").click()
     planner.sees("2 vehicles at 1 station")
 
     (tmp_path / "more.csv").write_text("site,vehicles\nwest,1\n")
@@ -209,7 +211,7 @@ def test_today_from_a_file_and_only_the_existing_stations(planner, tmp_path):
     planner.sees("(edited): Fastest on average")
     expect(planner.field("Vehicles")).to_have_value("3")
     expect(planner.sidebar).to_contain_text("Guessed: calls, leaving, job, standard.")
-    planner.click("Today")
+    planner.main.get_by_role("radio", name="Today").click()
     planner.sees("3 vehicles at 2 stations")
 
 

@@ -36,7 +36,7 @@ def work_on_every_page(planner, folder):
     planner.press("Run the test")
     planner.sees("<b>Ours</b>: 80% within 9:30")
 
-    planner.click("Compare")
+    planner.go("Side by side")
     planner.type("Vehicles", 2)
     planner.page.get_by_role("button", name="Compare", exact=True).click()
     planner.sees("Agreed stations")
@@ -65,7 +65,7 @@ def assert_all_is_there(planner, share):
     planner.sees("Against Today's deployment")
     planner.does_not_see("Out of date")
 
-    planner.click("Compare")
+    planner.go("Side by side")
     planner.sees("Agreed stations")
     planner.does_not_see("Out of date")
     assert planner.field("Vehicles").input_value() == "2"
@@ -227,6 +227,7 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
 
     planner.go("Stress test")
     planner.sidebar.get_by_text("Not in use: your edits to 90% within 5 min").wait_for()
+    planner.wait()  # its settings are those of the test, once that has run
     planner.press("Scenarios")
     planner.press("Put its settings in the sidebar")
     again = downloaded(planner, tmp_path)
