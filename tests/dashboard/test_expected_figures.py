@@ -148,9 +148,7 @@ def test_inputs_keep_their_values_in_a_browser_that_is_slow_to_load_them(offline
     planner = Planner(offline.page, url)
     planner.layers()
     planner.wait()
-    planner.main.get_by_role(
-        "radio", name="Today"
-    ).click()  # another redraw before the inputs are there
+    planner.main.get_by_role("radio", name="Today").click()  # a redraw before the inputs come
     assert held
     for route in held:
         route.continue_()

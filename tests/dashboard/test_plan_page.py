@@ -54,7 +54,7 @@ def test_the_view_survives_and_panning_does_not_run_the_page(planner):
     planner.map.evaluate("void map.panBy([150, 80], {animate: false})")
     planner.page.wait_for_timeout(1000)
     assert planner.page.evaluate("window.runs") == 0
-    planner.click("Today")
+    planner.main.get_by_role("radio", name="Today").click()
     assert planner.page.evaluate("window.runs") > 0
 
 
