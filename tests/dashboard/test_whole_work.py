@@ -227,7 +227,6 @@ def test_a_project_from_python_with_nonsense_in_its_pages(planner, tmp_path):
 
     planner.go("Stress test")
     planner.sidebar.get_by_text("Not in use: your edits to 90% within 5 min").wait_for()
-    planner.wait()  # its settings are those of the test, once that has run
     planner.press("Scenarios")
     planner.press("Put its settings in the sidebar")
     again = downloaded(planner, tmp_path)
