@@ -80,7 +80,7 @@ def assert_all_is_there(planner, share):
     planner.click("Report")
     planner.sees("Make the report")
     assert planner.field("Title").input_value() == "For the council"
-    assert planner.page.get_by_label("Your remarks", exact=True).input_value() == "Read this first."
+    expect(planner.page.get_by_label("Your remarks", exact=True)).to_have_value("Read this first.")
     planner.does_not_see("Something went wrong")
 
 
