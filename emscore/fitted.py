@@ -96,6 +96,7 @@ class Baseline:
         proof: Observed beside predicted, as figures, tables and charts.
         times: The shapes of the stage times, which every simulation of the region draws from.
         values: The settings as they were proven, by name, to tell later corrections by.
+        shows_moves: Whether it told near calls from far ones, as any advice on sites needs.
     """
 
     log_name: str
@@ -110,3 +111,4 @@ class Baseline:
     proof: tuple[Finding, ...] = ()
     times: FittedTimes = field(default_factory=FittedTimes)
     values: Mapping[str, object] = field(default_factory=dict)
+    shows_moves: bool = True

@@ -32,7 +32,12 @@ from emscore.travel.road_speeds import road_classes
 
 def restore_settings(work: Workspace, scenario: Scenario) -> None:
     shared = shared_with_models(scenario.stress_settings, work.region)
-    put_settings(work, settings_of(scenario) | shared, scenario.region.travel)
+    settings, result = settings_of(scenario) | shared, scenario.result
+    model = MODELS.get(result.model) if result else None
+    if not (scenario.stress_settings or (model and model.takes_busy)):
+        # Its plan needs no rate of calls, and it is on show under the sidebar's.
+        settings |= {it: settings.get(it) or work.changed_inputs().get(it) for it in SHARED}
+    put_settings(work, settings, scenario.region.travel)
     restore_travel(work, scenario.region.travel)
     if scenario.stress_settings:
         put_stress_settings(work, scenario.stress_settings, scenario.terms)

@@ -84,6 +84,11 @@ def _when_free(plans: Sequence[Scenario]) -> str:
         f"{widest.title} covers the most: {percent(card.covered_share)} within "
         f"{card.standard_minutes:g} min{fleet}."
     )
+    if not card.covered_share:
+        first = (
+            f"No plan reaches any zone within {card.standard_minutes:g} min at the mean delay. "
+            f"{widest.title} is the quickest{fleet}."
+        )
     if not gains:
         aims = [aim for key, aim in _AIMS.items() if comparable(key, plans)]
         price = f"; its price is the fleet, where another has {fewest}" if fleet else ""

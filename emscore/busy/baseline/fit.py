@@ -111,6 +111,7 @@ def baseline(
         observed=proof.observed,
         predicted=proof.predicted,
         outcome=proof.outcome,
+        shows_moves=proof.knows_distance,
         verdict=proof.verdict(held_out),
         doubts=(*proof.doubts(), *fitted_values.gaps(log, fitted, fleet), *doubts),
         fitted=fitted_values.tables(region, model, fleet, fitted),

@@ -48,7 +48,7 @@ class Proof:
     def outcome(self) -> Literal["holds", "roughly", "fails"]:
         if not self._is_within(*_ROUGHLY):
             return "fails"
-        return "holds" if self._is_within(*_HOLDS) and self._knows_distance else "roughly"
+        return "holds" if self._is_within(*_HOLDS) and self.knows_distance else "roughly"
 
     def verdict(self, held_out: str) -> str:
         lead = {
@@ -74,7 +74,7 @@ class Proof:
                     f"By {title}, the share in time is not proven for {listing(unsure)}. With so "
                     "few held-out calls, that may be chance."
                 )
-        if not (self._knows_distance or self._has_posts):
+        if not (self.knows_distance or self._has_posts):
             yield (
                 "For a single call the model is hardly better than a constant guess, so it says "
                 "little about what moving a vehicle would bring."
@@ -201,7 +201,7 @@ class Proof:
         return bool(self.fleet.homes and not self.fleet.homes.are_real)
 
     @property
-    def _knows_distance(self) -> bool:
+    def knows_distance(self) -> bool:
         errors = None if self._has_posts else self._errors
         return bool(errors and errors[0] <= (1 - _LEAST_DRIVE_GAIN) * errors[1])
 

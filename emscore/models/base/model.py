@@ -147,6 +147,11 @@ class Model:
     simulates: bool = False
     solve: Callable[[Request], Answer]
 
+    @property
+    def takes_busy(self) -> bool:
+        """Whether its plan depends on how busy the vehicles are."""
+        return self.simulates or any(it.name == "busy" and not it.group for it in self.parameters)
+
     def planned_for(self, stress_settings: Mapping[str, Any]) -> dict[str, Any]:
         """Those settings that its plan depends on.
 
@@ -155,5 +160,6 @@ class Model:
         """
         if self.simulates:
             return dict(stress_settings)
-        takes_busy = any(it.name == "busy" and not it.group for it in self.parameters)
-        return {k: it for k, it in stress_settings.items() if takes_busy and k in STAGE_SETTINGS}
+        return {
+            k: it for k, it in stress_settings.items() if self.takes_busy and k in STAGE_SETTINGS
+        }

@@ -10,13 +10,17 @@ from emscore.busy.stress import StressTest
 from emscore.findings import Cell, Figure, Finding, Table
 from emscore.models.base.model import Answer, Request
 from emscore.plan import Plan, todays_plan
-from emscore.region import Region
+from emscore.region import Note, Region
 from emscore.scoring.moves import moves_table, moves_text
 from emscore.scoring.scenario import Scenario
 from emscore.text import listing, percent
 from emscore.units import Unit
 
 ADVICE = "advice"  # the key of the finding that says it all in a sentence or two
+_UNPROVEN = (
+    "The log does not show that a nearer vehicle arrives sooner, so the gain from these moves is "
+    "the model's alone. Try them before you rely on them."
+)
 
 
 def advised(request: Request, evaluator: Evaluator, best: Plan, few: Sequence[Plan]) -> Answer:
@@ -54,6 +58,10 @@ def advised(request: Request, evaluator: Evaluator, best: Plan, few: Sequence[Pl
     elif missed := [it for it in score.verdicts if it.outcome == "fail"]:
         results = (f"{it.standard.text}, at {verdict_text(it)}" for it in missed)
         words += f" The plan does not meet {listing(results)}."
+    notes = [it for it in evaluator.operations.notes if it.warning]
+    if region.baseline and not region.baseline.shows_moves and not is_kept:
+        words = f"{_UNPROVEN} {words}"
+        notes.append(Note(_UNPROVEN, warning=True))
     meaning = "From both plans on the same simulated calls, which the search never saw."
     kept = "Keep today" if is_kept else "Change"
     return Answer(
@@ -62,7 +70,7 @@ def advised(request: Request, evaluator: Evaluator, best: Plan, few: Sequence[Pl
         objective=100 * (score.covered_share or 0.0),
         bound=None,
         method="auto",
-        notes=tuple(it for it in evaluator.operations.notes if it.warning),
+        notes=tuple(notes),
         findings=(
             Figure(key=ADVICE, label="Advice", value=words, text=kept, meaning=meaning),
             *findings,
