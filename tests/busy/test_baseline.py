@@ -129,9 +129,11 @@ def test_a_file_of_vehicles_gives_their_stations_and_hours(tmp_path):
 def test_units_with_no_home_are_named_as_waiting_at_posts(tmp_path):
     log = town_log().copy()
     log["Unit"] = np.random.default_rng(0).integers(12, size=len(log))
-    proof = fitted(tmp_path, log).baseline
-    assert proof.outcome != "holds"
-    assert any("street posts" in it for it in proof.doubts)
+    region = fitted(tmp_path, log)
+    assert region.baseline.outcome != "holds"
+    assert any("street posts" in it for it in region.baseline.doubts)
+    advice = emscore.recommend(region, vehicles=int(region.sites.today.sum()) + 1, time_limit=1)
+    assert advice.findings[0].value.startswith("The log does not show")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The screen proposes and the simulation decides. Effort is counted in plans, so seeds repeat."""
 
 import os
+import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
@@ -42,6 +43,13 @@ class PlanSearch:
         self.sample = Sample(region, operations, seed, Plan(units=of_each_kind))
         self._tried: dict[bytes, Candidate] = {}
         self._part: tuple[Plan, Unit] | None = None
+
+    def after_compiling(self, run: Run) -> Run:
+        """With its deadline put off by a first use's wait, or that would give a worse plan."""
+        began = time.monotonic()
+        self.sample.play_one_call()
+        self.screen.additions(np.zeros(len(self.sample.region.sites), np.int64), 0.5)
+        return replace(run, deadline=run.deadline + time.monotonic() - began)
 
     def of_group(self, plan: Plan, group: Unit) -> "PlanSearch":
         """A search whose counts are of one group of the plan's units. The others stay."""

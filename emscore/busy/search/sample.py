@@ -8,7 +8,7 @@ import numpy as np
 
 from emscore.arrays import Floats, Ints
 from emscore.busy.search.screen import MEAN_WEIGHT
-from emscore.busy.simulation.draws import draw_calls
+from emscore.busy.simulation.draws import Calls, draw_calls
 from emscore.busy.simulation.estimates import divided
 from emscore.busy.simulation.events import play
 from emscore.busy.simulation.experiment import experiment_for, jobs_of, standard_pairs
@@ -55,6 +55,10 @@ class Sample:
             warm_up_days=0,
         )
         self.blocks = [draw_calls(self._experiment.stream, k) for k in range(BLOCKS)]
+
+    def play_one_call(self) -> None:
+        first = Calls._make(it[:1] for it in self.blocks[0])
+        play(first, self._experiment.fleet, self.operations)
 
     def extend(self, candidate: Candidate, blocks: int) -> Candidate:
         """Play it on the blocks that it has yet to meet, up to so many."""

@@ -36,7 +36,7 @@ def _solve(request: Request) -> Answer:
     region, run, evaluator = request.region, request.run, _evaluator(request)
     run.progress("Working out the driving times")
     search = PlanSearch(region, evaluator.operations, request.rules.upper > 0, run.seed)
-    searching = run.share(0.85)  # the rest is for confirming
+    searching = search.after_compiling(run).share(0.85)  # the rest is for confirming
     fleet = fleet_for(request, evaluator.operations)
     if Plan(units=[*fleet, *todays_plan(region).units]).is_plain:
         best, few = _placed_alike(request, search, searching)

@@ -14,10 +14,11 @@ _SLANTED_LETTERS = 20  # Vega cuts a longer name short
 
 def altair_chart(chart: Chart) -> alt.LayerChart | alt.FacetChart:
     labels = [series.label for series in chart.series]
+    legend = alt.Legend(title=None, orient="bottom", labelLimit=300, columns=2)
     colour = alt.Color(
         "series:N",
         scale=alt.Scale(domain=labels, range=COLOURS),
-        legend=alt.Legend(title=None, orient="bottom", labelLimit=300) if len(labels) > 1 else None,
+        legend=legend if len(labels) > 1 else None,
     )
     layers = [_layer(chart, series).encode(color=colour) for series in chart.series]
     layers += [_texts(series).encode(color=colour) for series in chart.series if series.texts]
