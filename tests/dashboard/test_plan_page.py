@@ -55,7 +55,7 @@ def test_the_view_survives_and_panning_does_not_run_the_page(planner):
     planner.page.wait_for_timeout(1000)
     assert planner.page.evaluate("window.runs") == 0
     planner.main.get_by_role("radio", name="Today").click()
-    assert planner.page.evaluate("window.runs") > 0
+    planner.page.wait_for_function("window.runs > 0")
 
 
 def test_an_impossible_request_says_why_and_keeps_the_last_plan(planner):
