@@ -49,7 +49,7 @@ _CSS = """
 [data-testid="stSidebar"] summary { padding-block: 0.2rem; min-height: 0; }
 .st-key-what_if_canvas iframe { min-height: calc(100vh - 300px); }
 :has(> .st-key-what_if_side), .st-key-what_if_side { min-height: calc(100vh - 245px); }
-.st-key-linked_maps :is(.stElementContainer, iframe) { min-height: calc(100vh - 385px); }
+.st-key-linked_maps :is(.stElementContainer, iframe) { min-height: calc(100vh - 410px); }
 .st-key-report_preview :is(.stElementContainer, iframe) { min-height: calc(100vh - 130px); }
 [class*="st-key-rows_"] .stHtml { overflow-x: auto; white-space: nowrap; }
 [class*="st-key-rows_"] .ems-table :is(td, th) { padding: 0.1rem 0.6rem; font-size: 0.8rem; }

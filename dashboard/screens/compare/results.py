@@ -30,7 +30,7 @@ from emscore.study.compare.curves import fleet_curves, response_curves, usual_fl
 from emscore.study.compare.equity import EQUITY_MEASURES, equity_tables
 from emscore.study.compare.tables import score_table, solver_table
 
-MAPS_PIXELS = 380  # the least: the style lets them grow with the window
+MAPS_PIXELS = 350  # the least: the style lets them grow with the window
 
 
 def show_comparison(work: Workspace, comparison: Comparison) -> None:

@@ -11,10 +11,11 @@ from emscore.units import AMBULANCE, Unit, kinds_of
 RESPONDERS = Parameter[int | None](
     name="responders",
     kind="whole",
-    label="Of them, first responders",
+    label="First responders",
     help="How many of the vehicles are of a kind that takes no patients, such as a rapid-response "
     "car. It needs such a kind of vehicle. Left empty, as many as today.",
     at_least=0,
+    group="A mixed fleet",
 )
 
 
