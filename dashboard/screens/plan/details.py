@@ -62,16 +62,23 @@ def show_details(work: Workspace, scenario: Scenario | None) -> None:
         del views[_MOVES]
     if is_advice or not (scenario.findings and has_map):  # without a map they take its place
         del views["This model"]
-    show_tabs(views, key="details", default=_first_tab(tuple(views)))
+    key, first = _tabs_for(tuple(views))
+    with st.container(key="details"):
+        show_tabs(views, key=key, default=first)
 
 
-def _first_tab(labels: tuple[str, ...]) -> str | None:
-    """Tabs start afresh when one comes or goes, as when a Service panel puts its plan on show."""
+def _tabs_for(labels: tuple[str, ...]) -> tuple[str, str | None]:
+    """New tabs when one comes or goes, or the browser would open another than the server draws.
+
+    Service stays open, since that happens whenever one of its panels puts a plan on show.
+    """
     state = st.session_state
-    if state.get("detail_tabs", ((), None))[0] != labels:
-        state["detail_tabs"] = (labels, "Service" if state.get("details") == "Service" else None)
-    first: str | None = state["detail_tabs"][1]
-    return first
+    shown, turn, first = state.get("detail_tabs", ((), 0, None))
+    if shown != labels:
+        first = "Service" if state.get(f"details:{turn}", first) == "Service" else None
+        turn += 1
+        state["detail_tabs"] = (labels, turn, first)
+    return f"details:{turn}", first
 
 
 def _scorecard(scenario: Scenario) -> None:
