@@ -10,7 +10,7 @@ from dashboard.state.expected import Judged
 from dashboard.state.jobs import Job
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import show_error
-from dashboard.widgets.progress import redraw_after, show_progress
+from dashboard.widgets.progress import STOP_SOLVING, redraw_after, show_progress
 from dashboard.wording import page_words
 from emscore.future.words import describe_changes
 from emscore.plan import todays_plan
@@ -73,7 +73,7 @@ def show_state(
     solve = work.solve
     advice = summarise(scenario).advice if scenario else ""
     if solving:
-        show_progress(solving, "Stop and keep the best so far")
+        show_progress(solving, STOP_SOLVING)
     elif solve.error and inputs == solve.asked:
         show_error(solve.error)
     if work.shown in work.scenarios:

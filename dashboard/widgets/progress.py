@@ -10,6 +10,7 @@ from dashboard.widgets.messages import show_error
 from emscore.render.escape import markdown_text
 
 T = TypeVar("T")
+STOP_SOLVING = "Stop and keep the best so far"
 
 
 @st.fragment(run_every=0.3)
@@ -34,7 +35,8 @@ def show_bar(job: Job[T], share: float, stop_label: str, *, clock: str = "", **b
     stopping = job.run.stop.is_set()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(share, ("Stopping" if stopping else markdown_text(job.step)) + clock)
-        key = f"{stop_label}:{id(job)}"  # a page may show two jobs at once
+        # A page may show two jobs at once. The plan's take turns, and a click must not be lost.
+        key = stop_label if stop_label == STOP_SOLVING else f"{stop_label}:{id(job)}"
         st.button(
             stop_label, key, icon=":material/stop:", on_click=job.stop, disabled=stopping, **button
         )

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -92,11 +94,12 @@ def test_long_work_can_be_stopped_and_keeps_its_best_plan(planner, tmp_path):
     planner.type("Coordinate system", "plane")
     planner.page.get_by_role("button", name="Build the region").click()
     planner.choose("What matters most", "(p-median)")
+    planner.type("Vehicles", 50)  # on an even grid, far too many ties to prove in a minute
     planner.page.get_by_role("button", name="Solve").click()
-    planner.sees("Proving the plan")
+    planner.sees(re.compile("Improving the plan|Proving the plan"))
     planner.page.get_by_role("button", name="Stop and keep").click()
     planner.sees("Best found")
-    assert planner.layers()["stations"] == 5
+    assert planner.layers()["stations"] == 50
 
 
 def test_a_papers_example_opens_with_its_model_and_without_a_map(planner):
