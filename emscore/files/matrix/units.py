@@ -73,6 +73,6 @@ def _doubt_by_size(values: Floats, unit: str) -> str:
     said = f"that puts a typical zone {amount(typical)} {measure} from its nearest site"
     if typical > _LONG_DRIVE or far > 10 * _LONG_DRIVE:
         return said if typical > _LONG_DRIVE else f"many are over {amount(far)} {measure}"
-    if far < 1 or (typical < _SHORT_DRIVE and far < _SHORT_THROUGHOUT):
+    if far < 1 or (unit in PER_MINUTE and typical < _SHORT_DRIVE and far < _SHORT_THROUGHOUT):
         return said + ", as if they were hours" * (unit == "min")
     return ""
