@@ -10,7 +10,7 @@ from dashboard.screens.what_if.suggestions import reoptimising
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.findings import show_plain
 from dashboard.widgets.messages import show_error, show_notes
-from dashboard.widgets.progress import show_progress
+from dashboard.widgets.progress import STOP_SOLVING, show_progress
 from dashboard.widgets.shown_plan import ask_to_keep
 from dashboard.wording import page_words
 from emscore.findings import Table
@@ -88,7 +88,7 @@ def show_last_step(editor: PlanEditor, rules: SiteRules) -> None:
     """One line in the usual case, so that the map does not jump under the pointer."""
     edited = editor.edited
     if job := reoptimising(editor):
-        show_progress(job, "Stop and keep the best so far")
+        show_progress(job, STOP_SOLVING)
     elif editor.error:
         show_error(editor.error)
     else:

@@ -26,14 +26,14 @@ from dashboard.state.solving import for_many_runs, for_one_quick_run
 from dashboard.state.workspace import workspace
 from dashboard.widgets.headline import show_figures
 from dashboard.widgets.messages import show_error
-from dashboard.widgets.progress import show_progress
+from dashboard.widgets.progress import STOP_SOLVING, show_progress
 from emscore.messages import marked
 from emscore.study.what_if.rules import planner_rules
 from emscore.text import counted
 
 work = workspace()
 if (solving := work.first_solve()) and not work.answers.what_if:
-    show_progress(solving, "Stop and keep the best so far")
+    show_progress(solving, STOP_SOLVING)
 elif (editor := open_editor(work)) is None:
     why = marked(work.solve.error or "")
     show_error(f"There is no plan to start from. Solve one on the Plan page. {why}")

@@ -70,7 +70,8 @@ def posts(
     scenario = Scenario.of(region, plan, **terms) if plan else Scenario.today(region, **terms)
     if not (settings.get("calls_per_hour") or settings.get("operations")):
         call_rate(region, [])  # refuses where it cannot even be guessed
-    run = Run(seed=SEED.read(seed, region), stop=stop or Event(), progress=progress or _quiet)
+    seed = SEED.read(seed, region)
+    run = Run(seed=seed, stop=stop or Event(), progress=progress or (lambda text: None))
     run = run.within(TIME_LIMIT.read(time_limit, region))
     scenario = replace(scenario, stress_settings={"seed": run.seed, **settings})
     if scenario.plan.posts:
@@ -90,7 +91,7 @@ def with_new_posts(scenario: Scenario, posts_at: str, run: Run) -> MoveUp:
 
     # A stop ends the search, but its table is still worth its figures.
     evaluator, plan = _evaluator(scenario, Run(progress=run.progress)), scenario.plan
-    if sum(it.transports for it in kinds_of(plan.units, evaluator.operations.kinds)) < 1:
+    if not any(it.transports for it in kinds_of(plan.units, evaluator.operations.kinds)):
         raise InputError(f"The plan has no ambulance to move up {see('kinds')}.")
     searching, room = run.share(0.8), _room(scenario, posts_at)
     table = nested_posts(scenario.region, plan, evaluator.operations, room, searching)
@@ -118,7 +119,3 @@ def _room(scenario: Scenario, posts_at: str) -> Ints:
     is_open = ~sites.forbidden & (sites.is_existing | (counts > 0) | (posts_at == "sites"))
     room = np.minimum(sites.max_vehicles, counts.sum()).astype(np.int64) * is_open
     return np.asarray(np.maximum(room, counts))
-
-
-def _quiet(text: str) -> None:
-    pass

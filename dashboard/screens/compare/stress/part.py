@@ -12,7 +12,7 @@ from dashboard.state.stress_settings import stress_form
 from dashboard.state.workspace import Workspace
 from dashboard.widgets.messages import show_error
 from dashboard.widgets.parameter_inputs import operations_text
-from dashboard.widgets.progress import show_progress
+from dashboard.widgets.progress import STOP_SOLVING, show_progress
 from dashboard.widgets.shown_plan import choose_scenario, offer_scenarios
 from dashboard.widgets.standards import offer_editing_standards
 from emscore.messages import marked
@@ -33,7 +33,7 @@ def show_stress_part(work: Workspace) -> None:
         offer_scenarios(work, scenario and as_last_tested(work, scenario))
 
     if scenario is None and solving:
-        show_progress(solving, "Stop and keep the best so far")
+        show_progress(solving, STOP_SOLVING)
     elif scenario is None:
         why = marked(work.solve.error or "")
         show_error(f"There is no plan to test. Solve one on the Plan page. {why}")
@@ -65,7 +65,7 @@ def show_stress_part(work: Workspace) -> None:
         test, improve, size, calibrate = st.tabs(TABS, key="stress_tab", on_change="rerun")
         if test.open and solving and work.shown == MODEL_PLAN:
             with test:
-                show_progress(solving, "Stop and keep the best so far")
+                show_progress(solving, STOP_SOLVING)
         elif test.open:
             with test:
                 show_stress_test(work, request, pressed=pressed)
